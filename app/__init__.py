@@ -1,0 +1,1 @@
+"""The command line, the HTTP API and all else that drives the database."""

@@ -1,0 +1,36 @@
+"""The `energia` command. Each module of `commands` adds its commands in `register(cli)`.
+
+Command modules import heavy libraries inside the command, so that `--help` starts at once.
+"""
+
+import importlib
+import pkgutil
+import sys
+
+import typer
+
+from app.cli import commands
+from app.cli.console import fail
+from etl.errors import InputError
+
+
+def build() -> typer.Typer:
+    cli = typer.Typer(
+        name="energia",
+        help="What PV, wind and a battery would do to a Polish site's energy flows and bill.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        callback=lambda: None,
+    )
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(cli)
+    return cli
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        build()(arguments, prog_name="energia")
+    except InputError as error:
+        fail(str(error))
+        sys.exit(2)

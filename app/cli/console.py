@@ -1,0 +1,58 @@
+"""Printing. Results go to standard output; progress, warnings and errors to standard error."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+
+def _console(*, stderr: bool = False) -> Console:
+    # Markup is off: names and headers typed by users may hold square brackets.
+    console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 200
+    return console
+
+
+def say(text: str = "", *, style: str | None = None) -> None:
+    _console().print(text, style=style, soft_wrap=True)
+
+
+def warn(text: str) -> None:
+    _console(stderr=True).print(f"Warning: {text}", style="yellow", soft_wrap=True)
+
+
+def fail(text: str) -> None:
+    _console(stderr=True).print(f"Error: {text}", style="red", soft_wrap=True)
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=2, default=str, allow_nan=False))
+
+
+def print_table(
+    headers: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    *,
+    title: str | None = None,
+    text_columns: int = 1,
+) -> None:
+    """Print a table whose first `text_columns` columns are set left and the others right."""
+    table = Table(title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD)
+    for position, header in enumerate(headers):
+        table.add_column(
+            header, justify="left" if position < text_columns else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*("" if cell is None else str(cell) for cell in row))
+    _console().print(table)
+
+
+@contextmanager
+def progress(first: str) -> Iterator[Callable[[str], None]]:
+    """Show a spinner on a terminal; yields a function that says what is being done now."""
+    with _console(stderr=True).status(first) as status:
+        yield lambda text: status.update(text.replace("[", r"\["))

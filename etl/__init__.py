@@ -1,0 +1,1 @@
+"""Files and price feeds into `input.*`. Imports nothing from `app`."""

@@ -1,0 +1,37 @@
+"""What the reader and the feeds hand to the store."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from etl.options import Kind
+
+MARKET_SERIES = ("fixing_i", "fixing_ii", "rce")
+GENERATION_SERIES = ("pv_pp", "pv_wz", "wiatr")
+
+
+@dataclass(frozen=True)
+class Series:
+    """One quantity over time.
+
+    `name` is `load`, one of GENERATION_SERIES or the name of a price series. `rows` is indexed by
+    the UTC start of each step, ascending and without overlap, with the columns `step_minutes` and
+    `value`: MW, MW for each MW installed, or PLN/MWh. A blank cell is NaN; an absent row is absent.
+    `capacity_mw` is set when the file described one plant in absolute units.
+    """
+
+    name: str
+    rows: pd.DataFrame
+    capacity_mw: float | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A file or a feed's reply, as it was understood. The main series comes first."""
+
+    kind: Kind
+    source: str
+    sha256: str
+    series: list[Series]
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
