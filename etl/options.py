@@ -20,3 +20,10 @@ class ReadOptions:
     stamp: str | None = None
     as_series: str | None = None
     capacity_mw: float | None = None
+    start: str | None = None
+    step_minutes: int | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    cumulative: bool | None = None

@@ -1,0 +1,133 @@
+"""Read a file as it was sent: bytes → grid → table → layout → time → unit.
+
+`containers` gives cells of text, `table` finds header and data, `layout` and `choice` the columns,
+`timeline` their place in UTC and `quantities` their unit. `sources` holds what is special to one.
+"""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from etl.errors import InputError
+from etl.options import Kind, ReadOptions
+from etl.reader import limits, sources, words
+from etl.reader.channels import ChannelReader
+from etl.reader.checks import checked
+from etl.reader.containers import open_grids
+from etl.reader.layout import find_layout
+from etl.reader.overlaps import warn_of_overlaps
+from etl.reader.remarks import Remarks
+from etl.reader.table import find_table
+from etl.series import Reading
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Every numeric column by its header, as written, indexed by the UTC start of each step."""
+
+    frame: pd.DataFrame
+    step_minutes: int
+    preamble: list[str]
+    notes: list[str]
+    warnings: list[str]
+    typical_year: bool = False
+
+
+def read_file(kind: Kind, path: Path | str, options: ReadOptions | None = None) -> Reading:
+    return read_files(kind, [path], options)[0]
+
+
+def read_bytes(kind: Kind, name: str, data: bytes, options: ReadOptions | None = None) -> Reading:
+    return read_uploads(kind, [(name, data)], options)[0]
+
+
+def read_files(
+    kind: Kind, paths: Sequence[Path | str], options: ReadOptions | None = None
+) -> list[Reading]:
+    """The files of one import, in the order given. Where they overlap, a later one wins."""
+    return _read_all(kind, ((Path(path).name, _content(Path(path))) for path in paths), options)
+
+
+def read_uploads(
+    kind: Kind, files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None
+) -> list[Reading]:
+    """As `read_files`, for names and contents."""
+    return _read_all(kind, iter(files), options)
+
+
+def read_columns(path: Path | str, options: ReadOptions | None = None) -> Columns:
+    """A table of any quantities, such as weather. No unit is applied."""
+    options, data = checked(None, options or ReadOptions()), _content(Path(path))
+    with _naming(Path(path).name):
+        reader = _open(data, options)
+        frame, steps = reader.read_all()
+        if len(steps) > 1:
+            raise InputError("the step changes within the file. Give each part by itself.")
+    table, remarks = reader.layout.table, reader.remarks
+    return Columns(
+        frame,
+        steps.pop(),
+        table.preamble,
+        remarks.notes,
+        remarks.warnings,
+        table.hints.typical_year,
+    )
+
+
+def _read_all(
+    kind: Kind, files: Iterator[tuple[str, bytes]], options: ReadOptions | None
+) -> list[Reading]:
+    kind = Kind(kind)
+    options = checked(kind, options or ReadOptions())
+    readings = []
+    for name, data in files:
+        with _naming(name):
+            reader = _open(data, options)
+            series = reader.read(kind)
+        digest, remarks = hashlib.sha256(data).hexdigest(), reader.remarks
+        readings.append(Reading(kind, name, digest, series, remarks.notes, remarks.warnings))
+    return warn_of_overlaps(_name_unknown_prices(readings))
+
+
+def _open(data: bytes, options: ReadOptions) -> ChannelReader:
+    remarks = Remarks()
+    table = find_table(open_grids(data, options, remarks), remarks)
+    return ChannelReader(find_layout(sources.recognise(table, remarks)), options, remarks)
+
+
+def _name_unknown_prices(readings: list[Reading]) -> list[Reading]:
+    """One name for them all, which other content never gets: the first file's, and a hash."""
+    unknown = [reading for reading in readings if not reading.series[0].name]
+    if not unknown:
+        return readings
+    digest = unknown[0].sha256
+    if len(unknown) > 1:
+        digest = hashlib.sha256("".join(reading.sha256 for reading in unknown).encode()).hexdigest()
+    slug = words.plain(Path(unknown[0].source).stem).replace(" ", "_")[:54] or "prices"
+    name = f"{slug}-{digest[:8]}"
+    for reading in unknown:
+        reading.series[0] = replace(reading.series[0], name=name)
+        reading.notes.append(f"The prices' origin is unknown: they form the series {name} (--as).")
+    return readings
+
+
+def _content(path: Path) -> bytes:
+    with _naming(str(path)):
+        try:
+            limits.check_bytes(path.stat().st_size)
+            with path.open("rb") as stream:
+                return stream.read(limits.MAX_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"cannot be read ({error.strerror}).") from error
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error

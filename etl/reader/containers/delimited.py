@@ -1,0 +1,97 @@
+"""Text with a separator between its cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from etl.errors import InputError
+from etl.reader import limits
+from etl.reader.grid import Grid, to_cells
+from etl.reader.remarks import Remarks, quote
+
+_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*$', re.IGNORECASE | re.MULTILINE)
+_DATED = re.compile(r"\d[-./]\d\d?[-./]\d|\d{8}|\d:\d\d")
+_ONE_NUMBER = re.compile(r'\s*"?-?[\d .]+(,\d+)?"?\s*')
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_FORMULA = re.compile(r'"=""([^"\n]*)"""|="([^"\n]*)"')
+_SPACES = re.compile(r" +(?![ \[(]|\d\d?:\d\d)")
+_MAX_LINE = 100_000
+
+
+def read_text(text: str, charset: str, remarks: Remarks) -> Grid:
+    limits.check_shape(max(text.count("\n"), text.count("\r")) - 1)
+    text = re.sub(r"\r+\n?", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")
+    text = text.replace("\r", "\n")
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator(text[:200_000].split("\n")[:400])
+    if '="' in text:
+        text = _FORMULA.sub(lambda cell: f'"{cell[1] or cell[2] or ""}"', text)
+    between = _NAMES.get(separator, quote(separator))
+    remarks.note(
+        f"Format: text in {charset}, {f'split at {between}' if separator else 'one column'}."
+    )
+    return Grid(to_cells(_rows(text, separator)), separator)
+
+
+def _separator(lines: list[str]) -> str:
+    """The first candidate found in most data rows; empty for a single column."""
+    lines = [re.sub(r'"[^"]*"', '"0"', line) for line in lines]
+    rows = [line for line in lines if re.search(r"\d", line) and not line.startswith("#")]
+    dated = [line for line in rows if _DATED.search(line)]
+    rows = dated if len(dated) > len(rows) / 10 else rows
+    found = Counter(mark for row in rows for mark in "\t;|," if mark in row.strip(" \t"))
+    for mark in "\t;|,":
+        if found[mark] > len(rows) / 2:
+            lone_numbers = mark == "," and rows is not dated and _one_column(lines)
+            return "" if lone_numbers else mark
+    if found:
+        return found.most_common(1)[0][0] if rows is dated else ""
+    return " " if rows is dated else ""
+
+
+def _one_column(lines: list[str]) -> bool:
+    """Whether the commas are decimal marks: no header above the numbers has one."""
+    others = [line for line in lines if line.strip() and not _ONE_NUMBER.fullmatch(line)]
+    return len(others) < len(lines) / 2 and not any("," in line for line in others)
+
+
+def _lines(text: str, separator: str) -> Iterator[str]:
+    for number, match in enumerate(_LINE.finditer(text), 1):
+        if match.end() - match.start() > _MAX_LINE:
+            raise InputError(f"row {number} is longer than {_MAX_LINE:,} characters.")
+        line = match[0]
+        if separator and len(line) > limits.MAX_COLUMNS:
+            limits.check_shape(1, line.count(separator))
+        yield line.replace('"', "") if line[0] == "#" else line
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    lines = _lines(text, separator)
+    if separator == " ":
+        yield from (_SPACES.split(line.replace('"', "").strip()) for line in lines)
+    elif not separator:
+        yield from ([line.strip().strip('"')] for line in lines)
+    else:
+        yield from _quoted_rows(lines, separator)
+
+
+def _quoted_rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
+    done = 0
+    try:
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        for row in reader:
+            if reader.line_num > done + 1:
+                # A quote left open swallows the rows below it, which must not pass as a gap.
+                if re.search(r'\n"?\d+[-./]?\d+[-./]?\d\d', separator.join(row)):
+                    raise InputError(
+                        f"row {done + 1} opens a quotation mark and does not close it."
+                    )
+                yield from [[]] * (reader.line_num - done - 1)
+            done = reader.line_num
+            yield row
+    except (csv.Error, ValueError) as error:
+        raise InputError(f"row {done + 1} cannot be split into cells ({error}).") from error

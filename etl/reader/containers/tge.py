@@ -1,0 +1,90 @@
+"""TGE's results page and xlsx report, reduced to rows of label, series and price."""
+
+import re
+from collections.abc import Sequence
+
+from etl.errors import InputError
+from etl.reader.containers.html import Page, PageTable
+from etl.reader.grid import Grid, Hints, to_cells
+from etl.reader.numbers import is_blank
+from etl.reader.remarks import Remarks
+from etl.reader.words import plain
+
+_TABLES = ("rdn", "footable_kontrakty_godzinowe")
+_LABEL = re.compile(r"[\d-]{8,10}_[HQ]\d")
+_DELIVERY = re.compile(r"dla dostawy w dniu (\d\d)-(\d\d)-(\d{4})")
+_CHANGED = "TGE's table does not have the known columns for Fixing I and Fixing II in PLN."
+
+
+def results_table(page: Page) -> PageTable | None:
+    return next((table for table in page.tables if table.id in _TABLES), None)
+
+
+def delivery_day(table: PageTable) -> str:
+    """The day in the heading above the table, as YYYY-MM-DD."""
+    headings = _DELIVERY.findall(table.text_above)
+    if not headings:
+        raise InputError("TGE's page has no heading 'dla dostawy w dniu' to give the day.")
+    return "-".join(reversed(headings[-1]))
+
+
+def price_rows(table: PageTable) -> list[tuple[str, str, str]]:
+    """Label, Fixing I and Fixing II of each row; the columns are found by their headers."""
+    if len(table.rows) < 2:
+        raise InputError(_CHANGED)
+    headers = [plain(f"{a} {b}") for a, b in zip(*table.rows[:2], strict=False)]
+    first, second = (
+        next((n for n, h in enumerate(headers) if re.match(rf"{name} kurs.* pln mwh", h)), 0)
+        for name in ("fixing i", "fixing ii")
+    )
+    if not first or not second:
+        raise InputError(_CHANGED)
+    day = delivery_day(table)
+    rows = [row for row in table.rows[2:] if row[0][:1].isdigit()]
+    if any(len(row) != len(headers) for row in rows):
+        raise InputError(_CHANGED)
+    return [(r[0] if _LABEL.match(r[0]) else f"{day} {r[0]}", r[first], r[second]) for r in rows]
+
+
+def from_page(page: Page, remarks: Remarks) -> Grid | None:
+    table = results_table(page)
+    if table is None:
+        return None
+    remarks.note("Format: TGE's day-ahead results page.")
+    if not table.closed:
+        remarks.warn("The page is cut off inside its table, so the day is incomplete.")
+    return _stacked(price_rows(table), separator=";")
+
+
+def from_report(sheets: list[Grid], remarks: Remarks) -> Grid | None:
+    """Sheet WYNIKI: the label in column I, Fixing I in K and Fixing II in O."""
+    cells = next((sheet.cells for sheet in sheets if sheet.sheet == "WYNIKI"), None)
+    if cells is None or cells.shape[1] < 15:
+        return None
+    rows = [(_year_first(r[8]), r[10], r[14]) for r in cells.tolist() if _LABEL.match(r[8])]
+    if not rows:
+        return None
+    if not all(re.search(r"kurs.* pln", plain(" ".join(cells[:12, n]))) for n in (10, 14)):
+        raise InputError(_CHANGED)
+    remarks.note("Format: TGE's day-ahead report, sheet 'WYNIKI'.")
+    return _stacked(rows, separator=None)
+
+
+def _year_first(label: str) -> str:
+    return re.sub(r"^(\d\d)-(\d\d)-(?:20)?(\d\d)_", r"20\3-\2-\1_", label)
+
+
+def _stacked(rows: Sequence[tuple[str, str, str]], separator: str | None) -> Grid:
+    """Fixing I is in the hour rows; Fixing II in the quarter rows where there are any."""
+    hours = [row for row in rows if "_Q" not in row[0]]
+    quarters = [row for row in rows if "_Q" in row[0]]
+    if all(is_blank(row[1]) and is_blank(row[2]) for row in rows):
+        raise InputError("TGE's table holds no prices: the auction had not been held yet.")
+    stacked = [
+        ("time", "series", "PLN/MWh"),
+        *((label, "Fixing I", price) for label, price, _ in hours),
+        *((label, "Fixing II", price) for label, _, price in quarters or hours),
+    ]
+    return Grid(
+        to_cells(stacked), separator, hints=Hints(origin="TGE", stamp="end", stacked_by="series")
+    )

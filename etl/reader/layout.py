@@ -1,0 +1,192 @@
+"""A table to channels: each a run of values with the cells that say when they were."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from etl.errors import InputError
+from etl.reader import dates, limits, words
+from etl.reader.grid import Cells, Ints
+from etl.reader.labels import Style, TimeColumns, parse_time
+from etl.reader.numbers import is_number
+from etl.reader.remarks import quote
+from etl.reader.table import Table
+from etl.reader.units import is_unit
+
+_MAX_STACKED = 200
+_DIRECTIONS = (words.IMPORT, words.EXPORT, words.REACTIVE, words.NETTED)
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """One column, or one day's-hours block, in the `rows` that share the labels of `group`."""
+
+    header: str
+    group: tuple[str, ...]
+    rows: Ints
+    columns: list[int]
+
+    @property
+    def name(self) -> str:
+        parts = [part for part in (*self.group, self.header) if part]
+        return " / ".join(parts) or f"column {self.columns[0] + 1}"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`stamp` and `time` are columns; `hour_columns` is the block of a row-a-day table."""
+
+    table: Table
+    stamp: int | None
+    time: int | None
+    hour_columns: list[int]
+    channels: list[Channel]
+
+    def values(self, channel: Channel) -> Cells:
+        return self.table.cells[np.ix_(channel.rows, channel.columns)].ravel()
+
+    def lines(self, channel: Channel) -> Ints:
+        return np.repeat(self.table.lines[channel.rows], len(channel.columns))
+
+    def time_columns(self, channel: Channel) -> TimeColumns | None:
+        if self.stamp is None:
+            return None
+        cells, headers = self.table.cells, self.table.headers
+        stamps = cells[channel.rows, self.stamp]
+        if self.hour_columns:
+            hours = np.array([_hour_label(headers[n]) for n in self.hour_columns], dtype=object)
+            return TimeColumns(
+                headers[self.stamp], np.repeat(stamps, len(hours)), np.tile(hours, len(stamps))
+            )
+        if self.time is None:
+            return TimeColumns(headers[self.stamp], stamps)
+        header = f"{headers[self.stamp]} + {headers[self.time]}"
+        return TimeColumns(header, stamps, cells[channel.rows, self.time])
+
+
+def find_layout(table: Table) -> Layout:
+    stamp = _stamp_column(table)
+    others = [n for n in range(len(table.headers)) if n not in table.date_columns]
+    time, hour_columns = None, []
+    if stamp is not None and not _has_times(table, stamp):
+        hour_columns = _hour_columns(table, others)
+        time = None if hour_columns else _time_column(table, others)
+    others = [n for n in others if n != time and n not in hour_columns]
+    numeric = [n for n in others if _is_numeric(table, n)]
+    groups = _groups(table, [n for n in (stamp, time) if n is not None], others, numeric)
+    if hour_columns:
+        limits.check_shape(len(table.cells) * len(hour_columns))
+        span = " to ".join(table.headers[n] for n in (hour_columns[0], hour_columns[-1]))
+        blocks = [(span, hour_columns)]
+    else:
+        blocks = [(table.headers[n], [n]) for n in numeric]
+    channels = [
+        Channel(header, group, rows, columns)
+        for group, rows in groups.items()
+        for header, columns in blocks
+    ]
+    if not channels:
+        examples = (cell for n in others for cell in table.sample(n)[:1])
+        example = next((f" It holds cells such as {quote(cell)}." for cell in examples), "")
+        raise InputError(f"the table has no column of numbers.{example}")
+    return Layout(table, stamp, time, hour_columns, channels)
+
+
+def _has_times(table: Table, column: int) -> bool:
+    matches = [dates.DATE.match(dates.from_number(cell)) for cell in table.sample(column)]
+    times = {match[2] for match in matches if match}
+    return bool(times - {"", "00:00", "00:00:00"})
+
+
+def _stamp_column(table: Table) -> int | None:
+    """Of several date columns: never a publication time; with a time, in UTC, the start."""
+
+    def merit(column: int) -> tuple[bool, ...]:
+        header = table.headers[column]
+        timed = _has_times(table, column)
+        return (
+            not words.says(words.OTHER_TIME, header),
+            timed and len(set(table.sample(column))) > 1,
+            timed and "utc" in header.lower(),
+            not words.says(words.END, header),
+        )
+
+    return max(table.date_columns, key=merit, default=None)
+
+
+def _hour_label(header: str) -> str:
+    return " ".join(word for word in header.split() if not is_unit(word))
+
+
+def _hour_columns(table: Table, columns: list[int]) -> list[int]:
+    hours = [n for n in columns if parse_time(_hour_label(table.headers[n]))]
+    return hours if len(hours) >= 23 else []
+
+
+def _time_column(table: Table, columns: list[int]) -> int | None:
+    """The hours beside a date. Plain numbers are hours only under a header that says so."""
+    candidates = {}
+    for n in columns:
+        header, cells = table.headers[n], table.sample(n)
+        labels = [label for cell in cells if (label := parse_time(cell))]
+        if len(labels) <= len(cells) / 2 or is_unit(header, anywhere=True):
+            continue
+        counting = {label.value for label in labels if label.style == Style.NUMBERED}
+        unnamed_hours = not header and n < columns[-1] and len(counting) >= 20
+        if words.says(words.HOUR, header) or unnamed_hours or not all(map(is_number, cells)):
+            candidates[n] = ("utc" not in header.lower(), not words.says(words.END, header))
+    return max(candidates, key=lambda n: candidates[n], default=None)
+
+
+def _is_numeric(table: Table, column: int) -> bool:
+    cells, header = table.sample(column), table.headers[column]
+    if words.says(words.METER, header) and not is_unit(header, anywhere=True):
+        return False
+    if not cells:
+        return bool(header) and is_unit(header, anywhere=True)
+    share = sum(map(is_number, cells)) / len(cells)
+    return share >= 0.5 or (share > 0 and is_unit(header, anywhere=True))
+
+
+def _groups(
+    table: Table, time_columns: list[int], others: list[int], numeric: list[int]
+) -> dict[tuple[str, ...], Ints]:
+    """Rows by the labels that stack several series in one column: direction, meter and such."""
+    texts = [n for n in others if n not in numeric]
+    keys = [n for n in texts if _names_a_series(table, n)]
+    if time_columns and texts and (repeats := _repeats(table, time_columns + keys)) > 0.3:
+        splitting = (n for n in texts if _repeats(table, [*time_columns, *keys, n]) < repeats / 10)
+        keys += [n for n in splitting if len(set(table.sample(n))) <= 20][:1]
+    if not keys:
+        return {(): np.arange(len(table.cells))}
+    groups: dict[tuple[str, ...], list[int]] = {}
+    spelling: dict[tuple[str, ...], tuple[str, ...]] = {}
+    first_spelling: dict[tuple[str, ...], tuple[str, ...]] = {}
+    for row, labels in enumerate(zip(*(table.cells[:, n] for n in keys), strict=True)):
+        if labels not in spelling:
+            spelling[labels] = first_spelling.setdefault(tuple(map(words.plain, labels)), labels)
+            if len(spelling) > _MAX_STACKED:
+                raise InputError(f"the file stacks more than {_MAX_STACKED} series. Split it.")
+        groups.setdefault(spelling[labels], []).append(row)
+    return {labels: np.array(rows) for labels, rows in groups.items()}
+
+
+def _names_a_series(table: Table, column: int) -> bool:
+    header, labels = table.headers[column], Counter(table.sample(column))
+    if header == table.hints.stacked_by:
+        return True
+    if words.says(words.METER, header):
+        return len(np.unique(table.cells[:, column])) > 1
+    directed = sum(
+        n for label, n in labels.items() if any(words.says(p, label) for p in _DIRECTIONS)
+    )
+    if words.says(words.NOT_A_VALUE, header):
+        return False
+    return directed > labels.total() / 5 or (len(labels) > 0 and any(map(is_unit, labels)))
+
+
+def _repeats(table: Table, columns: list[int]) -> float:
+    frame = pd.DataFrame({n: table.cells[:, n].astype(object) for n in columns}, dtype=object)
+    return float(frame.duplicated().mean())

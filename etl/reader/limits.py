@@ -1,0 +1,29 @@
+"""How much the reader takes on. Each limit is checked before the memory is spent."""
+
+from etl.errors import InputError
+
+MAX_BYTES = 200_000_000
+MAX_ROWS = 5_000_000
+MAX_CELLS = 25_000_000
+MAX_COLUMNS = 2_000
+MAX_JSON_VALUES = 5_000_000
+
+_ADVICE = "Split it, or leave out what is not needed."
+
+
+def check_bytes(size: int, *, unpacked: bool = False) -> None:
+    if size > MAX_BYTES:
+        state = " when unpacked" if unpacked else ""
+        raise InputError(
+            f"the file is above the limit of {MAX_BYTES // 10**6} MB{state}. {_ADVICE}"
+        )
+
+
+def check_shape(rows: int, columns: int = 1) -> None:
+    for count, limit, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise InputError(f"the file is above the limit of {limit:,} {what}. {_ADVICE}")

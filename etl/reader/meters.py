@@ -1,0 +1,75 @@
+"""What meters do: count upwards, and put both autumn hours in one row."""
+
+import numpy as np
+import pandas as pd
+
+from etl.errors import InputError
+from etl.reader import limits, words
+from etl.reader.labels import DAY
+from etl.reader.remarks import Remarks
+
+_LONGEST_SPREAD = DAY
+
+
+def split_double_rows(
+    rows: pd.DataFrame, completeness: list[str], remarks: Remarks
+) -> pd.DataFrame:
+    """A row that is 200% complete holds both passes of the repeated hour."""
+    double = np.array(
+        [cell.replace(",", ".").split(".")[0].strip(" %") == "200" for cell in completeness]
+    )
+    if not double.any():
+        return rows
+    remarks.note(f"Row {rows['line'][double].iloc[0]} is 200% complete: it is split in two.")
+    halved = rows.assign(amount=rows["amount"] / (1 + double))
+    return halved.loc[halved.index.repeat(1 + double)].reset_index(drop=True)
+
+
+def looks_cumulative(rows: pd.DataFrame, name: str, remarks: Remarks) -> bool:
+    """Energy that only rises is a register if its header says so or it rises for over a day."""
+    rows = rows.dropna(subset="amount").sort_values(["day", "value"], kind="stable")
+    moves = np.diff(rows["amount"])
+    rises, falls = (moves > 0).sum(), (moves < 0).sum()
+    if words.says(words.CUMULATIVE, name):
+        return bool(rises > 3 * falls)
+    if rises < max(6, len(moves) / 5) or falls > rises / 50:
+        return False
+    if rows["day"].nunique() < 2 or len(rows) < 25:
+        remarks.warn("The values only rise. If they are a meter's readings, give --cumulative.")
+        return False
+    remarks.warn(
+        "The values only rise, so they were read as a meter's readings. "
+        "If they are not, give --no-cumulative."
+    )
+    return True
+
+
+def differences(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    """Readings at the end of each step to the energy of each step."""
+    rows = rows.dropna(subset="amount").reset_index(drop=True)
+    if len(rows) < 2:
+        raise InputError("a meter's readings need at least two rows.")
+    used = rows["amount"].diff().round(9)
+    if (used < 0).any():
+        raise InputError(
+            f"row {rows['line'][used < 0].iloc[0]}: the meter's reading falls. If the meter was "
+            "replaced, split the file there; if these are not readings, give --no-cumulative."
+        )
+    remarks.note("Cumulative readings: each step gets the difference of two.")
+    spanned = (rows["utc"] + rows["step"]).diff()
+    rows = rows.assign(amount=used, parts=spanned // rows["step"])[spanned <= _LONGEST_SPREAD]
+    parts = rows["parts"].astype(np.int64).to_numpy()
+    if (parts > 1).any():
+        remarks.warn("Where readings are missing, the energy between two is spread evenly.")
+    return divide(
+        rows.assign(utc=rows["utc"] - (parts - 1) * rows["step"], amount=rows["amount"] / parts),
+        parts,
+    )
+
+
+def divide(rows: pd.DataFrame, parts: np.ndarray) -> pd.DataFrame:
+    """Repeat each row `parts` times, one `step` after another."""
+    limits.check_shape(int(parts.sum()))
+    repeated = rows.loc[rows.index.repeat(parts)]
+    later = repeated.groupby(level=0).cumcount() * repeated["step"].to_numpy()
+    return repeated.assign(utc=repeated["utc"].to_numpy() + later.to_numpy()).reset_index(drop=True)

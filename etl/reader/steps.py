@@ -1,0 +1,161 @@
+"""Labels to the wall-clock start and the length of each step. Times are minutes since 1970."""
+
+import numpy as np
+import pandas as pd
+
+from etl.errors import InputError
+from etl.options import ReadOptions
+from etl.reader import words
+from etl.reader.grid import Hints, Ints
+from etl.reader.labels import DAY, Style
+from etl.reader.remarks import Remarks
+
+STEPS = (1, 2, 3, 5, 6, 10, 12, 15, 20, 30, 60)
+_STEADY_RUN = 12
+
+
+def wall_steps(
+    rows: pd.DataFrame, header: str, hints: Hints, options: ReadOptions, remarks: Remarks
+) -> pd.DataFrame:
+    """Add `wall` (the start), `step` and `numbered` to rows of labels, oldest first."""
+    odd = rows["style"] != rows["style"].mode()[0]
+    if odd.any():
+        line = rows["line"][odd].iloc[0]
+        raise InputError(f"row {line}: the time is missing or written unlike that of other rows.")
+    style = Style(rows["style"].iloc[0])
+    moves = np.diff(rows["day"] * DAY * 60 + rows["value"])
+    if (moves < 0).sum() > (moves > 0).sum():
+        remarks.note("The rows run from newest to oldest.")
+        rows = rows[::-1].reset_index(drop=True)
+
+    if style == Style.NUMBERED:
+        wall, step = _numbered(rows, options.stamp or hints.stamp, options, remarks)
+    elif style == Style.CLOCK:
+        wall, step = _stamped(rows, header, hints, options, remarks)
+    else:
+        step = rows["length"].to_numpy()
+        wall = (rows["day"] * DAY + rows["value"] // 60).to_numpy() - step * (style == Style.END)
+        remarks.note("Each label states its own step.")
+    _refuse_odd_steps(step)
+    return rows.assign(wall=wall, step=step, numbered=style == Style.NUMBERED)
+
+
+def _refuse_odd_steps(step: Ints) -> None:
+    for minutes in np.unique(step):
+        if minutes > 60:
+            raise InputError(
+                f"the rows are {minutes / 60:g} hours apart, and energia needs steps of an hour or "
+                "less. If these are scattered hours or quarters, give --step 60 or --step 15."
+            )
+        if minutes not in STEPS:
+            raise InputError(f"a step of {minutes} minutes does not divide the hour.")
+
+
+def _numbered(
+    rows: pd.DataFrame, stamp: str | None, options: ReadOptions, remarks: Remarks
+) -> tuple[Ints, Ints]:
+    """Hours 1 to 24 or 0 to 23, and likewise half hours and quarters."""
+    number = rows["value"].to_numpy()
+    top = int(np.quantile(number, 0.99, method="lower"))
+    step = options.step_minutes or (60 if top <= 25 else 30 if top <= 50 else 15)
+    _refuse_odd_steps(np.array([step]))
+    if step == 30 and not options.step_minutes and number.max() not in (47, 48, 49, 50):
+        raise InputError(f"the steps of a day are numbered up to {top}. Give their length: --step.")
+    first = int(stamp == "end") if stamp else int(number.min() > 0)
+    if number.min() < first:
+        first = 1  # Hour 0 that ends a step is the last hour of the day before.
+    beyond = number - first >= (DAY + 60) // step
+    if beyond.any():
+        line = rows["line"][beyond].iloc[0]
+        raise InputError(f"row {line}: a day has no step number {number[beyond][0]}.")
+    remarks.note(f"The steps of a day are numbered from {first}: number {first} starts at 00:00.")
+    if first and not stamp and number.max() < DAY // step - 1:
+        remarks.warn("No day is whole. If hour 1 starts at 01:00, give --stamp start.")
+    return rows["day"].to_numpy() * DAY + (number - first) * step, np.full(len(rows), step)
+
+
+def _stamped(
+    rows: pd.DataFrame, header: str, hints: Hints, options: ReadOptions, remarks: Remarks
+) -> tuple[Ints, Ints]:
+    seconds, day = rows["value"].to_numpy(), rows["day"].to_numpy()
+    gaps = np.diff(np.unique(day * DAY * 60 + seconds))
+    if len(gaps) and np.median(gaps) < 45:
+        raise InputError("the rows are less than a minute apart. Average them to a minute or more.")
+    minute = (seconds + 30) // 60
+    closing = (seconds // 60 % 15 == 14).mean() > 0.9
+    if closing:
+        minute = np.where(seconds // 60 % 15 == 14, seconds // 60 + 1, minute)
+    late_midnight = np.zeros(len(rows), dtype=bool)
+    late_midnight[1:] = (minute[1:] == 0) & (day[1:] == day[:-1]) & (minute[:-1] >= 22 * 60)
+    late_midnight[:-1] &= day[1:] != day[:-1]
+    stamp = day * DAY + minute + late_midnight * DAY
+
+    instant = stamp - np.nan_to_num(rows["offset"].to_numpy()).astype(np.int64)
+    usual = options.step_minutes or _usual_step(instant, hints, closing=bool(closing))
+    forward, backward = (np.full(len(rows), usual),) * 2
+    if not options.step_minutes:
+        forward, backward = _row_steps(instant, usual, remarks)
+    first, last = stamp.argmin(), stamp.argmax()
+    late_start = stamp[first] % DAY == backward[first]
+
+    evidence = [
+        (options.stamp is not None, options.stamp, "as --stamp says"),
+        (hints.stamp is not None, hints.stamp, f"as always in {hints.origin}"),
+        (closing, "end", "they name its last minute"),
+        ((seconds == DAY * 60).any(), "end", "midnight is 24:00"),
+        (late_midnight.any(), "end", "00:00 closes each date"),
+        (words.says(words.START, header), "start", "the header says so"),
+        (words.says(words.END, header), "end", "the header says so"),
+        (stamp[first] % DAY == 0, "start", "the first is at midnight"),
+        (
+            late_start and stamp[last] % DAY == 0,
+            "end",
+            "the first is one step after midnight and the last at midnight",
+        ),
+        (hints.usual_stamp is not None, hints.usual_stamp, f"as usual in {hints.origin}"),
+    ]
+    side, reason = next(((s, why) for found, s, why in evidence if found), ("start", ""))
+    if not reason and (late_start or _ends_local_days(rows, instant, usual)):
+        remarks.warn(
+            "The first stamp is one step after midnight, but the stamps were read as the start of "
+            "each step. If they mark its end, give --stamp end."
+        )
+    remarks.note(f"Stamps mark the {side} of each step ({reason or 'nothing shows otherwise'}).")
+    return (stamp - backward, backward) if side == "end" else (stamp, forward)
+
+
+def _ends_local_days(rows: pd.DataFrame, instant: Ints, step: int) -> bool:
+    """Whether stamps in UTC begin one step after Polish midnight."""
+    first = pd.Timestamp(int(instant.min()) * 60, unit="s", tz="UTC").tz_convert("Europe/Warsaw")
+    return bool((rows["offset"] == 0).all()) and first.hour * 60 + first.minute == step
+
+
+def _usual_step(instant: Ints, hints: Hints, *, closing: bool) -> int:
+    gaps = np.diff(np.unique(instant))
+    if not len(gaps):
+        if hints.step_minutes:
+            return hints.step_minutes
+        raise InputError("one stamp alone does not show the length of a step. Give --step.")
+    lengths, counts = np.unique(gaps, return_counts=True)
+    usual = int(lengths[counts.argmax()])
+    if usual > 60 and not (gaps % 60).any():
+        scattered = lengths[0] == 60 or (closing and bool((gaps % DAY).any()))
+        return 60 if scattered else usual
+    if lengths[0] == 15 and len(gaps) < _STEADY_RUN:
+        return 15
+    return usual
+
+
+def _row_steps(instant: Ints, usual: int, remarks: Remarks) -> tuple[Ints, Ints]:
+    """The step after and before each stamp. A steady run at another spacing changes the step."""
+    distinct, position = np.unique(instant, return_inverse=True)
+    gaps = pd.Series(np.diff(distinct))
+    run = gaps.groupby((gaps != gaps.shift()).cumsum()).transform("size")
+    steady = gaps.where((run >= _STEADY_RUN) & gaps.isin(STEPS))
+    lengths = sorted({usual, *map(int, steady.dropna().unique())})
+    if len(lengths) == 1:
+        return (np.full(len(instant), usual),) * 2
+    remarks.note(f"The step changes within the file: {' and '.join(map(str, lengths))} minutes.")
+    step = np.minimum(steady.ffill().bfill(), gaps.where(gaps.isin(lengths), usual + 60))
+    between = np.asarray(step, dtype=np.int64)
+    return np.append(between, between[-1])[position], np.append(between[0], between)[position]

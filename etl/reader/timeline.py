@@ -1,0 +1,166 @@
+"""Values to their place in time: labels, steps, zone, then a check that the rows fit together."""
+
+import re
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+
+from etl.errors import InputError
+from etl.options import ReadOptions
+from etl.reader import zones
+from etl.reader.grid import Floats, Hints, Ints
+from etl.reader.labels import DAY, TimeColumns, parse_labels
+from etl.reader.remarks import Remarks, quote
+from etl.reader.steps import STEPS, wall_steps
+
+_YEAR_STEPS = {8760: 60, 8784: 60, 17520: 30, 17568: 30, 35040: 15, 35136: 15}
+
+
+def label_rows(
+    columns: TimeColumns, amounts: Floats, lines: Ints, options: ReadOptions, remarks: Remarks
+) -> pd.DataFrame:
+    remarks.note(f"Time: {quote(columns.header) if columns.header else 'the column of dates'}.")
+    if options.start:
+        raise InputError("--start is for bare values, and this file has its own dates.")
+    labels = parse_labels(columns, lines, options.date_order, remarks)
+    return labels.assign(amount=amounts, position=labels.index)
+
+
+def place(
+    rows: pd.DataFrame,
+    header: str,
+    hints: Hints,
+    options: ReadOptions,
+    remarks: Remarks,
+    *,
+    solar: bool = False,
+) -> pd.DataFrame:
+    """Labelled rows as `utc` (minutes since 1970), `step` and `amount`, in order of time.
+
+    `line` is the row of the file, and `position` the place among the rows given.
+    """
+    if hints.false_offsets and (rows["offset"] == 0).all():
+        remarks.note(f"The Z in the stamps of {hints.origin} is ignored: they are not UTC.")
+        rows = rows.assign(offset=np.nan)
+    if hints.typical_year:
+        rows = _on_one_year(rows, remarks)
+    rows = wall_steps(rows, header, hints, options, remarks)
+    bare = rows["offset"].isna()
+    if not bare.any():
+        remarks.note("Zone: the offset in each stamp.")
+        rows = rows.assign(utc=rows["wall"] - rows["offset"].astype(np.int64))
+        if options.tz:
+            remarks.warn("--tz is not used: the stamps carry their own offset.")
+    elif bare.all():
+        zone = zones.find_zone(_zone_name(header, hints, options, remarks))
+        rows = zones.to_utc(rows, zone, remarks, solar=solar)
+    else:
+        line = rows["line"][bare if bare.mean() < 0.5 else ~bare].iloc[0]
+        raise InputError(f"row {line}: some stamps have a UTC offset and others have none.")
+    if rows.empty:
+        raise InputError("the file holds no values.")
+    return _distinct(_on_boundaries(rows, hints, remarks), remarks)
+
+
+def place_bare(
+    amounts: Floats, lines: Ints, options: ReadOptions, remarks: Remarks
+) -> pd.DataFrame:
+    """Values without stamps follow each other in real time from --start."""
+    if not options.start:
+        raise InputError(
+            "no column of dates was found. If the file holds bare values, say when the first step "
+            "starts, as in --start 2024-01-01."
+        )
+    start = _parse_start(options)
+    # An empty line between bare values is a step without a value.
+    position = lines - lines[0]
+    spaced = len(lines) > 2 and (np.diff(lines) == 2).all()
+    if spaced or len(lines) in _YEAR_STEPS:
+        position = np.arange(len(lines))
+    count = int(position[-1]) + 1
+    step = options.step_minutes or _YEAR_STEPS.get(count)
+    if step is None:
+        raise InputError(f"{count:,} values are not one year. Give their step: --step 60 or 15.")
+    first = int(start.timestamp() // 60)
+    if first % step or first + count * step > 131 * 365 * DAY:
+        raise InputError(f"--start must begin a {step}-minute step, and the values end by 2100.")
+    remarks.note(f"Time: bare values, {step} minutes apart from {start:%Y-%m-%d %H:%M %z}.")
+    utc = first + position * step
+    rows = pd.DataFrame({"utc": utc, "step": step, "amount": amounts, "line": lines})
+    return rows.assign(position=rows.index)
+
+
+def to_index(utc: "pd.Series[int]") -> pd.DatetimeIndex:
+    stamps = utc.to_numpy().astype("datetime64[m]").astype("datetime64[us]")
+    return pd.DatetimeIndex(stamps, name="ts_utc").tz_localize("UTC")
+
+
+def _parse_start(options: ReadOptions) -> datetime:
+    text = re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", (options.start or "").strip())
+    try:
+        start = datetime.fromisoformat(text)
+    except ValueError:
+        start = datetime.min
+    if not 1970 <= start.year <= 2100:
+        raise InputError(f"--start {quote(options.start)} is not a date like 2024-01-01 00:00.")
+    zone = start.tzinfo or zones.find_zone(options.tz or zones.DEFAULT_ZONE)
+    return start.replace(tzinfo=zone)
+
+
+def _zone_name(header: str, hints: Hints, options: ReadOptions, remarks: Remarks) -> str:
+    named = re.search(r"(?<![a-z])(utc|gmt)( ?[-+]\d\d?(:\d\d)?)?(?![a-z])", header.lower())
+    stated = named[0] if named else hints.zone
+    if stated and options.tz and zones.find_zone(stated) != zones.find_zone(options.tz):
+        remarks.warn(f"The file's zone is {stated.upper()}, but --tz {options.tz} was applied.")
+    return options.tz or stated or zones.DEFAULT_ZONE
+
+
+def _on_one_year(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    """A typical year takes each month from another year."""
+    days = pd.DatetimeIndex(rows["day"].to_numpy().astype("datetime64[D]"))
+    if days.is_monotonic_increasing and days[-1] - days[0] < pd.Timedelta(days=366):
+        return rows
+    kept = ~((days.month == 2) & (days.day == 29))
+    moved = pd.to_datetime(pd.DataFrame({"year": 2023, "month": days.month, "day": days.day})[kept])
+    remarks.note("A typical year: its months come from different years and are laid on 2023.")
+    day = moved.to_numpy().astype("datetime64[D]").astype(np.int64)
+    return rows[kept].assign(day=day).reset_index(drop=True)
+
+
+def _on_boundaries(rows: pd.DataFrame, hints: Hints, remarks: Remarks) -> pd.DataFrame:
+    past = rows["utc"] % rows["step"]
+    usual = int(past.mode()[0])
+    if (past != usual).any():
+        row = rows[past != usual].iloc[0]
+        raise InputError(
+            f"row {row['line']}: the time does not fit the {row['step']}-minute steps of the other "
+            f"rows. If the step is another, give --step ({', '.join(map(str, STEPS))})."
+        )
+    if usual:
+        say = remarks.note if hints.stamps_inside_step else remarks.warn
+        say(f"The stamps lie {usual} minutes into their step and were moved back to its start.")
+    return rows.assign(utc=rows["utc"] - usual)
+
+
+def _distinct(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    rows = rows[["utc", "step", "amount", "line", "position"]]
+    order = np.lexsort((rows["amount"].isna(), rows["utc"]))
+    rows = rows.take(order).reset_index(drop=True)
+    again = rows["utc"].duplicated()
+    clash = again & rows["amount"].notna() & (rows["amount"] != rows["amount"].shift())
+    if clash.any():
+        at = int(clash.to_numpy().argmax())
+        (earlier, later), amounts = rows["line"][at - 1 : at + 1], rows["amount"]
+        raise InputError(
+            f"rows {earlier} and {later} give different values ({amounts[at - 1]:g} and "
+            f"{amounts[at]:g}) for the step from {to_index(rows['utc'])[at]:%Y-%m-%d %H:%M} UTC. "
+            "Remove one; if the clocks changed then, give the file's zone with --tz."
+        )
+    if again.any():
+        remarks.note(f"Repeated rows counted once: {again.sum()}.")
+        rows = rows[~again].reset_index(drop=True)
+    overlap = rows["utc"].diff() < rows["step"].shift()
+    if overlap.any():
+        raise InputError(f"row {rows['line'][overlap].iloc[0]} starts inside the step before it.")
+    return rows

@@ -1,0 +1,68 @@
+"""Units, as headers and users write them."""
+
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+
+from etl.reader.words import unaccented
+
+
+class Quantity(StrEnum):
+    POWER = "power"
+    ENERGY = "energy"
+    PRICE = "price"
+    FOREIGN_PRICE = "foreign price"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`factor` leads to MW, MWh or PLN/MWh; with `per_capacity`, for each MW installed."""
+
+    name: str
+    quantity: Quantity
+    factor: float
+    per_capacity: bool = False
+
+
+_PREFIX = {"": 1e-6, "k": 1e-3, "m": 1.0}
+_PER = r"[ _]?(?:/|_|per|za|na| )[ _]?"
+_PRICE = re.compile(rf"(?<![a-z])(pln|zl|gr|eur|€|usd)(?:[ _]netto)?(?:{_PER})?([km])wh(?![a-z])")
+_PHYSICAL = re.compile(
+    r"(?<![a-z\d])([km]?)w(h?)(?:[ _]?(?:/|per)[ _]?([km]?)wp?)?(?![a-z\d]| ?/ ?m)"
+)
+_RATING = re.compile(r"(?<![a-z\d])\d+([.,]\d+)? ?[km]w[ph]?(?![a-z])")
+
+
+def find_units(text: str) -> list[Unit]:
+    """The distinct units in a header. A rating (`PV 50 kW`) and the Polish word `w` are none."""
+    text = unaccented(re.sub(r"(?<=[a-z]{3})(?=kW|MW|(?<![km])Wh)", " ", text))
+    units = [_price(*match) for match in _PRICE.findall(text)]
+    text = _RATING.sub(" ", _PRICE.sub(" ", text))
+    for match in _PHYSICAL.finditer(text):
+        if match[0] != "w" or not re.match(r" +\S", text[match.end() :].replace(" ]", "]")):
+            units.append(_physical(match[1], match[2], match[3]))
+    return list(dict.fromkeys(units))
+
+
+def is_unit(text: str, *, anywhere: bool = False) -> bool:
+    """Whether the text is a unit and nothing else or, with `anywhere`, holds one."""
+    if anywhere:
+        return bool(find_units(text))
+    bare = unaccented(text).strip("[]() ")
+    return bool(_PRICE.fullmatch(bare) or _PHYSICAL.fullmatch(bare))
+
+
+def _price(currency: str, prefix: str) -> Unit:
+    per = "kWh" if prefix == "k" else "MWh"
+    if currency in ("eur", "€", "usd"):
+        return Unit(f"{currency.upper()}/{per}", Quantity.FOREIGN_PRICE, 1.0)
+    name, pln = ("gr", 0.01) if currency == "gr" else ("PLN", 1.0)
+    return Unit(f"{name}/{per}", Quantity.PRICE, pln * (1000 if prefix == "k" else 1))
+
+
+def _physical(prefix: str, hour: str, per: str | None) -> Unit:
+    name = f"{prefix.replace('m', 'M')}W{hour}"
+    quantity = Quantity.ENERGY if hour else Quantity.POWER
+    if per is None:
+        return Unit(name, quantity, _PREFIX[prefix])
+    return Unit(f"{name}/{per.replace('m', 'M')}W", quantity, _PREFIX[prefix] / _PREFIX[per], True)

@@ -1,0 +1,213 @@
+"""Wall-clock starts to UTC, across the two days when clocks change. Times are minutes since 1970."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import numpy as np
+import pandas as pd
+
+from etl.errors import InputError
+from etl.reader.grid import Ints
+from etl.reader.labels import DAY, offset_minutes
+from etl.reader.remarks import Remarks, quote
+
+DEFAULT_ZONE = "Europe/Warsaw"
+
+_EPOCH = datetime(1970, 1, 1)
+# Solar noon in Poland is near 11:45 in winter time, so near 12:45 in summer time.
+_NOON_BETWEEN = 12 * 60 + 15
+
+
+@dataclass(frozen=True)
+class Change:
+    """`hour` is the wall-clock start of the hour that is skipped (spring) or repeated."""
+
+    hour: int
+    spring: bool
+    offset_before: int
+
+    @property
+    def day(self) -> str:
+        return f"{_EPOCH + timedelta(minutes=self.hour):%Y-%m-%d}"
+
+    def within(self, rows: pd.DataFrame, hours_before: int = 0) -> pd.DataFrame:
+        wall = rows["wall"].to_numpy()
+        return rows[(wall >= self.hour - 60 * hours_before) & (wall < self.hour + 60)]
+
+
+def find_zone(name: str) -> tzinfo:
+    text = name.strip().lower()
+    if re.fullmatch(r"z|utc|gmt|(utc|gmt)? ?[-+](0?\d|1[0-4])(:?(00|30|45))?", text):
+        return timezone(timedelta(minutes=offset_minutes(text)))
+    for spelling in (name, name.title(), name.upper()):
+        try:
+            return ZoneInfo(spelling)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            continue
+    raise InputError(f"--tz {quote(name)} is unknown. Write it like Europe/Warsaw, UTC or +01:00.")
+
+
+def to_utc(rows: pd.DataFrame, zone: tzinfo, remarks: Remarks, *, solar: bool) -> pd.DataFrame:
+    """Add `utc` to rows with `wall`, `step` and `amount`. Empty rows of a skipped hour go."""
+    changes = _changes(rows["day"].to_numpy(), zone)
+    if rows["numbered"].iloc[0]:
+        rows = _renumber(rows, changes, remarks)
+    if _keeps_one_offset(rows, changes, zone, solar=solar):
+        winter = next(change.offset_before for change in changes if change.spring)
+        remarks.warn(
+            "The day when clocks go forward has 24 full hours, so the stamps were read as winter "
+            f"time (UTC{winter / 60:+g}) all year. If they are UTC, give --tz UTC."
+        )
+        return rows.assign(utc=rows["wall"] - winter)
+    remarks.note(f"Zone: {zone}{' wall clock' if isinstance(zone, ZoneInfo) else ''}.")
+    utc = (rows["wall"] - _offsets(rows["wall"].to_numpy(), zone)).astype(float)
+    for change in changes:
+        near = change.within(rows, hours_before=1)
+        if len(near):
+            settle = _settle_spring if change.spring else _settle_autumn
+            utc[near.index] = settle(near, change, remarks)
+    return rows[utc.notna()].assign(utc=utc.dropna().astype(np.int64))
+
+
+def _offset(wall: int, zone: tzinfo, fold: int = 0) -> int:
+    moment = (_EPOCH + timedelta(minutes=wall)).replace(tzinfo=zone, fold=fold)
+    return round((moment.utcoffset() or timedelta()).total_seconds() / 60)
+
+
+def _offsets(wall: Ints, zone: tzinfo) -> Ints:
+    hours, position = np.unique(wall // 60, return_inverse=True)
+    return np.array([_offset(hour * 60, zone) for hour in hours.tolist()])[position]
+
+
+def _changes(days: Ints, zone: tzinfo) -> list[Change]:
+    changes = []
+    for day in np.unique(days).tolist():
+        if _offset(day * DAY, zone) != _offset((day + 1) * DAY, zone):
+            for hour in range(day * DAY, (day + 1) * DAY, 60):
+                before, after = _offset(hour, zone), _offset(hour, zone, fold=1)
+                if before != after:
+                    changes.append(Change(hour, after > before, before))
+    return changes
+
+
+def _is_empty(rows: pd.DataFrame) -> "pd.Series[bool]":
+    return rows["amount"].fillna(0) == 0
+
+
+def _renumber(rows: pd.DataFrame, changes: list[Change], remarks: Remarks) -> pd.DataFrame:
+    """Days counted 1 to 23 or 1 to 25 get the wall-clock hours that those numbers stand for."""
+    rows = rows.copy()
+    minute = rows["wall"] - rows["day"] * DAY
+    surplus = minute >= DAY
+    for change in changes:
+        today = rows["day"] == change.hour // DAY
+        filled = today & rows["amount"].notna()
+        used = today & ~_is_empty(rows)
+        last_hour = (minute >= DAY - 60) & (minute < DAY)
+        if change.spring:
+            skipped = (rows["wall"] >= change.hour) & (rows["wall"] < change.hour + 60)
+            short = not (filled & last_hour).any() and (filled & skipped).any()
+            short |= not (used & last_hour).any() and (used & skipped).any()
+            if short and (filled & (minute >= DAY - 120) & (minute < DAY - 60)).any():
+                surplus |= today & last_hour
+                rows.loc[today & (rows["wall"] >= change.hour), "wall"] += 60
+                remarks.note(f"{change.day} has 23 hours, counted in order.")
+        elif (used & surplus).any() or ((filled & surplus).any() and not (used & last_hour).any()):
+            extra = today & surplus
+            if rows.index[extra].max() < rows.index[today].max():  # 2, 3, 25, 4
+                rows.loc[extra, "wall"] += change.hour % DAY - DAY
+            else:
+                rows.loc[today & (rows["wall"] >= change.hour + 60), "wall"] -= 60
+                remarks.note(f"{change.day} has 25 hours, counted in order: the 25th is the last.")
+            surplus &= ~today
+    stray = rows[surplus & ~_is_empty(rows)]
+    if len(stray):
+        raise InputError(
+            f"row {stray['line'].iloc[0]} has a value for a 25th hour on a day of 24. "
+            "If the file is from another zone, give --tz."
+        )
+    return rows[~surplus]
+
+
+def _keeps_one_offset(
+    rows: pd.DataFrame, changes: list[Change], zone: tzinfo, *, solar: bool
+) -> bool:
+    """Whether the file has the hour that spring skips and lacks the one that autumn repeats."""
+    skipped = []
+    for change in changes:
+        near = change.within(rows, hours_before=1).dropna(subset="amount")
+        if not change.spring:
+            if near["step"].sum() > 120:
+                return False
+        elif near.drop_duplicates("wall")["step"].sum() > 60:
+            if not _is_empty(near[near["wall"] < change.hour]).all() or _is_empty(near).all():
+                skipped.append(change.within(near))
+        elif len(near):
+            return False
+    if any(not _is_empty(hour).all() for hour in skipped):
+        return True
+    return bool(skipped) and solar and _peaks_in_winter_time(rows, zone)
+
+
+def _peaks_in_winter_time(rows: pd.DataFrame, zone: tzinfo) -> bool:
+    """PV is zero when clocks change, but its midday moves by an hour only if the clock does."""
+    offsets = _offsets(rows["wall"].to_numpy(), zone)
+    weight = rows["amount"].fillna(0).clip(lower=0).to_numpy()
+    middle = (rows["wall"] % DAY + rows["step"] / 2).to_numpy()
+    summer = offsets > offsets.min()
+    if not weight[summer].any():
+        return False
+    summer_noon = np.average(middle[summer], weights=weight[summer])
+    if not weight[~summer].any():
+        return bool(summer_noon < _NOON_BETWEEN)
+    return bool(summer_noon - np.average(middle[~summer], weights=weight[~summer]) < 30)
+
+
+def _in_order(near: pd.DataFrame, change: Change) -> "pd.Series[int]":
+    return change.hour - 60 - change.offset_before + near["step"].cumsum() - near["step"]
+
+
+def _settle_spring(near: pd.DataFrame, change: Change, remarks: Remarks) -> "pd.Series[float]":
+    """`near` is the skipped hour and the one before it, which together last one hour."""
+    skipped = near["wall"] >= change.hour
+    utc = (near["wall"] - change.offset_before).where(~skipped)
+    if not skipped.any():
+        return utc
+    kept = near
+    if near["step"].sum() > 60:
+        if _is_empty(near[skipped]).all():
+            remarks.note(f"The empty hour that clocks skip on {change.day} is left out.")
+            return utc
+        kept = near[~_is_empty(near)]
+    if kept["step"].sum() == 60 or not utc.isin(kept["wall"] - 60 - change.offset_before).any():
+        moved = kept["wall"] - change.offset_before - 60 * (kept["wall"] >= change.hour)
+        if moved.is_unique:
+            return moved.reindex(near.index).astype(float)
+    raise InputError(
+        f"row {near['line'][skipped].iloc[0]} lies in the hour that clocks skip on {change.day}. "
+        "If the file keeps one offset all year, give it: --tz +01:00 or --tz UTC."
+    )
+
+
+def _settle_autumn(near: pd.DataFrame, change: Change, remarks: Remarks) -> "pd.Series[float]":
+    """`near` is the repeated hour and the one before it, which together last three hours."""
+    repeated = near["wall"] >= change.hour
+    on_grid = ((near["wall"] - near["wall"].iloc[0]) % near["step"] == 0).all()
+    regular = on_grid and not (near["marked"] | near["wall"].duplicated())[~repeated].any()
+    if near["step"].sum() == 180:
+        remarks.note(f"The hour that repeats on {change.day} is there twice, earlier one first.")
+        if not regular:
+            return _in_order(near, change).astype(float)
+    elif near["marked"][~repeated].any():
+        raise InputError(
+            f"row {near['line'][near['marked']].iloc[0]} is marked as the repeated hour of "
+            f"{change.day}, but a neighbour is missing, so its place is unknown."
+        )
+    second = near.groupby("wall").cumcount() % 2 == 1
+    if near["marked"].any() and not near["marked"][repeated].all():
+        second = near["marked"]
+    elif (back := repeated & (near["wall"].diff() < 0)).sum() == 1 and regular and second.any():
+        second = back.cumsum() > 0  # The labels start again, whichever of them are missing.
+    return (near["wall"] - change.offset_before + 60 * (second & repeated)).astype(float)
