@@ -1,0 +1,1 @@
+"""Generation for a site that has no file: PVWatts from weather, calibrated on measurements."""
