@@ -49,14 +49,14 @@ def read_files(
     kind: Kind, paths: Sequence[Path | str], options: ReadOptions | None = None
 ) -> list[Reading]:
     """The files of one import, in the order given. Where they overlap, a later one wins."""
-    return _read_all(kind, ((Path(path).name, _content(Path(path))) for path in paths), options)
+    return _read_all(kind, [Path(path) for path in paths], options)
 
 
 def read_uploads(
     kind: Kind, files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None
 ) -> list[Reading]:
     """As `read_files`, for names and contents."""
-    return _read_all(kind, iter(files), options)
+    return _read_all(kind, files, options)
 
 
 def read_columns(path: Path | str, options: ReadOptions | None = None) -> Columns:
@@ -79,18 +79,33 @@ def read_columns(path: Path | str, options: ReadOptions | None = None) -> Column
 
 
 def _read_all(
-    kind: Kind, files: Iterator[tuple[str, bytes]], options: ReadOptions | None
+    kind: Kind, files: Sequence[Path | tuple[str, bytes]], options: ReadOptions | None
 ) -> list[Reading]:
     kind = Kind(kind)
     options = checked(kind, options or ReadOptions())
-    readings = []
-    for name, data in files:
-        with _naming(name):
-            reader = _open(data, options)
-            series = reader.read(kind)
-        digest, remarks = hashlib.sha256(data).hexdigest(), reader.remarks
-        readings.append(Reading(kind, name, digest, series, remarks.notes, remarks.warnings))
+    results = [_read_one(kind, file, options) for file in files]
+    # Of twelve monthly files, only that of March shows that the clock ignores summer time.
+    offset = next((seen.winter_offset for _, seen in results if seen.winter_offset), None)
+    readings = [
+        _read_one(kind, file, replace(options, tz=offset))[0]
+        if offset and seen.wall_clock
+        else reading
+        for file, (reading, seen) in zip(files, results, strict=True)
+    ]
     return warn_of_overlaps(_name_unknown_prices(readings))
+
+
+def _read_one(
+    kind: Kind, file: Path | tuple[str, bytes], options: ReadOptions
+) -> tuple[Reading, Remarks]:
+    name, data = (file.name, _content(file)) if isinstance(file, Path) else file
+    digest = hashlib.sha256(data).hexdigest()
+    with _naming(name):
+        reader = _open(data, options)
+        del data
+        series = reader.read(kind)
+    remarks = reader.remarks
+    return Reading(kind, name, digest, series, remarks.notes, remarks.warnings), remarks
 
 
 def _open(data: bytes, options: ReadOptions) -> ChannelReader:

@@ -95,7 +95,7 @@ class ChannelReader:
         options, remarks, table = self.options, self.remarks, self.layout.table
         amounts, in_cells = self._amounts(channel)
         if np.isnan(amounts).all():
-            remarks.note(f"{quote(channel.name)} is empty and left out.")
+            remarks.warn(f"{quote(channel.name)} is empty and left out.")
             return None
         known = choice.known_series(kind, channel)
         usual = table.hints.unit if self._is_usual_column(channel) else None
@@ -142,15 +142,21 @@ class ChannelReader:
         return rows
 
     def _refuse_stray_labels(self, chosen: list[Channel]) -> None:
-        """A stacked row without its label may belong to the series being read."""
+        """A stacked row with a missing or garbled label may belong to the series being read."""
         for channel in self.layout.channels:
-            if channel.group and not any(channel.group) and channel not in chosen:
+            label = " ".join(channel.group).strip()
+            rare = len(channel.rows) < len(chosen[0].rows) / 10 and not self.options.column
+            known = choice.known_series(Kind.PRICES, channel) or any(
+                words.says(direction, label) for direction in words.DIRECTIONS
+            )
+            if channel.group != chosen[0].group and (not label or (rare and not known)):
                 line = self.layout.lines(channel)[0]
-                raise InputError(f"row {line} does not say which series or direction it holds.")
+                raise InputError(f"row {line}: {quote(label)} names no known direction or series.")
 
     def _warn_of_export(self, load: Channel) -> None:
         for channel in self.layout.channels:
-            if channel is not load and choice.is_export(channel):
+            beside_the_values = channel.group and channel.columns != load.columns
+            if channel is not load and choice.is_export(channel) and not beside_the_values:
                 cells = set(self.layout.values(channel).tolist())
                 if any(is_number(cell) and set(cell) & set("123456789") for cell in cells):
                     self.remarks.warn(

@@ -9,7 +9,7 @@ from etl.reader import words
 from etl.reader.layout import Channel, Layout
 from etl.reader.remarks import listing, quote
 from etl.reader.units import Quantity, find_units
-from etl.series import MARKET_SERIES
+from etl.series import GENERATION_SERIES, MARKET_SERIES
 
 _BASE_GENERATION = {"pv 1mw pp": "pv_pp", "pv 1mw wz": "pv_wz", "wind 1mwp": "wiatr"}
 _MARKET = {
@@ -44,8 +44,7 @@ def choose(kind: Kind, layout: Layout, options: ReadOptions) -> list[Channel]:
         return [_by_name(kind, channels, options.column)]
     known = [(name, c) for c in channels if (name := known_series(kind, c))]
     if known and len(dict(known)) == len(known):
-        if kind == Kind.PRICES:
-            known.sort(key=lambda pair: MARKET_SERIES.index(pair[0]))
+        known.sort(key=lambda pair: (*MARKET_SERIES, *GENERATION_SERIES).index(pair[0]))
         if options.as_series is None:
             return [channel for _, channel in known]
         if options.as_series in dict(known) or kind == Kind.PRICES or len(known) == 1:

@@ -39,7 +39,7 @@ class Hints:
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows by columns of trimmed text. `separator` is None where the container types its numbers."""
+    """Rows by columns of trimmed text. `separator` is None where numbers are typed as such."""
 
     cells: Cells
     separator: str | None = None

@@ -57,7 +57,6 @@ def parse_time(text: str) -> TimeLabel | None:
     text = " ".join(unicodedata.normalize("NFKC", text[:80]).lower().replace("–", "-").split())
     if not text.isascii():
         return None
-    text = re.sub(r"^1899-12-3[01] ", "", text)
     if (match := _NUMBERED.fullmatch(text)) and int(match[1]) <= 100:
         return TimeLabel(Style.NUMBERED, int(match[1]), match[2] in ("a", "b", "*"))
     # 10:00:00-05:00 is a time with an offset; 10:00-11:00 is a range.

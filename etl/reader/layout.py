@@ -1,5 +1,6 @@
 """A table to channels: each a run of values with the cells that say when they were."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -16,7 +17,6 @@ from etl.reader.table import Table
 from etl.reader.units import is_unit
 
 _MAX_STACKED = 200
-_DIRECTIONS = (words.IMPORT, words.EXPORT, words.REACTIVE, words.NETTED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Layout:
     channels: list[Channel]
 
     def values(self, channel: Channel) -> Cells:
-        return self.table.cells[np.ix_(channel.rows, channel.columns)].ravel()
+        return self.table.cells[channel.rows[:, np.newaxis], channel.columns].ravel()
 
     def lines(self, channel: Channel) -> Ints:
         return np.repeat(self.table.lines[channel.rows], len(channel.columns))
@@ -144,10 +144,12 @@ def _is_numeric(table: Table, column: int) -> bool:
     cells, header = table.sample(column), table.headers[column]
     if words.says(words.METER, header) and not is_unit(header, anywhere=True):
         return False
-    if not cells:
-        return bool(header) and is_unit(header, anywhere=True)
-    share = sum(map(is_number, cells)) / len(cells)
-    return share >= 0.5 or (share > 0 and is_unit(header, anywhere=True))
+    if cells and sum(map(is_number, cells)) >= len(cells) / 2:
+        return True
+    # Damaged or empty cells under a telling header are reported, not passed over for a neighbour.
+    telling = any(words.says(p, header) for p in (words.LOAD, words.GENERATION, words.PRICE))
+    digits = sum(re.match(r"\W*\d", cell) is not None for cell in cells)
+    return (telling or is_unit(header, anywhere=True)) and digits >= len(cells) / 2
 
 
 def _groups(
@@ -180,7 +182,7 @@ def _names_a_series(table: Table, column: int) -> bool:
     if words.says(words.METER, header):
         return len(np.unique(table.cells[:, column])) > 1
     directed = sum(
-        n for label, n in labels.items() if any(words.says(p, label) for p in _DIRECTIONS)
+        n for label, n in labels.items() if any(words.says(p, label) for p in words.DIRECTIONS)
     )
     if words.says(words.NOT_A_VALUE, header):
         return False

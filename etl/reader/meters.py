@@ -71,5 +71,5 @@ def divide(rows: pd.DataFrame, parts: np.ndarray) -> pd.DataFrame:
     """Repeat each row `parts` times, one `step` after another."""
     limits.check_shape(int(parts.sum()))
     repeated = rows.loc[rows.index.repeat(parts)]
-    later = repeated.groupby(level=0).cumcount() * repeated["step"].to_numpy()
-    return repeated.assign(utc=repeated["utc"].to_numpy() + later.to_numpy()).reset_index(drop=True)
+    later = repeated.groupby(level=0).cumcount().to_numpy() * repeated["step"].to_numpy()
+    return repeated.assign(utc=repeated["utc"].to_numpy() + later).reset_index(drop=True)

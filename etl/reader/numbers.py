@@ -55,6 +55,11 @@ def is_number(cell: str) -> bool:
     return _split(cell) is not None
 
 
+def unambiguous(number: str) -> str:
+    """A number that its container typed as one: 1.234 becomes 1.2340, which is no thousand."""
+    return f"{number}0" if _COULD_BE_THOUSANDS.fullmatch(number) else number
+
+
 def parse_numbers(
     cells: Cells, lines: Ints, header: str, dialect: Dialect, remarks: Remarks
 ) -> tuple[Floats, str | None]:
@@ -136,14 +141,13 @@ def _decimal_mark(numbers: list[str], dialect: Dialect, remarks: Remarks) -> str
     if len(marks) != 1:
         return None
     mark = marks.pop()
-    if dialect.separator is None and mark == ".":
-        return mark
     if proven := _proven(numbers):
         if mark in proven:
             return mark if len(proven) == 1 else None
         # 1.234 beside 12,5 is a thousand only if numbers of that size belong in the column.
         sizes = (len(re.split(r"[.,]\d*$", digits.lstrip("+-"))[0]) for digits in numbers)
-        return proven.pop() if max(sizes) >= 3 and dialect.separator is not None else None
+        grouped = any("," in digits and "." in digits for digits in numbers)
+        return proven.pop() if grouped or (dialect.separator and max(sizes) >= 3) else None
     if any(len(digits.lstrip("+-")) == 3 for digits in numbers):
         return None
     others = _proven(parts[0] for cell in dialect.other_cells if (parts := _split(cell)))

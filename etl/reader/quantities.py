@@ -77,7 +77,7 @@ def load_series(rows: pd.DataFrame, unit: Unit, *, assumed: bool) -> Series:
         _refuse(
             rows,
             value > _ASSUMED_PEAK_MW,
-            f"would be above {_ASSUMED_PEAK_MW} MW, the unit of this layout. Give --unit, such as kW.",
+            f"is above {_ASSUMED_PEAK_MW} MW, so MW is hardly the unit. Give --unit, such as kW.",
         )
     return Series("load", _frame(rows, value))
 

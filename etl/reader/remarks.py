@@ -6,10 +6,16 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Remarks:
-    """Notes say how the file was read; warnings, what to check. Each is kept once."""
+    """Notes say how the file was read; warnings, what to check. Each is kept once.
+
+    `winter_offset` is set for a file found to ignore summer time, and `wall_clock` for one taken
+    to follow it: the files of one import must agree.
+    """
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    winter_offset: str | None = None
+    wall_clock: bool = False
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -17,7 +17,7 @@ _STEADY_RUN = 12
 def wall_steps(
     rows: pd.DataFrame, header: str, hints: Hints, options: ReadOptions, remarks: Remarks
 ) -> pd.DataFrame:
-    """Add `wall` (the start), `step` and `numbered` to rows of labels, oldest first."""
+    """Add `wall` (the start), `step`, `ends` and `numbered` to rows of labels, oldest first."""
     odd = rows["style"] != rows["style"].mode()[0]
     if odd.any():
         line = rows["line"][odd].iloc[0]
@@ -29,15 +29,15 @@ def wall_steps(
         rows = rows[::-1].reset_index(drop=True)
 
     if style == Style.NUMBERED:
-        wall, step = _numbered(rows, options.stamp or hints.stamp, options, remarks)
+        wall, step, ends = _numbered(rows, options.stamp or hints.stamp, options, remarks)
     elif style == Style.CLOCK:
-        wall, step = _stamped(rows, header, hints, options, remarks)
+        wall, step, ends = _stamped(rows, header, hints, options, remarks)
     else:
-        step = rows["length"].to_numpy()
-        wall = (rows["day"] * DAY + rows["value"] // 60).to_numpy() - step * (style == Style.END)
+        step, ends = rows["length"].to_numpy(), style == Style.END
+        wall = (rows["day"] * DAY + rows["value"] // 60).to_numpy() - step * ends
         remarks.note("Each label states its own step.")
     _refuse_odd_steps(step)
-    return rows.assign(wall=wall, step=step, numbered=style == Style.NUMBERED)
+    return rows.assign(wall=wall, step=step, ends=ends, numbered=style == Style.NUMBERED)
 
 
 def _refuse_odd_steps(step: Ints) -> None:
@@ -53,7 +53,7 @@ def _refuse_odd_steps(step: Ints) -> None:
 
 def _numbered(
     rows: pd.DataFrame, stamp: str | None, options: ReadOptions, remarks: Remarks
-) -> tuple[Ints, Ints]:
+) -> tuple[Ints, Ints, bool]:
     """Hours 1 to 24 or 0 to 23, and likewise half hours and quarters."""
     number = rows["value"].to_numpy()
     top = int(np.quantile(number, 0.99, method="lower"))
@@ -71,12 +71,13 @@ def _numbered(
     remarks.note(f"The steps of a day are numbered from {first}: number {first} starts at 00:00.")
     if first and not stamp and number.max() < DAY // step - 1:
         remarks.warn("No day is whole. If hour 1 starts at 01:00, give --stamp start.")
-    return rows["day"].to_numpy() * DAY + (number - first) * step, np.full(len(rows), step)
+    wall = rows["day"].to_numpy() * DAY + (number - first) * step
+    return wall, np.full(len(rows), step), bool(first)
 
 
 def _stamped(
     rows: pd.DataFrame, header: str, hints: Hints, options: ReadOptions, remarks: Remarks
-) -> tuple[Ints, Ints]:
+) -> tuple[Ints, Ints, bool]:
     seconds, day = rows["value"].to_numpy(), rows["day"].to_numpy()
     gaps = np.diff(np.unique(day * DAY * 60 + seconds))
     if len(gaps) and np.median(gaps) < 45:
@@ -121,7 +122,7 @@ def _stamped(
             "each step. If they mark its end, give --stamp end."
         )
     remarks.note(f"Stamps mark the {side} of each step ({reason or 'nothing shows otherwise'}).")
-    return (stamp - backward, backward) if side == "end" else (stamp, forward)
+    return (stamp - backward, backward, True) if side == "end" else (stamp, forward, False)
 
 
 def _ends_local_days(rows: pd.DataFrame, instant: Ints, step: int) -> bool:
@@ -131,7 +132,7 @@ def _ends_local_days(rows: pd.DataFrame, instant: Ints, step: int) -> bool:
 
 
 def _usual_step(instant: Ints, hints: Hints, *, closing: bool) -> int:
-    gaps = np.diff(np.unique(instant))
+    gaps: Ints = np.diff(np.unique(instant))
     if not len(gaps):
         if hints.step_minutes:
             return hints.step_minutes

@@ -8,12 +8,14 @@ import numpy as np
 from etl.errors import InputError
 from etl.reader import dates, words
 from etl.reader.grid import Cells, Grid, Hints, Ints, Mask
+from etl.reader.headers import find_headers
 from etl.reader.labels import parse_time
 from etl.reader.numbers import is_blank, is_number
 from etl.reader.remarks import Remarks, listing, quote
 from etl.reader.units import is_unit
 
 _HEAD_ROWS = 400
+_DATE_PARTS = (("rok", "year"), ("miesiac", "month"), ("dzien", "day"))
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,7 @@ def _table(grid: Grid, remarks: Remarks) -> Table:
     rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
     whole = (len(rows), len(columns)) == grid.cells.shape
     cells, lines = grid.cells if whole else grid.cells[np.ix_(rows, columns)], rows + 1
+    cells = _join_date_parts(cells)
     head = cells[:_HEAD_ROWS].tolist()
     date_columns = _date_columns(head)
     first = _first_data_row(head, date_columns)
@@ -104,7 +107,7 @@ def _table(grid: Grid, remarks: Remarks) -> Table:
         date_columns, first = [], _first_data_row(head, [])
     if first is None:
         raise InputError(f"no rows of data were found. The file begins {quote(' '.join(head[0]))}.")
-    headers, preamble = _headers(head[:first], head[first:], lines, date_columns)
+    headers, preamble = find_headers(head[:first], head[first:], lines, date_columns)
     body, lines = cells[first:], lines[first:]
     keep = _data_rows(body, lines, head[:first], date_columns, remarks)
     if not keep.all():
@@ -112,6 +115,21 @@ def _table(grid: Grid, remarks: Remarks) -> Table:
     table = Table(headers, body, lines, date_columns, preamble, grid.separator, grid.hints)
     _refuse_split_numbers(table)
     return table
+
+
+def _join_date_parts(cells: Cells) -> Cells:
+    """Columns of year, month and day become one of dates."""
+    for number, row in enumerate(cells[:50].tolist()):
+        names = [words.plain(cell) for cell in row]
+        parts = [next((n for n, name in enumerate(names) if name in p), -1) for p in _DATE_PARTS]
+        if -1 not in parts and np.strings.isdigit(cells[number + 1 : number + 2, parts]).all():
+            year, month, day = (cells[number + 1 :, n] for n in parts)
+            cells[number + 1 :, parts[0]] = np.where(
+                day == "", year, year + "-" + month + "-" + day
+            )
+            cells[number, parts[0]] = ", ".join(row[n] for n in parts)
+            return np.delete(cells, parts[1:], axis=1)
+    return cells
 
 
 def _first_data_row(head: list[list[str]], date_columns: list[int]) -> int | None:
@@ -127,38 +145,6 @@ def _first_data_row(head: list[list[str]], date_columns: list[int]) -> int | Non
     while first and dated[first - 1]:
         first -= 1
     return first
-
-
-def _headers(
-    above: list[list[str]], body: list[list[str]], lines: Ints, date_columns: list[int]
-) -> tuple[list[str], list[str]]:
-    """Column names, joined from two rows where the lower is not enough, and the lines above."""
-    width = len(body[0])
-    above = list(above)
-    used = [n for n in range(width) if any(row[n] for row in body[:50])]
-    headers = [""] * width
-    if above and (len(used) == 1 or sum(map(bool, above[-1])) > 1 or is_unit("".join(above[-1]))):
-        headers = above.pop()
-    elif above and not above[-1][used[0]]:
-        headers = above.pop()
-    if date_columns and headers[date_columns[0]][:1].isdigit() and any(map(is_number, headers)):
-        cell = headers[date_columns[0]]
-        raise InputError(f"row {lines[len(above)]}: {quote(cell)} is not a date.")
-    names = [headers[n] for n in used]
-    incomplete = "" in names or len(set(names)) < len(names) or any(map(is_unit, names))
-    if above and any(headers) and incomplete and _is_upper_header(above[-1], headers):
-        upper, group = above.pop(), ""
-        for n in range(width):
-            group = upper[n] or (group if headers[n] else "")
-            headers[n] = f"{group} {headers[n]}".strip()
-    preamble = [" ".join(cell for cell in row if cell) for row in above]
-    return [" ".join(header.lstrip("#").split()) for header in headers], preamble
-
-
-def _is_upper_header(row: list[str], lower: list[str]) -> bool:
-    if any(is_number(cell) or cell.endswith(":") for cell in row):
-        return False
-    return sum(map(bool, row)) > 1 or not row[0] or len(lower) == 1
 
 
 def _data_rows(

@@ -30,16 +30,19 @@ _PRICE = re.compile(rf"(?<![a-z])(pln|zl|gr|eur|€|usd)(?:[ _]netto)?(?:{_PER})
 _PHYSICAL = re.compile(
     r"(?<![a-z\d])([km]?)w(h?)(?:[ _]?(?:/|per)[ _]?([km]?)wp?)?(?![a-z\d]| ?/ ?m)"
 )
-_RATING = re.compile(r"(?<![a-z\d])\d+([.,]\d+)? ?[km]w[ph]?(?![a-z])")
+_RATING = re.compile(r"(?<![a-z\d])\d+([.,]\d+)? ?[km]?w[ph]?(?![a-z])")
 
 
 def find_units(text: str) -> list[Unit]:
     """The distinct units in a header. A rating (`PV 50 kW`) and the Polish word `w` are none."""
-    text = unaccented(re.sub(r"(?<=[a-z]{3})(?=kW|MW|(?<![km])Wh)", " ", text))
+    text = unaccented(re.sub(r"(?<=[a-z]{3})(?=[kKM]W|(?<![km])Wh)", " ", text))
+    text = re.sub(r"(?<![a-z\d])([km])[ _.-]+(?=w[ph]?(?![a-z]))", r"\1", text)  # `k Wh`
+    text = re.sub(r"(?<![a-z])([km]w)[ _.·*-]+h(?![a-z])", r"\1h", text)
+    text = re.sub(r"(?<![a-z])([km]w) ?/ ?h(?![a-z])", r"\1 ; \1h", text)  # Either may be meant.
     units = [_price(*match) for match in _PRICE.findall(text)]
     text = _RATING.sub(" ", _PRICE.sub(" ", text))
     for match in _PHYSICAL.finditer(text):
-        if match[0] != "w" or not re.match(r" +\S", text[match.end() :].replace(" ]", "]")):
+        if match[0] != "w" or not re.match(r"[ _]+[a-z\d]|[ _]*[\[(]\w", text[match.end() :]):
             units.append(_physical(match[1], match[2], match[3]))
     return list(dict.fromkeys(units))
 

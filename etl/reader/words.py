@@ -31,14 +31,15 @@ TOTAL = re.compile(
 IMPORT = re.compile(r"\b(pobor|pobran|pobier|import)|\b1 8 0\b|\bfrom (the )?grid\b")
 EXPORT = re.compile(r"\b(oddan|oddaw|e(ks|x)port|wprowadz|feed ?in)|\b2 8 0\b|\bto (the )?grid\b")
 REACTIVE = re.compile(r"biern|reactive|indukc|pojemnosc|pozorn|apparent|\b[km]?va(r|rh|h)?\b")
-ACTIVE = re.compile(r"czynn|\bactive|\b[km]?wh?\b")
-NETTED = re.compile(r"zbilans|\bpo (z?bilans|saldow)|\bsaldo|\bnetted|\bbalanced|after netting")
+NETTED = re.compile(
+    r"(?<!przed )\bzbilans|\bpo (z?bilans|saldow)|\bsaldo|\bnetted|\bbalanced|after netting"
+)
 LOAD = re.compile(r"zuzyci|konsump|obciazeni|zapotrzeb|\b(load|usage|consum|demand)")
 GENERATION = re.compile(
     r"produk|generac|uzysk|fotowolt|wiatr|\b(pv|solar|wind|generat|produc|yield)"
 )
 WIND = re.compile(r"wiatr|\bwind")
-PRICE = re.compile(r"\b(cen[ay]|price|kurs|rce|csdac|fixing|pln|zl|eur)")
+PRICE = re.compile(r"\b(cen[ay]|prices?|kurs|rce|csdac|fixing|pln|zl|euro?)(\b|[km]wh)")
 METER = re.compile(r"\bppe\b|punkt\w* poboru|\b(nr|numer|id) licznika|^(licznik|meter( id| no)?)$")
 CUMULATIVE = re.compile(r"\bstan\b|odczyt|wskazani|narastaj|liczydl|reading|cumul|regist|\b1 8 0\b")
 COMPLETENESS = re.compile(r"kompletnosc|completeness")
@@ -47,3 +48,4 @@ NOT_A_VALUE = re.compile(
     r"|\bid$|\bppe$"
 )
 VOLUME = re.compile(r"wolumen|volume")
+DIRECTIONS = (IMPORT, EXPORT, REACTIVE, NETTED)

@@ -1,4 +1,4 @@
-"""Wall-clock starts to UTC, across the two days when clocks change. Times are minutes since 1970."""
+"""Wall-clock starts to UTC, across the changes of clocks. Times are minutes since 1970."""
 
 import re
 from dataclasses import dataclass
@@ -60,8 +60,10 @@ def to_utc(rows: pd.DataFrame, zone: tzinfo, remarks: Remarks, *, solar: bool) -
             "The day when clocks go forward has 24 full hours, so the stamps were read as winter "
             f"time (UTC{winter / 60:+g}) all year. If they are UTC, give --tz UTC."
         )
+        remarks.winter_offset = f"{winter // 60:+03}:{winter % 60:02}"
         return rows.assign(utc=rows["wall"] - winter)
-    remarks.note(f"Zone: {zone}{' wall clock' if isinstance(zone, ZoneInfo) else ''}.")
+    remarks.wall_clock = isinstance(zone, ZoneInfo)
+    remarks.note(f"Zone: {zone}{' wall clock' if remarks.wall_clock else ''}.")
     utc = (rows["wall"] - _offsets(rows["wall"].to_numpy(), zone)).astype(float)
     for change in changes:
         near = change.within(rows, hours_before=1)
@@ -108,8 +110,7 @@ def _renumber(rows: pd.DataFrame, changes: list[Change], remarks: Remarks) -> pd
         last_hour = (minute >= DAY - 60) & (minute < DAY)
         if change.spring:
             skipped = (rows["wall"] >= change.hour) & (rows["wall"] < change.hour + 60)
-            short = not (filled & last_hour).any() and (filled & skipped).any()
-            short |= not (used & last_hour).any() and (used & skipped).any()
+            short = any((r & skipped).any() and not (r & last_hour).any() for r in (filled, used))
             if short and (filled & (minute >= DAY - 120) & (minute < DAY - 60)).any():
                 surplus |= today & last_hour
                 rows.loc[today & (rows["wall"] >= change.hour), "wall"] += 60
@@ -142,7 +143,9 @@ def _keeps_one_offset(
             if near["step"].sum() > 120:
                 return False
         elif near.drop_duplicates("wall")["step"].sum() > 60:
-            if not _is_empty(near[near["wall"] < change.hour]).all() or _is_empty(near).all():
+            # With end stamps, the filler row may be the one labelled 02:00, which starts at 01:00.
+            filler_first = near["ends"].all() and _is_empty(near[near["wall"] < change.hour]).all()
+            if not filler_first or _is_empty(near).all():
                 skipped.append(change.within(near))
         elif len(near):
             return False

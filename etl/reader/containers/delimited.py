@@ -17,6 +17,7 @@ _ONE_NUMBER = re.compile(r'\s*"?-?[\d .]+(,\d+)?"?\s*')
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _FORMULA = re.compile(r'"=""([^"\n]*)"""|="([^"\n]*)"')
 _SPACES = re.compile(r" +(?![ \[(]|\d\d?:\d\d)")
+_SPACED = re.compile(r"\d:\d\d +\d[\d,. ]*$")
 _MAX_LINE = 100_000
 
 
@@ -43,6 +44,8 @@ def _separator(lines: list[str]) -> str:
     rows = [line for line in lines if re.search(r"\d", line) and not line.startswith("#")]
     dated = [line for line in rows if _DATED.search(line)]
     rows = dated if len(dated) > len(rows) / 10 else rows
+    if rows and all(_SPACED.search(row) for row in rows):
+        return " "
     found = Counter(mark for row in rows for mark in "\t;|," if mark in row.strip(" \t"))
     for mark in "\t;|,":
         if found[mark] > len(rows) / 2:

@@ -7,6 +7,7 @@ from typing import Any
 from etl.errors import InputError
 from etl.reader import limits
 from etl.reader.grid import Grid, Hints, to_cells
+from etl.reader.numbers import unambiguous
 from etl.reader.remarks import Remarks
 
 Record = dict[str, str]
@@ -18,7 +19,7 @@ def read_json(text: str, remarks: Remarks) -> Grid:
     if text.count(",") > limits.MAX_JSON_VALUES:
         raise InputError(f"the file is above the limit of {limits.MAX_JSON_VALUES:,} JSON values.")
     try:
-        document = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+        document = json.loads(text, parse_float=unambiguous, parse_int=str, parse_constant=str)
         remarks.note("Format: JSON.")
         if isinstance(document, dict) and isinstance(document.get("outputs"), dict):
             return _pvgis(document)

@@ -2,7 +2,7 @@
 
 import io
 import re
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
@@ -10,11 +10,13 @@ from etl.errors import InputError
 from etl.reader import limits
 from etl.reader.containers import archive
 from etl.reader.grid import Grid, to_cells
+from etl.reader.numbers import unambiguous
 from etl.reader.remarks import listing, quote
 
 _CELL_COLUMN = re.compile(rb"""\br=["']([A-Z]+)\d""")
 _CELL_ROW = re.compile(rb"""\br=["'][A-Z]+(\d{1,12})""")
 _ODS_REPEAT = re.compile(rb"""number-(rows|columns)-repeated=["'](\d{1,12})""")
+_DAY_ONE = ("1899-12-31", "1900-01-01")  # How a spreadsheet keeps the time 24:00.
 _CHUNK = 4_000_000
 
 
@@ -56,7 +58,9 @@ def _text(cell: object) -> str:
     if isinstance(cell, str):
         return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
     if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
+        return unambiguous(repr(cell).removesuffix(".0"))
+    if isinstance(cell, date) and str(cell).removesuffix(" 00:00:00") in _DAY_ONE:
+        return "24:00"
     if isinstance(cell, datetime):
         return (cell + timedelta(seconds=0.5)).isoformat(" ", "seconds")
     if isinstance(cell, time):
