@@ -1,0 +1,71 @@
+"""Bring a database up to this version: migrations, then `sql/`, all in one transaction."""
+
+from pathlib import Path
+from typing import Any, cast
+
+import psycopg
+import sqlalchemy
+from alembic import command, op
+from alembic.config import Config
+from alembic.util import CommandError
+from packaging.version import Version
+
+from app import __version__
+from app.db import definitions, sources
+from app.errors import OperationError
+
+INSTALL_LOCK = 0x656E6572  # any number that other applications are unlikely to use
+
+
+def install(url: str) -> None:
+    """Safe beside other processes: they wait here, and then find nothing left to do."""
+    with engine(url).begin() as transaction:
+        connection = driver_connection(transaction)
+        connection.execute("select pg_advisory_xact_lock(%s)", [INSTALL_LOCK])
+        installed = sources.installed_version(connection)
+        if installed == sources.engine_version():
+            return
+        if installed and Version(installed.partition("+")[0]) > Version(__version__):
+            raise OperationError(_TOO_NEW)
+        removal = definitions.remove(connection)
+        migrate(transaction)
+        definitions.apply(connection, sources.sql_files(), removal)
+        connection.execute("delete from util.installation")
+        connection.execute(
+            "insert into util.installation (engine_version) values (%s)", [sources.engine_version()]
+        )
+
+
+def engine(url: str) -> sqlalchemy.Engine:
+    return sqlalchemy.create_engine(
+        "postgresql+psycopg://",
+        creator=lambda: psycopg.connect(url, client_encoding="UTF8"),
+        poolclass=sqlalchemy.NullPool,
+    )
+
+
+def driver_connection(transaction: sqlalchemy.Connection) -> psycopg.Connection[Any]:
+    return cast("psycopg.Connection[Any]", transaction.connection.driver_connection)
+
+
+def migrate(transaction: sqlalchemy.Connection, revision: str = "head") -> None:
+    config = Config(attributes={"connection": transaction})
+    config.set_main_option("script_location", str(sources.ROOT / "migrations").replace("%", "%%"))
+    try:
+        command.upgrade(config, revision)
+    except CommandError as error:
+        raise OperationError(f"{_TOO_NEW} ({error})") from error
+    except psycopg.errors.InsufficientPrivilege as error:
+        raise OperationError(
+            f"energia must connect as the database's owner to install its tables: {error}"
+        ) from error
+
+
+def run_sql_beside(migration: str) -> psycopg.Connection[Any]:
+    """For a migration: run the .sql file that has its name, and return the connection."""
+    connection = driver_connection(op.get_bind())
+    connection.execute(Path(migration).with_suffix(".sql").read_text(encoding="utf-8").encode())
+    return connection
+
+
+_TOO_NEW = "This database was last used by a newer energia. Upgrade energia; nothing was changed."

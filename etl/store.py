@@ -1,0 +1,222 @@
+"""Readings into `input.*`, inside the caller's transaction.
+
+New values replace the steps that they cover. A blank cell never erases a value, and a reading
+that would change nothing leaves no trace.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import psycopg
+from psycopg import sql
+from psycopg.rows import scalar_row
+from psycopg.types.json import Jsonb
+
+from etl.describe import describe
+from etl.options import Kind
+from etl.series import Reading, Series
+
+FINEST_STEP_MINUTES = 15
+
+_TABLES = {
+    Kind.LOAD: ("konsumpcja", "p_load_mw", ["site"]),
+    Kind.GENERATION: ("produkcja", "p_mw_per_mw", ["site", "series"]),
+    Kind.PRICES: ("ceny_godzinowe", "price_pln_mwh", ["series"]),
+}
+
+_INCOMING = """
+    create temporary table if not exists incoming (
+        series text, ts_utc timestamptz, step_minutes integer, value double precision
+    ) on commit drop;
+    truncate incoming
+"""
+
+# A step of 15, 30 or 60 minutes starts on its own boundary, so two steps overlap only within an
+# hour. That gives the planner an equality to hash on.
+_OVERLAP = """
+    date_bin('1 hour', fresh.ts_utc, '1990-01-01Z') = date_bin('1 hour', held.ts_utc, '1990-01-01Z')
+    and fresh.ts_utc < held.ts_utc + make_interval(mins => held.step_minutes)
+    and held.ts_utc < fresh.ts_utc + make_interval(mins => fresh.step_minutes)
+"""
+
+_STORED = """
+    select ts_utc, step_minutes, {value} as value, import_id from {table}
+    where {is_series}
+        and ts_utc > (select min(ts_utc) - interval '1 hour' from incoming)
+        and ts_utc < (select max(ts_utc) + interval '1 hour' from incoming)
+"""
+
+_DROP_UNCHANGED = """
+    delete from incoming as fresh using ({stored}) as held
+    where fresh.series = %(series)s and {overlap} and (
+        fresh.value is null
+        or (fresh.ts_utc, fresh.step_minutes, fresh.value) = (held.ts_utc, held.step_minutes, held.value)
+    )
+"""
+
+# What new steps leave of a longer old one is kept, as quarters.
+_MAKE_ROOM = """
+    with displaced as (
+        delete from {table} as held using incoming as fresh
+        where fresh.series = %(series)s and {is_old_series} and {overlap}
+        returning held.ts_utc, held.step_minutes, held.{value} as value, held.import_id,
+            fresh.step_minutes as new_step_minutes
+    ),
+    quarters as (
+        select distinct quarter as ts_utc, 15 as step_minutes, value, import_id
+        from displaced, generate_series(
+            ts_utc, ts_utc + make_interval(mins => step_minutes - 1), interval '15 minutes'
+        ) as quarter
+        where new_step_minutes < step_minutes
+    ),
+    rest as (
+        select * from quarters as held
+        where not exists (select from incoming as fresh where fresh.series = %(series)s and {overlap})
+    )
+    select (select count(*) from displaced where value is not null),
+        (select jsonb_agg(rest) from rest)
+"""
+
+_INSERT = """
+    insert into {table} ({keys}, ts_utc, step_minutes, {value}, import_id)
+    select {key_values}, ts_utc, step_minutes, value, %(import_id)s
+    from incoming where series = %(series)s
+    union all
+    select {key_values}, * from jsonb_to_recordset(%(rest)s) as rest (
+        ts_utc timestamptz, step_minutes integer, value double precision, import_id bigint
+    )
+"""
+
+
+@dataclass(frozen=True)
+class Stored:
+    """What a reading changed. `import_id` is None when that was nothing."""
+
+    import_id: int | None
+    written_steps: int
+    replaced_steps: int
+
+
+def store(connection: psycopg.Connection[Any], reading: Reading, site: str | None = None) -> Stored:
+    """Store a reading. Profiles need the `site`, which must exist; prices belong to none."""
+    site = None if reading.kind is Kind.PRICES else site
+    with connection.transaction(), connection.cursor(row_factory=psycopg.rows.tuple_row) as cursor:
+        lock(connection, reading.kind, site)
+        _stage(cursor, reading)
+        each_series = [{"site": site, "series": series.name} for series in reading.series]
+        for names in each_series:
+            cursor.execute(_statement(_DROP_UNCHANGED, reading.kind), names)
+        [(written,)] = cursor.execute("select count(*) from incoming")
+        if not written:
+            return Stored(None, 0, 0)
+        import_id = _record(connection, reading, site)
+        replaced = 0
+        for names in each_series:
+            [(displaced, rest)] = cursor.execute(_statement(_MAKE_ROOM, reading.kind), names)
+            replaced += displaced
+            cursor.execute(
+                _statement(_INSERT, reading.kind),
+                names | {"import_id": import_id, "rest": Jsonb(rest or [])},
+            )
+    return Stored(import_id, written, replaced)
+
+
+def clear(
+    connection: psycopg.Connection[Any], kind: Kind, site: str | None, series: list[str]
+) -> None:
+    """Delete whole series: a site's load, some of its generation profiles, or prices."""
+    lock(connection, kind, site)
+    for name in series:
+        connection.execute(
+            _statement("delete from {table} where {is_series}", kind),
+            {"site": site, "series": name},
+        )
+
+
+def lock(connection: psycopg.Connection[Any], kind: Kind, site: str | None) -> None:
+    """Writers to one site, or to the prices, take turns until their transactions end."""
+    owner = "" if kind is Kind.PRICES else site
+    connection.execute("select pg_advisory_xact_lock(hashtextextended(%s, 1))", [owner])
+
+
+def _stage(cursor: psycopg.Cursor[Any], reading: Reading) -> None:
+    cursor.execute(_INCOMING)
+    with cursor.copy("copy incoming from stdin (format csv)") as copy:
+        for series in reading.series:
+            rows = _in_stored_steps(series)
+            if reading.kind is Kind.PRICES:
+                rows = rows.dropna()
+            name = series.name.replace('"', '""')
+            stamps = pd.DatetimeIndex(rows.index).tz_convert(None).to_numpy("datetime64[s]")
+            columns = stamps.astype(str), rows["step_minutes"], rows["value"]
+            copy.write(
+                "".join(
+                    f'"{name}",{stamp}Z,{step:.0f},{value if value == value else ""}\n'
+                    for stamp, step, value in zip(*(c.tolist() for c in columns), strict=True)
+                )
+            )
+    cursor.execute("analyze incoming")
+
+
+def _in_stored_steps(series: Series) -> pd.DataFrame:
+    """Steps other than 15, 30 and 60 minutes become quarters, as time-weighted means."""
+    is_usual = series.rows["step_minutes"].isin([15, 30, 60])
+    if is_usual.all():
+        return series.rows
+    odd = series.rows[~is_usual]
+    starts = pd.DatetimeIndex(odd.index)
+    ends = starts + pd.to_timedelta(odd["step_minutes"].to_numpy(), unit="min")
+    quarter = pd.Timedelta(minutes=FINEST_STEP_MINUTES)
+    pieces = []
+    for ahead in range(int(odd["step_minutes"].max()) // FINEST_STEP_MINUTES + 2):
+        opens = starts.floor(quarter) + ahead * quarter
+        closes = opens + quarter
+        overlap = ends.where(ends < closes, closes) - starts.where(starts > opens, opens)
+        piece = pd.DataFrame({"value": odd["value"].to_numpy(), "share": overlap / quarter}, opens)
+        pieces.append(piece[piece["share"] > 0])
+    parts = pd.concat(pieces)
+    weighted = (parts["value"] * parts["share"]).groupby(level=0).sum(min_count=1)
+    present = parts["share"].where(parts["value"].notna()).groupby(level=0).sum(min_count=1)
+    quarters = pd.DataFrame({"step_minutes": FINEST_STEP_MINUTES, "value": weighted / present})
+    return pd.concat([series.rows[is_usual], quarters]).sort_index()
+
+
+def _record(connection: psycopg.Connection[Any], reading: Reading, site: str | None) -> int:
+    with connection.cursor(row_factory=scalar_row) as cursor:
+        [import_id] = cursor.execute(
+            """
+            insert into input.import (site, kind, source, sha256, series, details)
+            values (%s, %s, %s, %s, %s, %s) returning import_id
+            """,
+            [
+                site,
+                reading.kind.value,
+                reading.source,
+                reading.sha256,
+                [series.name for series in reading.series],
+                Jsonb(describe(reading)),
+            ],
+        )
+    return int(import_id)
+
+
+def _statement(template: str, kind: Kind) -> sql.Composed:
+    table, value, keys = _TABLES[kind]
+
+    def is_series(alias: str) -> sql.Composed:
+        return sql.SQL(" and ").join(
+            sql.SQL("{} = {}").format(sql.Identifier(alias, key), sql.Placeholder(key))
+            for key in keys
+        )
+
+    parts: dict[str, sql.Composable] = {
+        "table": sql.Identifier("input", table),
+        "value": sql.Identifier(value),
+        "keys": sql.SQL(", ").join(map(sql.Identifier, keys)),
+        "key_values": sql.SQL(", ").join(map(sql.Placeholder, keys)),
+        "is_series": is_series(table),
+        "is_old_series": is_series("held"),
+        "overlap": sql.SQL(_OVERLAP),
+    }
+    return sql.SQL(template).format(stored=sql.SQL(_STORED).format(**parts), **parts)

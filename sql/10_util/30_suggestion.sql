@@ -1,0 +1,30 @@
+create function util.letter_pairs(word text)
+returns setof text
+language sql immutable
+begin atomic
+    select distinct substr(' ' || lower(word) || ' ', i, 2)
+    from generate_series(1, least(length(word), 100) + 1) as i;
+end;
+
+-- ' Did you mean x?' for the known name most like a mistyped one (Dice's coefficient), or ''.
+create function util.suggestion(typed text, known text[])
+returns text
+language sql immutable
+begin atomic
+    with scored as (
+        select
+            candidate,
+            2.0 * (
+                select count(*) from util.letter_pairs(typed) as pair
+                where pair in (select util.letter_pairs(candidate))
+            ) / (length(typed) + length(candidate) + 2) as likeness
+        from unnest(known) as candidate
+    )
+
+    select coalesce((
+        select format(' Did you mean %s?', candidate) from scored
+        where likeness >= 0.35
+        order by likeness desc, candidate asc
+        limit 1
+    ), '');
+end;

@@ -1,0 +1,60 @@
+-- Whether a stored span reaches both ends of a period, give or take a day.
+create function util.covers(stored tstzrange, period tstzrange)
+returns boolean
+language sql stable
+return stored && period
+and tstzrange(lower(stored) - interval '24 hours', upper(stored) + interval '24 hours') @> period;
+
+-- The same UTC date and time in the nearest stored year, or null. 29 February falls on the 28th.
+create function util.same_date_within(instant timestamptz, stored tstzrange)
+returns timestamptz
+language plpgsql stable as $$
+declare
+    clock timestamp := instant at time zone 'UTC';
+    is_before boolean := instant < lower(stored);
+    edge timestamp := (case when is_before then lower(stored) else upper(stored) end) at time zone 'UTC';
+    years integer := date_part('year', edge) - date_part('year', clock);
+    near timestamptz := (clock + make_interval(years => years)) at time zone 'UTC';
+    far timestamptz :=
+        (clock + make_interval(years => years + case when is_before then 1 else -1 end)) at time zone 'UTC';
+    roughly tstzrange :=
+        tstzrange(lower(stored) - interval '24 hours', upper(stored) + interval '24 hours');
+begin
+    return case
+        when instant <@ stored then instant
+        when near <@ stored then near
+        when far <@ stored then far
+        when near <@ roughly then near
+        when far <@ roughly then far
+    end;
+end $$;
+
+-- Generation for each MW installed. A profile from another or a typical year is laid on by UTC
+-- date. Null when the site has no such profile or none of it is installed.
+create function util.generation_on_axis(
+    series util.series, installed_mw double precision, axis util.time_axis,
+    max_gap_h double precision
+)
+returns util.lined_up
+language plpgsql stable as $$
+declare
+    stored tstzrange := util.span(series);
+    source_utc timestamptz[];
+begin
+    if stored is null or installed_mw = 0 then
+        return null;
+    elsif util.covers(stored, axis.period) then
+        return util.line_up(series, axis.period, axis.step_minutes, max_gap_h);
+    end if;
+    source_utc := array(select util.same_date_within(t, stored) from util.step_starts(axis) as t);
+    if array_position(source_utc, null) is not null then
+        perform util.refuse(
+            'The run covers %s to %s, but %s has only %s to %s. Import the rest or a whole year, '
+            'narrow the run with period_start and period_end, or set moc_%s=0.',
+            util.local_text(lower(axis.period)), util.local_text(upper(axis.period)),
+            util.series_text(series), util.local_text(lower(stored)), util.local_text(upper(stored)),
+            series.name
+        );
+    end if;
+    return util.line_up_from(series, source_utc, axis.step_minutes, max_gap_h);
+end $$;

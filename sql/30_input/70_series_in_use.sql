@@ -1,0 +1,56 @@
+-- One row is a stored series that a run with these parameters reads, and the part that it reads.
+-- is_moved marks one that is taken from other dates.
+create function util.series_in_use(site text, p params.parameter_set)
+returns table (series util.series, period tstzrange, is_moved boolean, run_period tstzrange)
+language sql stable
+begin atomic
+    with wanted as (
+        select * from (
+            values
+            ((site, 'load')::util.series, 1),
+            ((site, 'pv_pp')::util.series, p.moc_pv_pp),
+            ((site, 'pv_wz')::util.series, p.moc_pv_wz),
+            ((site, 'wiatr')::util.series, p.moc_wiatr),
+            (('', p.price_series)::util.series, 1)
+        ) as v (series, size)
+        where size > 0 and site is not null
+    ),
+
+    placed as materialized (
+        select
+            wanted.series,
+            axis.period,
+            util.span(wanted.series) as stored,
+            case
+                when (wanted.series).site = '' then false
+                when (wanted.series).name = 'load' then axis.shift_days <> 0
+                else not util.covers(util.span(wanted.series), axis.period)
+            end as is_moved
+        from wanted
+        cross join util.time_axis(site, p) as axis
+        where axis.period is not null
+    )
+
+    select
+        series,
+        case when is_moved then stored else period end as period,
+        is_moved,
+        period as run_period
+    from placed
+    where stored is not null;
+end;
+
+-- The step lengths that a part of a series is stored in, and the imports that it came from.
+create function util.stored_as(
+    series util.series, period tstzrange, out step_minutes integer[], out import_ids bigint[]
+)
+language plpgsql stable set plan_cache_mode = force_custom_plan as $$
+begin
+    select array_agg(distinct kinds.step_minutes), array_agg(distinct kinds.import_id)
+    into step_minutes, import_ids
+    from (
+        select distinct s.step_minutes, s.import_id from util.series_step as s
+        where s.site = series.site and s.name = series.name
+            and s.ts_utc >= date_trunc('hour', lower(period)) and s.ts_utc < upper(period)
+    ) as kinds;
+end $$;

@@ -1,0 +1,53 @@
+-- A track after one step. kept_mwh is the state of charge after self-discharge, before any flow.
+create type util.track_state as (
+    soc_mwh double precision,
+    kept_mwh double precision,
+    charge_mwh double precision,
+    discharge_mwh double precision
+);
+
+-- The only place where a battery moves. The requests are util.request's fields, passed one by one:
+-- unpacking composite arguments would double the time of a step.
+create function util.battery_step(
+    previous util.track_state,
+    retention double precision,
+    initial_mwh double precision, min_mwh double precision, max_mwh double precision,
+    eta_ch double precision, eta_dis double precision,
+    charge_firm double precision, charge_further double precision,
+    charge_until double precision, charge_when double precision,
+    discharge_firm double precision, discharge_further double precision,
+    discharge_until double precision, discharge_when double precision
+)
+returns util.track_state
+language plpgsql immutable parallel safe as $$
+declare
+    kept double precision := coalesce(previous.soc_mwh, initial_mwh) * retention;
+    -- greatest and least skip nulls. 1e-12 keeps a state that sits on a threshold past it.
+    discharge double precision := greatest(
+        0,
+        least(discharge_firm, (kept - min_mwh) * eta_dis),
+        case when (kept < discharge_when - 1e-12) is not true
+            then least(discharge_further, (kept - greatest(min_mwh, discharge_until)) * eta_dis) end
+    );
+    charge double precision;
+begin
+    if discharge > 1e-13 then
+        return (greatest(min_mwh, kept - discharge / eta_dis), kept, 0::double precision, discharge)
+            ::util.track_state;
+    end if;
+    charge := greatest(
+        0,
+        least(charge_firm, (max_mwh - kept) / eta_ch),
+        case when (kept > charge_when + 1e-12) is not true
+            then least(charge_further, (least(max_mwh, charge_until) - kept) / eta_ch) end
+    );
+    return (least(max_mwh, kept + charge * eta_ch), kept, charge, 0::double precision)
+        ::util.track_state;
+end $$;
+
+-- Used as a window function in time order, this gives a track's state in every step.
+create aggregate util.track(
+    double precision, double precision, double precision, double precision, double precision,
+    double precision, double precision, double precision, double precision, double precision,
+    double precision, double precision, double precision, double precision
+) (sfunc = util.battery_step, stype = util.track_state);

@@ -1,0 +1,8 @@
+-- Stages 01 to 04 as one value, in time order. `p` must have been through util.settled.
+create function util.simulate(steps util.base_step[], p params.parameter_set)
+returns util.summary_step[]
+language plpgsql stable
+set plan_cache_mode = force_custom_plan set jit = off set work_mem = '128MB' as $$
+begin
+    return array(select s from util.store_summary(steps, p) as s);
+end $$;

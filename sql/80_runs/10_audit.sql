@@ -1,0 +1,60 @@
+-- A hash of all that stage 00 hands on. Equal hashes and parameters give equal results.
+create function util.fingerprint(steps util.base_step[])
+returns text
+language sql stable
+begin atomic
+    select encode(sha256(string_agg(
+        timestamptz_send(ts_utc) || float8send(e_load_mwh) || float8send(e_gen_mwh)
+        || float8send(price_tge_pln) || float8send(import_price_pln_mwh)
+        || float8send(export_price_pln_mwh), ''::bytea
+    )), 'hex')
+    from unnest(steps);
+end;
+
+-- For each series that a run reads: its files, its own step and what was done to it.
+create function util.input_audit(site text, p params.parameter_set, steps util.base_step[])
+returns jsonb
+language sql stable
+begin atomic
+    with run as (
+        select
+            (min(dt_h) * 60)::integer as step_minutes,
+            jsonb_build_object(
+                'load', count(*) filter (where is_load_filled),
+                'pv_pp', count(*) filter (where is_pv_pp_filled),
+                'pv_wz', count(*) filter (where is_pv_wz_filled),
+                'wiatr', count(*) filter (where is_wiatr_filled),
+                'prices', count(*) filter (where is_price_filled)
+            ) as filled
+        from unnest(steps)
+    ),
+
+    used as (
+        select
+            *,
+            case when (series).site = '' then 'prices' else (series).name end as input
+        from util.series_in_use(site, p)
+    )
+
+    select jsonb_agg(jsonb_build_object(
+        'input', used.input,
+        'series', (used.series).name,
+        'source_step_minutes', stored.step_minutes,
+        'resampling', coalesce(nullif(concat_ws(
+            ' and ',
+            case when run.step_minutes < any(stored.step_minutes) then 'repeated' end,
+            case when run.step_minutes > any(stored.step_minutes) then 'averaged' end
+        ), ''), 'none'),
+        'filled_steps', run.filled -> used.input,
+        'is_moved', used.is_moved,
+        'files', array(
+            select jsonb_build_object('source', i.source, 'sha256', i.sha256)
+            from input.import as i
+            where i.import_id = any(stored.import_ids)
+            order by i.import_id
+        )
+    ) order by array_position(array['load', 'pv_pp', 'pv_wz', 'wiatr', 'prices'], used.input))
+    from used
+    cross join run
+    cross join lateral util.stored_as(used.series, used.period) as stored;
+end;

@@ -1,0 +1,58 @@
+-- Stage 00 for work that needs a result: refuses where util.energy_base gives none.
+create function util.required_base(site text, p params.parameter_set)
+returns util.base_step[]
+language plpgsql stable as $$
+declare
+    steps util.base_step[] := util.energy_base(site, p);
+begin
+    if steps is null then
+        perform util.refuse(
+            'Site "%s" has no load yet. Give one with --load FILE, import one, or try "energia demo".',
+            site
+        );
+    end if;
+    return steps;
+end $$;
+
+-- Runs of one scenario take turns, so that the newest run is also of the newest inputs.
+create function util.lock_scenario(site text, scenario text)
+returns void
+language sql
+return pg_advisory_xact_lock(hashtext(site), hashtext(scenario));
+
+-- Computes a scenario, checks the result and stores it. Returns the run's id.
+create function output.run_scenario(site text default 'default', scenario text default 'default')
+returns bigint
+language plpgsql set jit = off set work_mem = '128MB' as $$
+declare
+    started_at timestamptz := clock_timestamp();
+    saved params.parameter_set;
+    p params.parameter_set;
+    steps util.base_step[];
+    result util.summary_step[];
+    run output.run;
+begin
+    perform util.lock_scenario(site, scenario);
+    saved := params.of_scenario(site, scenario);
+    steps := util.required_base(site, saved);
+    p := util.settled(steps, saved);
+    result := util.simulate(steps, p);
+    perform util.check_invariants(result, p);
+
+    insert into output.run (
+        site, scenario, started_at, engine_version, parameters, input_fingerprint, inputs,
+        step_minutes, start_utc, end_utc, totals, warnings, finished_at
+    )
+    values (
+        site, scenario, started_at, (select engine_version from util.installation), to_jsonb(saved),
+        util.fingerprint(steps), util.input_audit(site, saved, steps), steps[1].dt_h * 60,
+        steps[1].ts_utc, steps[cardinality(steps)].ts_utc + steps[1].dt_h * interval '1 hour',
+        util.totals(result, p) || util.peak_events(result, p), util.warnings(site, p, result),
+        clock_timestamp()
+    )
+    returning * into run;
+    insert into output.run_step select run.run_id, step.* from unnest(result) as step;
+
+    perform output.prune_runs(site => site, scenario => scenario);
+    return run.run_id;
+end $$;
