@@ -51,7 +51,8 @@ _DROP_UNCHANGED = """
     delete from incoming as fresh using ({stored}) as held
     where fresh.series = %(series)s and {overlap} and (
         fresh.value is null
-        or (fresh.ts_utc, fresh.step_minutes, fresh.value) = (held.ts_utc, held.step_minutes, held.value)
+        or (fresh.ts_utc, fresh.step_minutes, fresh.value)
+            = (held.ts_utc, held.step_minutes, held.value)
     )
 """
 
@@ -72,7 +73,9 @@ _MAKE_ROOM = """
     ),
     rest as (
         select * from quarters as held
-        where not exists (select from incoming as fresh where fresh.series = %(series)s and {overlap})
+        where not exists (
+            select from incoming as fresh where fresh.series = %(series)s and {overlap}
+        )
     )
     select (select count(*) from displaced where value is not null),
         (select jsonb_agg(rest) from rest)

@@ -4,6 +4,7 @@ Command modules import heavy libraries inside the command, so that `--help` star
 """
 
 import importlib
+import io
 import pkgutil
 import sys
 
@@ -11,6 +12,7 @@ import typer
 
 from app.cli import commands
 from app.cli.console import fail
+from app.errors import OperationError
 from etl.errors import InputError
 
 
@@ -29,8 +31,14 @@ def build() -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console that lacks Polish letters
     try:
         build()(arguments, prog_name="energia")
     except InputError as error:
         fail(str(error))
         sys.exit(2)
+    except OperationError as error:
+        fail(str(error))
+        sys.exit(1)

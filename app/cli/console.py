@@ -3,6 +3,8 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
 
 from rich import box
 from rich.console import Console
@@ -30,7 +32,13 @@ def fail(text: str) -> None:
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(value, indent=2, default=str, allow_nan=False))
+    print(json.dumps(value, indent=2, default=_json_value, allow_nan=False))
+
+
+def _json_value(value: object) -> object:
+    if isinstance(value, date):
+        return value.isoformat()
+    return float(value) if isinstance(value, Decimal) and value.is_finite() else str(value)
 
 
 def print_table(

@@ -10,6 +10,8 @@ begin atomic
     select format('soc_initial (%s) must not be above soc_max (%s).', p.soc_initial, p.soc_max)
     where p.soc_initial > p.soc_max
     union all
-    select format('period_start (%s) must not be after period_end (%s).', p.period_start, p.period_end)
+    select format(
+        'period_start (%s) must not be after period_end (%s).', p.period_start, p.period_end
+    )
     where p.period_start > p.period_end;
 end;

@@ -15,7 +15,7 @@ select
     local_date,
     date_part('hour', ts_utc at time zone 'Europe/Warsaw')::integer as local_hour,
     date_part('isodow', local_date)::integer as iso_weekday,
-    ts_utc at time zone 'Europe/Warsaw' - ts_utc at time zone 'UTC' = '2 hours' as is_dst,
+    age(ts_utc at time zone 'Europe/Warsaw', ts_utc at time zone 'UTC') = '2 hours' as is_dst,
     day_hours,
     month_hours,
     holiday_name,

@@ -82,10 +82,16 @@ begin atomic
     from known as k
     where
         k.ts_utc >= coalesce(
-            (select max(b.ts_utc) from known as b where b.ts_utc <= lower(period)), '-infinity'
+            (
+                select max(b.ts_utc) from known as b
+                where b.ts_utc <= lower(period)
+            ), '-infinity'
         )
         and k.ts_utc <= coalesce(
-            (select min(a.ts_utc) from known as a where a.ts_utc >= upper(period)), 'infinity'
+            (
+                select min(a.ts_utc) from known as a
+                where a.ts_utc >= upper(period)
+            ), 'infinity'
         )
     window by_time as (order by k.ts_utc);
 end;

@@ -1,5 +1,5 @@
 -- A series on a time axis: one value for each step, and whether it was filled in.
-create type util.lined_up as (value double precision[], is_filled boolean[]);
+create type util.lined_up as (value double precision[], is_filled boolean[]);  -- noqa: LT01
 
 create function util.minutes(span interval)
 returns integer

@@ -40,7 +40,7 @@ begin atomic
     with edges as (
         select
             *,
-            value is distinct from next_value or next_utc <> end_utc as is_last
+            next_utc is null or next_utc <> end_utc or next_value <> value as is_last
         from util.known_steps(series, period)
     ),
 
@@ -96,7 +96,10 @@ begin atomic
     from steps
     where value > case
         when series.name <> 'load' then 1.2
-        else (select 3 * nullif(percentile_cont(0.99) within group (order by value), 0) from steps)
+        else (
+            select 3 * nullif(percentile_cont(0.99) within group (order by t.value), 0)
+            from steps as t
+        )
     end;
 end;
 
@@ -129,7 +132,7 @@ begin atomic
         'pv_time_shift' as finding,
         period,
         format(
-            'peaks %s minutes %s solar noon; check the file''s time zone (--tz) and stamps (--stamp)',
+            'peaks %s minutes %s solar noon; check its time zone (--tz) and stamps (--stamp)',
             round(abs(minutes)), case when minutes > 0 then 'after' else 'before' end
         ) as message
     from centre

@@ -46,6 +46,7 @@ begin
 end $$;
 
 -- Used as a window function in time order, this gives a track's state in every step.
+-- noqa: disable=LT01
 create aggregate util.track(
     double precision, double precision, double precision, double precision, double precision,
     double precision, double precision, double precision, double precision, double precision,

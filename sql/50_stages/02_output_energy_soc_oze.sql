@@ -18,7 +18,7 @@ begin atomic
     with moved as (
         select
             b.*,
-            (util.track(
+            (util.track(  -- noqa: AL03
                 b.retention,
                 util.oze_size_mwh(p) * coalesce(p.soc_initial, p.soc_min),
                 util.oze_size_mwh(p) * p.soc_min, util.oze_size_mwh(p) * p.soc_max,

@@ -75,7 +75,7 @@ begin atomic
     moved as (
         select
             *,
-            (util.track(
+            (util.track(  -- noqa: AL03
                 retention,
                 util.arbi_size_mwh(p) * coalesce(p.soc_initial, p.soc_min),
                 util.arbi_size_mwh(p) * p.soc_min, util.arbi_size_mwh(p) * p.soc_max,

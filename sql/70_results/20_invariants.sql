@@ -68,7 +68,9 @@ begin atomic
                     ) < -tolerance then 'a flow is negative'
                 end,
                 case when least(import_mwh, export_mwh) > tolerance then 'import and export' end,
-                case when least(charge_mwh, discharge_mwh) > tolerance then 'charge and discharge' end
+                case
+                    when least(charge_mwh, discharge_mwh) > tolerance then 'charge and discharge'
+                end
             ] as findings
         from steps
     )

@@ -15,6 +15,7 @@ begin atomic
             sum(dt_h) as hours,
             sum(e_load_mwh) as load_mwh,
             sum(e_aux_mwh) as aux_mwh,
+            sum(e_load_mwh - e_aux_mwh) as load_without_battery_mwh,
             sum(e_gen_mwh) as generation_mwh,
             sum(least(e_gen_mwh, e_load_mwh)) as direct_use_mwh,
             sum(grid_import_after_bess_mwh) as import_mwh,
@@ -27,7 +28,8 @@ begin atomic
             sum(charge_from_grid_mwh) as charge_from_grid_mwh,
             sum(least(discharge_mwh, greatest(0, e_load_mwh - e_gen_mwh))) as discharge_to_load_mwh,
             sum(discharge_arbi_mwh) as discharge_arbi_mwh,
-            sum(least(discharge_peak_mwh, discharge_mwh - discharge_arbi_mwh)) as discharge_peak_mwh,
+            sum(least(discharge_peak_mwh, discharge_mwh - discharge_arbi_mwh))
+                as discharge_peak_mwh,
             max(grid_import_after_bess_mwh / dt_h) as peak_import_mw,
             sum((grid_import_after_bess_mwh - grid_export_after_bess_mwh) * price_tge_pln)
                 as spot_cost_pln,
@@ -72,7 +74,7 @@ begin atomic
                 + discharge_to_load_mwh * coalesce(charge_from_generation_pct, 0) / 100,
                 load_mwh
             ) as self_sufficiency_pct,
-            util.pct(direct_use_without_battery_mwh, load_mwh - aux_mwh)
+            util.pct(direct_use_without_battery_mwh, load_without_battery_mwh)
                 as self_sufficiency_without_battery_pct
         from bases
     )

@@ -39,8 +39,8 @@ begin atomic
     select
         case
             when (series).name = 'load' then format(
-                'The load was measured %s and is moved to %s, keeping weekdays and wall-clock time. '
-                'Its public holidays move with it.', util.stretch_text(period), p.profile_year
+                'The load was measured %s and is moved to %s, keeping weekdays and wall-clock '
+                'time. Its public holidays move with it.', util.stretch_text(period), p.profile_year
             )
             else format(
                 'The %s profile runs %s, which does not cover the run; it is laid on by UTC '

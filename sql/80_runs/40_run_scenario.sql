@@ -7,8 +7,12 @@ declare
 begin
     if steps is null then
         perform util.refuse(
-            'Site "%s" has no load yet. Give one with --load FILE, import one, or try "energia demo".',
-            site
+            'Site "%s" has no load yet: import one, or give it with --load FILE. %s', site,
+            coalesce((
+                select 'These sites have one (--site): ' || string_agg(s.site, ', ') || '.'
+                from input.site as s
+                where exists (select from input.konsumpcja as k where k.site = s.site)
+            ), '"energia demo" shows a sample.')
         );
     end if;
     return steps;

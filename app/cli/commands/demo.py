@@ -1,0 +1,59 @@
+"""`energia demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli.console import print_json, progress, say
+from app.cli.options import AsJson
+from etl.errors import InputError
+
+
+def demo(
+    files: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Also write the three sample files to this folder."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Load a synthetic year as the site "demo", compute it and show the result."""
+    from app import db, runs
+    from app.cli.summary import print_summary
+    from app.demo import demo_job
+    from app.runs.job import perform
+
+    with progress("Generating a synthetic year") as report:
+        if files:
+            _write_samples(files)
+        job = demo_job()
+        report("Starting the database")
+        with db.connect() as connection:
+            run_id, _ = perform(connection, job, report)
+            summary = runs.summary(connection, run_id)
+    if as_json:
+        print_json(summary)
+        return
+    print_summary(summary)
+    say("The data are synthetic. Next, try: energia run --site demo --set emax=4")
+
+
+def _write_samples(folder: Path) -> None:
+    from app.demo.synthetic import LABEL, sample_files
+    from app.files import replacing
+
+    samples = {folder / name: text for name, text in sample_files().values()}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path in samples:
+            if path.exists() and not path.read_bytes().startswith(LABEL.encode()):
+                raise InputError(f"{path} exists and is not a sample; choose another folder.")
+    except OSError as error:
+        raise InputError(f"{folder} cannot be written: {error.strerror}.") from error
+    for path, text in samples.items():
+        with replacing(path) as temporary:
+            temporary.write_bytes(text.encode())
+
+
+def register(cli: typer.Typer) -> None:
+    cli.command()(demo)

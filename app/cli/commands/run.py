@@ -1,0 +1,96 @@
+"""`energia run`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from app.cli.console import print_json, progress, say, warn
+from app.cli.options import AsJson, ScenarioName, Site
+from etl.errors import InputError
+from etl.options import Kind
+
+if TYPE_CHECKING:
+    from etl.series import Reading
+
+
+def run(
+    load: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="The site's load. Repeatable.")
+    ] = None,
+    generation: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="PV and wind profiles. Repeatable.")
+    ] = None,
+    prices: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Day-ahead prices. Repeatable.")
+    ] = None,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help='Save a parameter; see "params show".'),
+    ] = None,
+    site: Site = "default",
+    scenario: ScenarioName = "default",
+    as_json: AsJson = False,
+    steps: Annotated[
+        Path | None, typer.Option(metavar="OUT.csv", help="Write every step to this file.")
+    ] = None,
+) -> None:
+    """Import the files given, save each --set, and compute the scenario.
+
+    On the site "default", --load starts from default parameters and only the profiles given.
+    """
+    from app import db, runs
+    from app.cli.summary import print_summary
+    from app.files import replacing
+    from app.runs.job import Job, perform
+    from app.runs.steps import csv_chunks
+    from app.scenarios import Scenario, parse_assignments
+
+    changes = parse_assignments(assignments or [])
+    files = {Kind.LOAD: load, Kind.GENERATION: generation, Kind.PRICES: prices}
+    _refuse_overwriting([steps], [path for paths in files.values() for path in paths or []])
+    with progress("Reading the files") as report:
+        readings = {kind: _read(kind, paths) for kind, paths in files.items() if paths}
+        report("Starting the database")
+        with db.connect() as connection:
+            job = Job(Scenario(site, scenario), readings, changes)
+            run_id, imported = perform(connection, job, report)
+            summary = runs.summary(connection, run_id)
+            if steps:
+                with replacing(steps) as path, path.open("wb") as stream:
+                    stream.writelines(csv_chunks(connection, run_id))
+
+    for warning in imported.warnings:
+        warn(warning)
+    if as_json:
+        print_json(summary)
+        return
+    for reading in (reading for group in readings.values() for reading in group):
+        say(f"{reading.source}: {' '.join(reading.notes)}", style="dim")
+    for note in imported.notes:
+        say(note, style="dim")
+    print_summary(summary)
+
+
+def _read(kind: Kind, paths: list[Path]) -> list["Reading"]:
+    from etl.reader import read_files
+
+    try:
+        return read_files(kind, paths)
+    except InputError as error:
+        if " --" not in str(error) and "(--" not in str(error):
+            raise
+        raise InputError(
+            f'{error} Such options belong to "energia import {kind} FILE"; '
+            f"then run without --{kind}."
+        ) from error
+
+
+def _refuse_overwriting(outputs: list[Path | None], inputs: list[Path]) -> None:
+    for output in outputs:
+        if output and output.resolve() in {path.resolve() for path in inputs}:
+            raise InputError(f"{output} is one of the input files; write to another.")
+
+
+def register(cli: typer.Typer) -> None:
+    cli.command()(run)

@@ -1,0 +1,72 @@
+"""A run's summary, for people."""
+
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from app.cli.console import print_table, say, warn
+from app.scenarios import changes_text
+
+# Label, key without the battery, key with it, decimals.
+_LINES = [
+    ("Load, MWh", "load_without_battery_mwh", "load_mwh", 1),
+    ("Generation, MWh", "generation_mwh", "generation_mwh", 1),
+    ("Import, MWh", "import_without_battery_mwh", "import_mwh", 1),
+    ("Export, MWh", "export_without_battery_mwh", "export_mwh", 1),
+    ("Curtailed, MWh", "curtailed_without_battery_mwh", "curtailed_mwh", 1),
+    ("Unserved, MWh", "unserved_without_battery_mwh", "unserved_mwh", 1),
+    ("Battery charge, MWh", None, "charge_mwh", 1),
+    ("Battery discharge, MWh", None, "discharge_mwh", 1),
+    ("Full cycles", None, "cycles", 0),
+    ("Peak import, MW", "peak_import_without_battery_mw", "peak_import_mw", 3),
+    ("Peaks above the limit", "peak_events_without_battery", "peak_events", 0),
+    ("Self-consumption, %", "self_consumption_without_battery_pct", "self_consumption_pct", 1),
+    ("Self-sufficiency, %", "self_sufficiency_without_battery_pct", "self_sufficiency_pct", 1),
+    ("Spot cost, PLN", "spot_cost_without_battery_pln", "spot_cost_pln", 0),
+]
+
+
+def print_summary(run: dict[str, Any]) -> None:
+    _print_heading(run)
+    _print_flows(run["totals"])
+    say(
+        f"At spot prices the battery saves {run['totals']['spot_saving_pln']:,.0f} PLN.",
+        style="bold",
+    )
+    for warning in run["warnings"]:
+        warn(warning)
+
+
+def local_text(moment: str | datetime) -> str:
+    if isinstance(moment, str):
+        moment = datetime.fromisoformat(moment)
+    return f"{moment.astimezone(ZoneInfo('Europe/Warsaw')):%Y-%m-%d %H:%M}"
+
+
+def _print_heading(run: dict[str, Any]) -> None:
+    say(f'Run {run["run_id"]} of site "{run["site"]}", scenario "{run["scenario"]}"', style="bold")
+    say(
+        f"  Period: {local_text(run['start_utc'])} to {local_text(run['end_utc'])}, "
+        f"{run['totals']['steps']:,} steps of {run['step_minutes']} minutes"
+    )
+    for used in run["inputs"]:
+        files = [file["source"] for file in used["files"]]
+        origin = ", ".join(files) if len(files) <= 3 else f"{len(files)} imports, last {files[-1]}"
+        name = f"prices ({used['series']})" if used["input"] == "prices" else used["input"]
+        resampled = "" if used["resampling"] == "none" else f", {used['resampling']}"
+        say(f"  {name}: {origin or 'entered by SQL'}{resampled}")
+    say(f"  Parameters: {changes_text(run['changed_parameters']) or 'all at their defaults'}")
+
+
+def _print_flows(totals: dict[str, Any]) -> None:
+    rows = []
+    for label, key_before, key_after, decimals in _LINES:
+        before, after = totals[key_before] if key_before else None, totals[key_after]
+        if after is None:
+            continue
+        if label.endswith("MWh") and totals["load_mwh"] < 100:
+            decimals = 3 if totals["load_mwh"] >= 1 else 6  # a small site, or a few days
+        change = "" if before is None else f"{after - before:+z,.{decimals}f}"
+        shown = (None if value is None else f"{value:z,.{decimals}f}" for value in (before, after))
+        rows.append([label, *shown, change])
+    print_table(["", "Without battery", "With battery", "Change"], rows)

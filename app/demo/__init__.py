@@ -1,0 +1,19 @@
+"""A synthetic site, for trying energia without any files."""
+
+from app.demo.synthetic import sample_files
+from app.runs.job import Job
+from app.scenarios import Scenario
+from etl.options import Kind, ReadOptions
+from etl.reader import read_bytes
+
+DEMO = Scenario("demo")
+PRICE_SERIES = "demo_synthetic"  # a series of its own: market prices are never touched
+PARAMETERS: dict[str, object] = {"moc_pv_pp": 1.5, "moc_pv_wz": 0.5, "moc_wiatr": 0.5}
+
+
+def demo_job() -> Job:
+    readings = {}
+    for kind, (name, text) in sample_files().items():
+        options = ReadOptions(as_series=PRICE_SERIES if kind is Kind.PRICES else None)
+        readings[kind] = [read_bytes(kind, f"synthetic {name}", text.encode(), options)]
+    return Job(DEMO, readings, PARAMETERS, afresh=True)

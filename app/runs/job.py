@@ -1,0 +1,47 @@
+"""The main job in one transaction: files in, parameters saved, a run out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from app import imports, scenarios
+from app.db import Connection
+from app.runs.stored import run_scenario
+from app.scenarios import Scenario
+from etl.options import Kind
+from etl.series import Reading
+
+SCRATCH_SITE = "default"
+
+
+@dataclass(frozen=True)
+class Job:
+    scenario: Scenario
+    readings: Mapping[Kind, Sequence[Reading]]
+    changes: Mapping[str, object]
+    afresh: bool = False
+
+
+def perform(
+    connection: Connection, job: Job, report: Callable[[str], None] = lambda _: None
+) -> tuple[int, imports.Imported]:
+    """Return the run's id and what is to be said of the imports.
+
+    A new load on the scratch site starts from nothing, so one command has one result.
+    """
+    said, changes = imports.Imported(), dict(job.changes)
+    with connection.transaction():
+        if (job.readings or changes) and scenarios.ensure(connection, job.scenario):
+            said.notes.append(f"Created {job.scenario}.")
+        if job.afresh or (job.scenario.site == SCRATCH_SITE and Kind.LOAD in job.readings):
+            imports.start_afresh(connection, job.scenario)
+        for kind, readings in job.readings.items():
+            report(f"Storing the {kind}")
+            imported = imports.import_readings(connection, job.scenario, readings)
+            said.notes += imported.notes
+            said.warnings += imported.warnings
+        if Kind.PRICES in job.readings:
+            changes.setdefault("price_series", job.readings[Kind.PRICES][0].series[0].name)
+        if changes:
+            scenarios.save(connection, job.scenario, changes)
+        report("Computing")
+        return run_scenario(connection, job.scenario), said

@@ -1,0 +1,48 @@
+"""Stored runs."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from app import scenarios
+from app.db import Connection, scalar
+from app.scenarios import Scenario
+from etl.errors import InputError
+
+
+def run_scenario(connection: Connection, scenario: Scenario) -> int:
+    """Compute, check and store a run in the caller's transaction; return its id."""
+    return int(scalar(connection, "select output.run_scenario(%s, %s)", scenario.key))
+
+
+def latest_run_id(connection: Connection, scenario: Scenario) -> int:
+    scenarios.require(connection, scenario)
+    run_id = scalar(
+        connection,
+        "select run_id from output.latest_run where site = %s and scenario = %s",
+        scenario.key,
+    )
+    if run_id is None:
+        raise InputError(f'There is no run of {scenario} yet; "energia run" makes one.')
+    return int(run_id)
+
+
+def summary(connection: Connection, run_id: int) -> dict[str, Any]:
+    """A run without its steps: the object that `energia run --json` prints."""
+    run = connection.execute(
+        """
+        select run_id, site, scenario, start_utc, end_utc, step_minutes, totals, warnings, inputs,
+            params.changed_from_defaults(parameters) as changed_parameters, parameters,
+            input_fingerprint, engine_version, finished_at
+        from output.run where run_id = %s
+        """,
+        [run_id],
+    ).fetchone()
+    if run is None:
+        raise InputError(f"There is no run {run_id}.")
+    return {name: _plain(value) for name, value in run.items()}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, datetime):
+        return f"{value.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
+    return value
