@@ -1,0 +1,53 @@
+-- One row is a scenario, and whether its newest run is of its newest inputs.
+create or replace view output.scenario_status as
+with states as (
+    select
+        s.site,
+        s.scenario,
+        case
+            when not input.has_load(s.site) then 'no_data'
+            when job.status in ('queued', 'running') then job.status
+            when job.status = 'failed' and job.finished_at > coalesce(run.finished_at, '-infinity')
+                then 'failed'
+            when run.run_id is null then 'no_data'
+            else 'current'
+        end as status,
+        run.run_id,
+        run.finished_at as run_finished_at,
+        job.job_id,
+        job.reason,
+        job.message,
+        job.requested_at,
+        job.started_at,
+        job.finished_at
+    from params.scenario as s
+    left join output.latest_run as run on s.site = run.site and s.scenario = run.scenario
+    left join lateral (
+        select * from output.recalc_queue as q
+        where q.site = s.site and q.scenario = s.scenario and q.kind = 'recalculate'
+        order by q.status = 'running' desc, q.finished_at desc nulls first, q.job_id desc
+        limit 1
+    ) as job on true
+)
+
+select
+    site,
+    scenario,
+    status,
+    case status
+        when 'current' then format('Computed at %s.', util.local_text(run_finished_at))
+        when 'queued' then concat('Waiting to be computed', ': ' || reason, '.')
+        when 'running' then concat('Being computed', ': ' || reason, '.')
+        when 'failed' then message
+        else case
+            when input.has_load(site) then 'Not computed yet.'
+            else 'The site has no load yet: upload or import one.'
+        end
+    end as message,
+    run_id,
+    run_finished_at,
+    job_id,
+    requested_at,
+    started_at,
+    finished_at
+from states;

@@ -1,0 +1,37 @@
+-- A run, whoever makes it, settles the waiting recalculations whose changes it has read.
+
+-- Extends the lock that every run takes before it reads: it also notes which transactions had
+-- ended by then. A clock cannot tell that, since a change is made some time before it commits.
+create or replace function util.lock_scenario(site text, scenario text)
+returns void
+language plpgsql as $$
+begin
+    perform pg_advisory_xact_lock(hashtext(site), hashtext(scenario));
+    if coalesce(current_setting('energia.read_from', true), '') = '' then
+        perform set_config('energia.read_from', pg_current_snapshot()::text, true);
+    end if;
+end $$;
+
+create function util.settle_queue()
+returns trigger
+language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+declare
+    read_from pg_snapshot := nullif(current_setting('energia.read_from', true), '');
+begin
+    update output.recalc_queue
+    set status = 'done', started_at = new.started_at, finished_at = new.finished_at,
+        message = format('Stored run %s.', new.run_id),
+        result = jsonb_build_object('run_id', new.run_id)
+    where job_id in (
+        select job_id from output.recalc_queue
+        where site = new.site and scenario = new.scenario
+            and kind = 'recalculate' and status = 'queued'
+            and (requested_in = pg_current_xact_id()
+                 or pg_visible_in_snapshot(requested_in, read_from))
+        for update skip locked
+    );
+    return null;
+end $$;
+
+create trigger settle_queue after insert on output.run
+for each row execute function util.settle_queue();

@@ -1,0 +1,29 @@
+-- {site, scenario, kind, file_name, content, options}. The content is base64 or a data URL.
+create function params.submit_upload(payload text)
+returns text
+language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+declare
+    fields jsonb := util.form_payload(payload);
+    file_name text := util.form_text(fields, 'file_name');
+    encoded text := util.form_text(fields, 'content');
+    content bytea;
+    job_id bigint;
+begin
+    if starts_with(encoded, 'data:') then
+        encoded := substr(encoded, strpos(encoded, ',') + 1);
+    end if;
+    begin
+        content := decode(encoded, 'base64');
+    exception when data_exception then
+        perform util.refuse('%s did not arrive as base64.', file_name);
+    end;
+    if length(content) > 50e6 then
+        perform util.refuse('%s is above the limit of 50 MB. Use "energia import".', file_name);
+    end if;
+    job_id := output.enqueue_upload(
+        util.form_text(fields, 'site'), util.form_text(fields, 'scenario'),
+        util.form_text(fields, 'kind'), file_name, content,
+        coalesce(nullif(fields -> 'options', 'null'), '{}')
+    );
+    return format('%s is queued as job %s; the queue shows how it was read.', file_name, job_id);
+end $$;
