@@ -49,7 +49,11 @@ def _chart(result: Calibration, rows: pd.DataFrame, unit: str) -> go.Figure:
             y=rows[f"{which}_kw"],
             name=label,
             mode="lines",
-            line={"color": COLOURS[which], "width": 1.5},
+            line={
+                "color": COLOURS[which],
+                "width": 1.5,
+                "dash": "dot" if which == "plant" else None,
+            },
         )
     figure.update_layout(
         template="plotly_white",

@@ -13,6 +13,7 @@ from app.pv.plant import Plant, to_toml
 # Sandia's mountings give a from -3.58 (open rack) to -2.81 (insulated back).
 PLAUSIBLE = {"loss_factor": (0.75, 1.15), "sapm_a": (-4.0, -2.5)}
 SHORT_TRAINING_DAYS = 90
+TOLERATED_LAG_MINUTES = 30
 PARTS = {
     "train": "the training period",
     "test": "the test period",
@@ -135,4 +136,32 @@ def doubts(result: Calibration, training_days: NDArray[Any]) -> list[str]:
             f"({low:g} to {high:g}): it stands in for something else, such as shade, snow, an "
             "outage or a wrong capacity."
         )
+    return found + _another_plant(result)
+
+
+def _another_plant(result: Calibration) -> list[str]:
+    """Signs that the measurements are not of the plant described, which no fit can mend."""
+    found = []
+    measured_kw, plain_kw = result.power["measured_kw"], result.power["before_kw"]
+    above = measured_kw[measured_kw > 1.1 * result.before.capacity_kwp]
+    if len(above):
+        found.append(
+            f"The measured power reaches {above.max():.1f} kW on {above.idxmax():%Y-%m-%d}, well "
+            f"above {result.before.capacity_kwp:g} kWp. Was the plant enlarged, or is it a spike?"
+        )
+    lag_minutes = (_midday_minutes(measured_kw) - _midday_minutes(plain_kw) + 720) % 1440 - 720
+    if abs(lag_minutes) >= TOLERATED_LAG_MINUTES:
+        found.append(
+            f"The measured power comes about {abs(lag_minutes):.0f} minutes "
+            f"{'later' if lag_minutes > 0 else 'earlier'} in the day than the model's. Check "
+            "azimuth_deg, shade, and that the meter and the weather keep the same clock."
+        )
     return found
+
+
+def _midday_minutes(power_kw: "pd.Series[float]") -> float:
+    """The time of day around which the energy is centred: a mean on the clock's circle."""
+    starts = pd.DatetimeIndex(power_kw.index)
+    turns = np.asarray(starts.hour * 60 + starts.minute) / 1440
+    centre = np.sum(power_kw.to_numpy() * np.exp(2j * np.pi * turns))
+    return float(np.angle(centre)) / (2 * np.pi) * 1440

@@ -63,6 +63,17 @@ def test_a_week_under_snow_is_warned_of():
     assert "gave nothing on 1 of the training days, first on 2023-05-03" in warnings
 
 
+@pytest.mark.parametrize(
+    ("spoil", "warning"),
+    [
+        (lambda p: p.shift(1), "about 60 minutes later in the day"),
+        (lambda p: p.where(p.index < "2023-05-15", p * 2), "Was the plant enlarged"),
+    ],
+)
+def test_measurements_of_another_plant_are_warned_of(spoil, warning):
+    assert warning in " ".join(calibrate(plant(), WEATHER, spoil(measured()), PLAN).warnings)
+
+
 def test_blank_measurements_are_left_out():
     power = measured(loss_factor=0.9)
     power["2023-05-03":"2023-05-03"] = np.nan
