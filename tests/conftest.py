@@ -2,9 +2,12 @@
 the address of a server whose user may create databases and roles, or the word `testcontainers`.
 """
 
+import atexit
 import json
 import os
 import secrets
+import shutil
+import tempfile
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +24,15 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_configure(config):
+    # As root the server runs as another user, whom a second pytest would lock out of the
+    # usual temporary folder.
+    if not config.option.basetemp:
+        config.option.basetemp = folder = tempfile.mkdtemp(prefix="energia-tests-")
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
 
 
 @pytest.fixture(autouse=True)

@@ -20,9 +20,10 @@ begin
     select array_agg(s.value order by s.ts_utc), array_agg(false) into result
     from util.series_step as s
     where s.site = series.site and s.name = series.name
-        and s.ts_utc >= lower(period) and s.ts_utc < upper(period)
-        and s.step_minutes = resample.step_minutes and s.value is not null;
-    if cardinality(result.value) * step_minutes = total_minutes then
+        and s.ts_utc >= lower(period) and s.ts_utc < upper(period) and s.value is not null
+    having count(*) * resample.step_minutes = total_minutes
+        and bool_and(s.step_minutes = resample.step_minutes);
+    if found then
         return result;
     end if;
 
@@ -114,7 +115,9 @@ declare
 begin
     if result.value is null then
         perform util.refuse('Every stored value of %s is blank.', util.series_text(series));
-    elsif true = any(result.is_filled) then
+    -- A long gap either fills many steps or reaches beyond an end of the period.
+    elsif cardinality(array_positions(result.is_filled, true)) * step_minutes > max_gap_h * 60
+        or result.is_filled[1] or result.is_filled[cardinality(result.is_filled)] then
         perform util.check_gaps(series, period, max_gap_h);
     end if;
     return result;

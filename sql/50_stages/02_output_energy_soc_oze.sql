@@ -36,7 +36,8 @@ begin atomic
         greatest(0, e_surplus_mwh - e_deficit_mwh - charge_mwh + discharge_mwh) as surplus_left,
         greatest(0, e_deficit_mwh - e_surplus_mwh + charge_mwh - discharge_mwh) as deficit_left,
         greatest(0, oze_charge_request_mwh - charge_mwh) * util.eta_ch(p) as spill
-    from moved;
+    from moved
+    order by step_no;
 end;
 
 create or replace view output.energy_soc_oze as

@@ -102,7 +102,8 @@ begin atomic
         util.eta_ch(p) * greatest(0, least(
             charge_left_mwh - e_surplus_left_mwh, charging_import_limit_mwh - e_deficit_left_mwh
         )) as e_arbi_ch_from_grid_cap_net_mwh
-    from moved;
+    from moved
+    order by step_no;
 end;
 
 create or replace view output.energy_soc_arbi as

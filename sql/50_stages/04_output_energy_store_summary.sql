@@ -30,7 +30,6 @@ begin atomic
             a.charge_oze_mwh + a.charge_arbi_mwh as charge_mwh,
             a.discharge_oze_mwh + a.discharge_arbi_mwh as discharge_mwh
         from util.soc_arbi(steps, p) as a
-        order by a.step_no
     ),
 
     meter as (
@@ -40,6 +39,7 @@ begin atomic
             e_load_mwh - e_aux_mwh - e_gen_mwh as need_before_mwh,
             least(discharge_mwh, greatest(0, e_deficit_mwh - peak_limit_mwh)) as discharge_peak_mwh
         from battery
+        order by step_no
     )
 
     select

@@ -21,7 +21,8 @@ begin atomic
             ts_utc,
             array[
                 case
-                    when not is_complete or import_price_pln_mwh + export_price_pln_mwh = 'NaN'
+                    when not is_complete or tolerance = 'NaN'
+                        or import_price_pln_mwh + export_price_pln_mwh = 'NaN'
                         then 'a value is missing'
                 end,
                 case
