@@ -24,6 +24,7 @@ _UNIT_LINE = re.compile(
     r"(?:jednostk\w*|units?|wartosci w|dane w|values in)\W+(.*)|([\[(].*[\])])$"
 )
 _ASSUMED_PEAK_MW = 200
+_LARGEST = 1e6  # MW or PLN/MWh
 _STANDBY_SHARE = 0.05
 
 
@@ -136,7 +137,9 @@ def price_series(
 
 def _scaled(rows: pd.DataFrame, unit: Unit) -> "pd.Series[float]":
     per_hour = 60 / rows["step"] if unit.quantity == Quantity.ENERGY else 1
-    return rows["amount"] * unit.factor * per_hour
+    value = rows["amount"] * unit.factor * per_hour
+    _refuse(rows, value.abs() > _LARGEST, f"{unit.name} is beyond any real value. Check --unit.")
+    return value
 
 
 def _refuse(rows: pd.DataFrame, wrong: "pd.Series[bool]", reason: str) -> None:

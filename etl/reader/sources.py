@@ -11,12 +11,12 @@ from etl.reader.words import plain
 BASE_LAYOUT = "the base layout"
 FLAT_INSTRAT = "instrat's flat list"
 
-_WARSAW = "Europe/Warsaw"
+_INSTRAT = Hints("instrat", "Europe/Warsaw", false_offsets=True, stamp="start", step_minutes=60)
 _BY_HEADERS: list[tuple[set[str], Hints]] = [
     ({"timestamp", "zuzycie"}, Hints(BASE_LAYOUT, unit="MW", column="Zużycie")),
     ({"dtime utc"}, Hints("PSE", stamp="end", step_minutes=15)),
-    ({"date", "fixing i price"}, Hints("instrat", _WARSAW, false_offsets=True, stamp="start")),
-    ({"date", "fixing ii price"}, Hints("instrat", _WARSAW, false_offsets=True, stamp="start")),
+    ({"date", "fixing i price"}, _INSTRAT),
+    ({"date", "fixing ii price"}, _INSTRAT),
     (
         {"date", "price", "indeks"},
         Hints(FLAT_INSTRAT, false_offsets=True, unit="PLN/MWh", column="price"),

@@ -132,7 +132,7 @@ def _ends_local_days(rows: pd.DataFrame, instant: Ints, step: int) -> bool:
 
 
 def _usual_step(instant: Ints, hints: Hints, *, closing: bool) -> int:
-    gaps: Ints = np.diff(np.unique(instant))
+    gaps = np.diff(np.unique(instant)).astype(np.int64)
     if not len(gaps):
         if hints.step_minutes:
             return hints.step_minutes

@@ -110,6 +110,8 @@ def _table(grid: Grid, remarks: Remarks) -> Table:
     headers, preamble = find_headers(head[:first], head[first:], lines, date_columns)
     body, lines = cells[first:], lines[first:]
     keep = _data_rows(body, lines, head[:first], date_columns, remarks)
+    if not keep.any():
+        raise InputError("no rows of data were found.")
     if not keep.all():
         body, lines = body[keep], lines[keep]
     table = Table(headers, body, lines, date_columns, preamble, grid.separator, grid.hints)

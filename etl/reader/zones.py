@@ -202,7 +202,9 @@ def _settle_autumn(near: pd.DataFrame, change: Change, remarks: Remarks) -> "pd.
     if near["step"].sum() == 180:
         remarks.note(f"The hour that repeats on {change.day} is there twice, earlier one first.")
         if not regular:
-            return _in_order(near, change).astype(float)
+            distinct = near["wall"].is_unique  # With `02:30`, the labels give the order.
+            ordered = near.sort_values("wall") if distinct and not on_grid else near
+            return _in_order(ordered, change).reindex(near.index).astype(float)
     elif near["marked"][~repeated].any():
         raise InputError(
             f"row {near['line'][near['marked']].iloc[0]} is marked as the repeated hour of "

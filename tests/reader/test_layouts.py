@@ -96,8 +96,8 @@ def test_tauron_business_with_two_hours_in_a_row():
         "Wartosc[kWh/kvar];Kompletnosc[%]"
     )
     rows = [
-        f"77;5903;energia {kind};2024-10-27 {h:02}:00;1;{value * (1 + (h == 3))};{100 + 100 * (h == 3)}"
-        for h in range(1, 25)
+        f"77;5903;energia {kind};2024-10-27 {h:02}:00;1;{value * hours};{100 * hours}"
+        for h, hours in enumerate([1, 1, 2] + [1] * 21, 1)
         for kind, value in (("czynna pobrana", 10), ("bierna pobrana", 7), ("czynna oddana", 0))
     ]
     reading = read(table(header, rows).encode("cp1250"))

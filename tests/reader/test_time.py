@@ -105,7 +105,8 @@ def test_autumn_quarters_with_one_missing():
 
 
 def test_the_autumn_ranges_of_pse():
-    ends = "02:00 02:15 02:30 02:45 03:00 02a:15 02a:30 02a:45 03a:00 03:15 03:30".split(" ")
+    ends = ["02:00", "02:15", "02:30", "02:45", "03:00"]
+    ends += ["02a:15", "02a:30", "02a:45", "03a:00", "03:15", "03:30"]
     labels = [f"{AUTUMN};{ends[n]} - {ends[n + 1]}" for n in range(10)]
     reading = read(counted("Doba;OREB;RCE [zł/MWh]", labels), "prices")
     assert starts(reading) == from_utc("2024-10-27 00:00", 10, 15)
