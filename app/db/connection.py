@@ -42,6 +42,9 @@ def connect(url: str | None = None, *, autocommit: bool = False) -> Iterator[Con
 
             install(url)
         connection.autocommit = autocommit
+        if not autocommit:
+            # Opens the transaction. Otherwise an inner transaction() block would commit by itself.
+            connection.execute("select")
         yield connection
 
 

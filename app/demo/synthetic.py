@@ -65,12 +65,12 @@ def _bump(hour: Values, centre: float | Values, width: float) -> Values:
 
 def _winter(steps: pd.DatetimeIndex) -> Values:
     """1 in mid-January, -1 in mid-July."""
-    return np.asarray(np.cos(2 * np.pi * (steps.dayofyear.to_numpy() - 15) / 365))
+    return np.asarray(np.cos(2 * np.pi * (steps.day_of_year.to_numpy() - 15) / 365))
 
 
 def _is_working(steps: pd.DatetimeIndex) -> NDArray[np.bool_]:
     free = pd.to_datetime(list(holidays.country_holidays("PL", years=set(steps.year))))
-    return np.asarray((steps.dayofweek < 5) & ~steps.tz_localize(None).normalize().isin(free))
+    return np.asarray((steps.day_of_week < 5) & ~steps.tz_localize(None).normalize().isin(free))
 
 
 def _load(steps: pd.DatetimeIndex, random: np.random.Generator) -> Values:
@@ -82,7 +82,7 @@ def _load(steps: pd.DatetimeIndex, random: np.random.Generator) -> Values:
 
 def _pv(hours: pd.DatetimeIndex, random: np.random.Generator) -> tuple[Values, Values]:
     solar_hour = hours.tz_convert("UTC").hour.to_numpy() + 0.5 + LONGITUDE / 15
-    declination = np.radians(23.45) * np.sin(2 * np.pi * (hours.dayofyear.to_numpy() - 81) / 365)
+    declination = np.radians(23.45) * np.sin(2 * np.pi * (hours.day_of_year.to_numpy() - 81) / 365)
     hour_angle = np.radians(15 * (solar_hour - 12))
 
     def sun_on_plane(tilt: float) -> Values:
