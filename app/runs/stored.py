@@ -30,7 +30,8 @@ def summary(connection: Connection, run_id: int) -> dict[str, Any]:
     """A run without its steps: the object that `energia run --json` prints."""
     run = connection.execute(
         """
-        select run_id, site, scenario, start_utc, end_utc, step_minutes, totals, warnings, inputs,
+        select run_id, site, scenario, start_utc, end_utc, step_minutes, totals, bill, economics,
+            warnings, inputs, rates,
             params.changed_from_defaults(parameters) as changed_parameters, parameters,
             input_fingerprint, engine_version, finished_at
         from output.run where run_id = %s

@@ -24,6 +24,8 @@ with entries as (
         form.position as form_position,
         case
             when parameter.name = 'strategy' then array(select strategy from params.strategy)
+            when parameter.name = 'tariff'
+                then 'none'::text || array(select tariff from input.tariff order by tariff)
             else parameter.choices
         end as offered
     from params.parameter

@@ -1,5 +1,9 @@
 -- A row of stage 00. Later stages take an array of these, so a what-if does not repeat stage 00.
 -- A raw value is the stored one on this step, before scaling; it is null where it was filled in.
+-- import_price_pln_mwh is all that one more imported MWh adds to the net bill, except the capacity
+-- fee and the excess-power fee: the contract's energy price, excise, the zone's variable network
+-- rate, and the quality, OZE and cogeneration fees. export_price_pln_mwh is what one more exported
+-- MWh earns; under net-billing, what it adds to the deposit.
 create type util.base_step as (
     ts_utc timestamptz,
     ts_local timestamp,

@@ -1,8 +1,16 @@
 -- The parameters that dispatch runs on: those left open are settled from the steps.
+-- Under a tariff a missing contracted power is the peak import without a battery. It is written to
+-- the battery's case alone, so that the bill can still tell that none was given.
 create function util.settled(steps util.base_step[], p params.parameter_set)
 returns params.parameter_set
 language plpgsql stable as $$
 begin
+    if p.tariff <> 'none' and p.contracted_power_mw is null
+        and p.contracted_power_with_battery_mw is null then
+        p.contracted_power_with_battery_mw := least(
+            (select max(e_deficit_mwh / dt_h) from unnest(steps)), p.pcc_import_mw
+        );
+    end if;
     if p.strategy in ('peak_shaving', 'stacked') and p.emax > 0
         and util.peak_limit_mw(p) is null then
         perform util.refuse(

@@ -1,9 +1,11 @@
 -- Stage 00: the inputs on one time axis, scaled, with no gaps. One row is a step.
 
--- From series that are already lined up; a null profile is no generation.
+-- From series that are already lined up; a null profile is no generation, and without
+-- export_price, export follows `price`.
 create function util.base_steps(
     axis util.time_axis, p params.parameter_set, load util.lined_up,
-    pv_pp util.lined_up, pv_wz util.lined_up, wiatr util.lined_up, price util.lined_up
+    pv_pp util.lined_up, pv_wz util.lined_up, wiatr util.lined_up, price util.lined_up,
+    export_price util.lined_up default null
 )
 returns setof util.base_step
 language sql stable
@@ -14,11 +16,24 @@ begin atomic
             and (upper(axis.period) at time zone 'Europe/Warsaw')::date
     ),
 
+    -- Without a tariff the planner drops this join.
+    tariffed as (
+        select
+            hours.*,
+            t.zone,
+            t.fees_pln_mwh
+        from hours
+        left join util.tariff_hours(axis.period, p) as t
+            on hours.ts_utc = t.hour_utc and (p.tariff <> 'none' or p.contract = 'zones')
+    ),
+
+    net_billing as materialized (select (util.rates(p)).net_billing_factor),
+
     quarters as (
         select
             *,
             make_interval(mins => generate_series(0, 59, axis.step_minutes)) as into_hour
-        from hours
+        from tariffed
     ),
 
     steps as (
@@ -38,11 +53,13 @@ begin atomic
             coalesce(pv_wz.value[i], 0) * p.moc_pv_wz as p_pv_wz_mw,
             coalesce(wiatr.value[i], 0) * p.moc_wiatr as p_wiatr_mw,
             price.value[i] as price_tge_pln,
+            coalesce(export_price.value[i], price.value[i]) as export_spot_pln_mwh,
             load.is_filled[i] as is_load_filled,
             pv_pp.is_filled[i] is true as is_pv_pp_filled,
             pv_wz.is_filled[i] is true as is_pv_wz_filled,
             wiatr.is_filled[i] is true as is_wiatr_filled,
-            price.is_filled[i] as is_price_filled
+            price.is_filled[i] as is_price_filled,
+            export_price.is_filled[i] is true as is_export_price_filled
         from steps
         order by i
     ),
@@ -73,11 +90,17 @@ begin atomic
         greatest(0, e_gen_mwh - e_load_mwh) as e_surplus_mwh,
         greatest(0, e_load_mwh - e_gen_mwh) as e_deficit_mwh,
         price_tge_pln,
-        price_tge_pln as import_price_pln_mwh,
-        price_tge_pln as export_price_pln_mwh,
+        util.energy_price_pln_mwh(p, price_tge_pln, zone)
+        + coalesce(fees_pln_mwh, 0) as import_price_pln_mwh,
+        case
+            when p.export_contract = 'net_billing' then util.export_price_pln_mwh(
+                p, export_spot_pln_mwh, (select net_billing_factor from net_billing)
+            )
+            else util.export_price_pln_mwh(p, export_spot_pln_mwh, null)
+        end as export_price_pln_mwh,
         is_working_day,
         is_load_filled or is_pv_pp_filled or is_pv_wz_filled or is_wiatr_filled
-        or is_price_filled as is_filled,
+        or is_price_filled or is_export_price_filled as is_filled,
         is_load_filled,
         is_pv_pp_filled,
         is_pv_wz_filled,
@@ -103,6 +126,7 @@ declare
     pv_wz util.lined_up;
     wiatr util.lined_up;
     price util.lined_up;
+    export_price util.lined_up;
 begin
     if axis is null then
         return null;
@@ -112,7 +136,10 @@ begin
     pv_wz := util.generation_on_axis((site, 'pv_wz'), p.moc_pv_wz, axis, p.max_gap_h);
     wiatr := util.generation_on_axis((site, 'wiatr'), p.moc_wiatr, axis, p.max_gap_h);
     price := util.prices_on_axis(p.price_series, axis, p.max_gap_h);
-    return array(select s from util.base_steps(axis, p, load, pv_pp, pv_wz, wiatr, price) as s);
+    export_price := util.export_prices_on_axis(p, axis);
+    return array(
+        select s from util.base_steps(axis, p, load, pv_pp, pv_wz, wiatr, price, export_price) as s
+    );
 end $$;
 
 create or replace view output.energy_base as

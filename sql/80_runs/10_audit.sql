@@ -1,4 +1,4 @@
--- A hash of all that stage 00 hands on. Equal hashes and parameters give equal results.
+-- A hash of all that stage 00 hands on. Equal hashes, parameters and rates give equal results.
 create function util.fingerprint(steps util.base_step[])
 returns text
 language sql stable
@@ -34,6 +34,15 @@ begin atomic
             *,
             case when (series).site = '' then 'prices' else (series).name end as input
         from util.series_in_use(site, p)
+        union all
+        select
+            ('', util.export_series(p))::util.series as series,
+            period,
+            is_moved,
+            run_period,
+            'export_prices' as input
+        from util.series_in_use(site, p)
+        where (series).site = '' and util.export_series(p) is not null
     )
 
     select jsonb_agg(jsonb_build_object(

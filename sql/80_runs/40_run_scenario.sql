@@ -34,6 +34,10 @@ declare
     p params.parameter_set;
     steps util.base_step[];
     result util.summary_step[];
+    days util.metered_day[];
+    bill util.bill_row[];
+    appraisal util.appraisal;
+    totals jsonb;
     run output.run;
 begin
     perform util.lock_scenario(site, scenario);
@@ -42,20 +46,30 @@ begin
     p := util.settled(steps, saved);
     result := util.simulate(steps, p);
     perform util.check_invariants(result, p);
+    totals := util.totals(result, p) || util.peak_events(result, p);
+    days := util.metered(result, p);
+    bill := util.bill_of(days, p);
+    appraisal := util.appraise(steps, p, result, bill);
 
     insert into output.run (
         site, scenario, started_at, engine_version, parameters, input_fingerprint, inputs,
-        step_minutes, start_utc, end_utc, totals, warnings, finished_at
+        step_minutes, start_utc, end_utc, totals, warnings, rates, bill, economics, finished_at
     )
     values (
         site, scenario, started_at, (select engine_version from util.installation), to_jsonb(saved),
         util.fingerprint(steps), util.input_audit(site, saved, steps), steps[1].dt_h * 60,
         steps[1].ts_utc, steps[cardinality(steps)].ts_utc + steps[1].dt_h * interval '1 hour',
-        util.totals(result, p) || util.peak_events(result, p), util.warnings(site, p, result),
+        totals, util.warnings(site, p, result) || appraisal.warnings, to_jsonb(util.rates(p)),
+        util.bill_totals(bill),
+        appraisal.economics || jsonb_build_object(
+            'self_consumption_pct', totals -> 'self_consumption_pct',
+            'self_sufficiency_pct', totals -> 'self_sufficiency_pct'
+        ),
         clock_timestamp()
     )
     returning * into run;
     insert into output.run_step select run.run_id, step.* from unnest(result) as step;
+    perform util.store_money(run.run_id, p, days, bill, appraisal);
 
     perform output.prune_runs(site => site, scenario => scenario);
     return run.run_id;

@@ -1,0 +1,131 @@
+-- One row is a line of a month of a case; every line of output.bill_line is there, if only as 0.
+create function util.bill_rows(days util.metered_day[], p params.parameter_set, r util.rates)
+returns setof util.bill_row
+language sql stable
+begin atomic
+    with months as (
+        select
+            d.bill_case,
+            date_trunc('month', d.local_date::timestamp)::date as month,
+            sum(d.hours / c.day_hours) / round(min(c.month_hours) / 24.0)::integer as share,
+            sum(d.import_mwh) as import_mwh,
+            sum(d.unserved_mwh) as unserved_mwh,
+            util.money(sum(d.energy_pln)) as energy_pln,
+            util.money(sum(d.export_pln)) as earned_pln,
+            sum(d.network_variable_pln) as network_variable_pln
+        from unnest(days) as d
+        inner join input.calendar_day as c on d.local_date = c.local_date
+        group by d.bill_case, month
+    ),
+
+    capacity as materialized (
+        select
+            c.bill_case,
+            date_trunc('month', c.local_date::timestamp)::date as month,
+            sum(c.fee_pln) as fee_pln
+        from util.capacity_days(days, p, r) as c
+        group by c.bill_case, month
+    ),
+
+    excess as materialized (select * from util.excess_power(days)),
+
+    cases as materialized (
+        select
+            c.bill_case,
+            1000 * c.contracted_mw as contracted_kw,
+            case
+                when util.has_capacity_classes(r, c.contracted_mw) then 0
+                else util.flat_capacity_fee_pln(r, c.yearly_kwh)
+            end as flat_capacity_pln
+        from util.metered_cases(days, p) as c
+    ),
+
+    deposits as materialized (
+        select
+            bill_case,
+            max(month) as last_month,
+            array_agg(month order by month) as months,
+            util.deposit_paid(
+                array_agg(energy_pln order by month), array_agg(earned_pln order by month), r
+            ) as paid_pln,
+            util.deposit_carried(
+                array_agg(energy_pln order by month), array_agg(earned_pln order by month), r
+            ) as carried_pln
+        from months
+        where p.export_contract = 'net_billing'
+        group by bill_case
+    ),
+
+    charges as materialized (
+        select
+            m.bill_case,
+            m.month,
+            l.line,
+            l.amount_pln
+        from months as m
+        inner join cases as c on m.bill_case = c.bill_case
+        left join capacity on m.bill_case = capacity.bill_case and m.month = capacity.month
+        left join excess on m.bill_case = excess.bill_case and m.month = excess.month
+        left join deposits as d on m.bill_case = d.bill_case
+        cross join lateral unnest(
+            array[
+                'energy', 'trade_fee', 'export', 'excise', 'network_fixed', 'network_variable',
+                'quality_fee', 'oze_fee', 'cogeneration_fee', 'capacity_fee', 'excess_power',
+                'transition_fee', 'subscription', 'unserved_load', 'deposit_carried'
+            ],
+            array[
+                m.energy_pln,
+                util.money(m.share * p.trade_fee_pln_month),
+                -coalesce(d.paid_pln[array_position(d.months, m.month)], m.earned_pln),
+                util.money(m.import_mwh * r.excise_pln_mwh),
+                util.money(m.share * (
+                    c.contracted_kw * r.network_fixed_pln_kw_month + r.network_fixed_pln_month
+                )),
+                util.money(m.network_variable_pln),
+                util.money(m.import_mwh * r.quality_fee_pln_mwh),
+                util.money(m.import_mwh * r.oze_fee_pln_mwh),
+                util.money(m.import_mwh * r.cogeneration_fee_pln_mwh),
+                util.money(coalesce(capacity.fee_pln, m.share * c.flat_capacity_pln)),
+                util.money(coalesce(excess.excess_kw, 0) * r.network_fixed_pln_kw_month),
+                util.money(m.share * c.contracted_kw * r.transition_fee_pln_kw_month),
+                util.money(m.share * r.subscription_pln_month),
+                util.money(m.unserved_mwh * p.unserved_cost_pln_mwh),
+                case when m.month = d.last_month then -d.carried_pln else 0 end
+            ]
+        ) as l (line, amount_pln)
+    )
+
+    select * from charges
+    union all
+    select
+        c.bill_case,
+        c.month,
+        'vat' as line,
+        round(sum(c.amount_pln) * r.vat_pct::numeric / 100, 2) as amount_pln
+    from charges as c
+    inner join output.bill_line as l on c.line = l.line
+    where
+        l.kind = 'net'
+        and (c.line <> 'export' or p.export_contract <> 'net_billing' or p.deposit_lowers_vat)
+    group by c.bill_case, c.month;
+end;
+
+create function util.bill_of(days util.metered_day[], p params.parameter_set)
+returns util.bill_row[]
+language plpgsql stable set plan_cache_mode = force_custom_plan set jit = off as $$
+declare
+    r util.rates := util.rates(p);
+begin
+    return array(select b from util.bill_rows(days, p, r) as b);
+end $$;
+
+-- The bill of a simulation, for some of its cases. `p` is the one that it was simulated with.
+create function util.bill(
+    result util.summary_step[], p params.parameter_set,
+    cases text[] default '{grid_only, without_battery, with_battery}'
+)
+returns util.bill_row[]
+language plpgsql stable as $$
+begin
+    return util.bill_of(util.metered(result, p, cases), p);
+end $$;

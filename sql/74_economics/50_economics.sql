@@ -1,0 +1,103 @@
+-- The figures of any cash flow. The simple payback is that of the savings when new. The discounted
+-- one is when the discounted sum turns positive for good.
+create function util.investment_figures(flow util.cash_year[], yearly_savings_pln double precision)
+returns jsonb
+language sql immutable
+begin atomic
+    with sums as (
+        select
+            sum(capex_pln) as capex_pln,
+            max(opex_pln) as opex_pln,
+            sum(net_pln) as net_pln,
+            sum(discounted_pln) as npv_pln,
+            util.irr(array_agg(net_pln order by year)) as irr,
+            max(year) filter (where cumulative_discounted_pln < 0) as last_year_short
+        from unnest(flow)
+    )
+
+    select jsonb_build_object(
+        'capex_pln', capex_pln,
+        'annual_savings_pln', yearly_savings_pln,
+        'annual_opex_pln', opex_pln,
+        'npv_pln', npv_pln,
+        'irr_pct', 100 * irr,
+        'roi_pct', util.pct(net_pln, capex_pln),
+        'payback_years', case
+            when yearly_savings_pln > opex_pln then capex_pln / (yearly_savings_pln - opex_pln)
+        end,
+        'discounted_payback_years', case
+            when last_year_short is null and npv_pln > 0 then 0
+            else
+                last_year_short - (flow[last_year_short + 1]).cumulative_discounted_pln
+                / (flow[last_year_short + 2]).discounted_pln
+        end
+    )
+    from sums;
+end;
+
+-- The battery's investment case, from its savings and discharge in a year when new. `faded` comes
+-- from util.faded_years; without it fade is scaled, which costs no simulation.
+create function util.economics(
+    p params.parameter_set, yearly_savings_pln double precision,
+    yearly_discharge_mwh double precision, faded util.battery_year[] default '{}'
+)
+returns jsonb
+language plpgsql immutable as $$
+declare
+    flow util.cash_year[] := util.cash_flow(p, yearly_savings_pln, yearly_discharge_mwh, faded);
+    cycles double precision := util.cycles(p, yearly_discharge_mwh);
+    budget_pct double precision := round((100 * cycles * p.project_years / p.cycle_life)::numeric, 9);
+begin
+    return util.investment_figures(flow, yearly_savings_pln) || (
+        select jsonb_build_object(
+            'power_kw', util.power_kw(p),
+            'energy_kwh', 1000 * p.emax,
+            'capex_before_grant_pln', util.battery_capex_pln(p),
+            'annuity_factor', util.annuity_factor(p),
+            'annual_discharge_mwh', yearly_discharge_mwh,
+            'lcos_pln_mwh',
+            sum((capex_pln + opex_pln + replacement_pln) / (1 + p.discount_rate) ^ year)
+            / nullif(sum(discharge_mwh / (1 + p.discount_rate) ^ year), 0),
+            'cycles_per_year', cycles,
+            'expected_life_years', case when p.emax > 0 then util.life_years(p, yearly_discharge_mwh) end,
+            'replacement_years',
+            coalesce(array_agg(year order by year) filter (where replacement_pln > 0), '{}'),
+            'cycle_budget_pct', budget_pct,
+            'cycle_budget_status', case
+                when budget_pct >= 100 then 'EXCEEDED'
+                when budget_pct >= 90 then 'WARNING'
+                when budget_pct >= 80 then 'INFO'
+                else 'OK'
+            end,
+            'fade_method', case
+                when cardinality(faded) > 0 then 'simulated'
+                when min(capacity_kwh) = max(capacity_kwh) then 'none'
+                else 'scaled'
+            end
+        )
+        from unnest(flow)
+    );
+end $$;
+
+create function util.amount_text(amount double precision)
+returns text
+language sql stable
+return to_char(round(amount::numeric), 'FM999,999,999,999,999,990');
+
+-- An investment's figures in one sentence about `subject`, such as 'The battery'.
+create function util.verdict(subject text, figures jsonb, p params.parameter_set)
+returns text
+language sql stable
+begin atomic
+    select format(
+        '%s %s: it costs %s PLN and %s %s PLN a year; its NPV over %s years at %s%% is %s PLN.',
+        subject, case when f.npv_pln > 0 then 'pays' else 'does not pay' end,
+        util.amount_text(f.capex_pln),
+        case when f.annual_savings_pln < 0 then 'loses' else 'saves' end,
+        util.amount_text(abs(f.annual_savings_pln)), p.project_years,
+        trim_scale(round((100 * p.discount_rate)::numeric, 2)), util.amount_text(f.npv_pln)
+    )
+    from jsonb_to_record(figures) as f (
+        npv_pln double precision, capex_pln double precision, annual_savings_pln double precision
+    );
+end;

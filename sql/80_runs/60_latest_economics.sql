@@ -1,0 +1,49 @@
+-- One row is a year of the 'battery', or of the whole 'project', in a scenario's newest run.
+create or replace view output.latest_cash_flow as
+select
+    run.site,
+    run.scenario,
+    y.*
+from output.latest_run as run
+inner join output.run_cash_flow as y on run.run_id = y.run_id;
+
+-- One row is an investment of a run: the 'battery', and the whole 'project' where it is appraised.
+-- The columns from power_kw on are the battery's alone.
+create or replace view output.run_economics as
+select
+    run.run_id,
+    i.investment,
+    e.*
+from output.run
+cross join lateral (
+    values ('battery', run.economics), ('project', nullif(run.economics -> 'project', 'null'))
+) as i (investment, figures)
+cross join lateral jsonb_to_record(i.figures) as e (
+    verdict text,
+    capex_pln double precision,
+    annual_savings_pln double precision,
+    annual_opex_pln double precision,
+    npv_pln double precision,
+    irr_pct double precision,
+    roi_pct double precision,
+    payback_years double precision,
+    discounted_payback_years double precision,
+    power_kw double precision,
+    energy_kwh double precision,
+    lcos_pln_mwh double precision,
+    cycles_per_year double precision,
+    expected_life_years double precision,
+    replacement_years integer[],
+    cycle_budget_pct double precision,
+    cycle_budget_status text,
+    fade_method text
+)
+where i.figures is not null;
+
+create or replace view output.latest_economics as
+select
+    run.site,
+    run.scenario,
+    e.*
+from output.latest_run as run
+inner join output.run_economics as e on run.run_id = e.run_id;
