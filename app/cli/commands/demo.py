@@ -15,6 +15,10 @@ def demo(
         Path | None,
         typer.Option(metavar="FOLDER", help="Also write the three sample files to this folder."),
     ] = None,
+    html: Annotated[
+        Path | None,
+        typer.Option("--report", metavar="OUT.html", help="Write the report to this file."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Load a synthetic year as the site "demo", compute it and show the result."""
@@ -31,10 +35,17 @@ def demo(
         with db.connect() as connection:
             run_id, _ = perform(connection, job, report)
             summary = runs.summary(connection, run_id)
+            if html:
+                from app.report import write
+
+                report("Writing the report")
+                write(connection, job.scenario, html)
     if as_json:
         print_json(summary)
         return
     print_summary(summary)
+    if html:
+        say(f"The report is in {html}.")
     say("The data are synthetic. Next, try: energia run --site demo --set emax=4")
 
 

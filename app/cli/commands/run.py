@@ -34,6 +34,13 @@ def run(
     steps: Annotated[
         Path | None, typer.Option(metavar="OUT.csv", help="Write every step to this file.")
     ] = None,
+    html: Annotated[
+        Path | None,
+        typer.Option("--report", metavar="OUT.html", help="Write the report to this file."),
+    ] = None,
+    xlsx: Annotated[
+        Path | None, typer.Option(metavar="OUT.xlsx", help="Write the workbook to this file.")
+    ] = None,
 ) -> None:
     """Import the files given, save each --set, and compute the scenario.
 
@@ -48,7 +55,8 @@ def run(
 
     changes = parse_assignments(assignments or [])
     files = {Kind.LOAD: load, Kind.GENERATION: generation, Kind.PRICES: prices}
-    _refuse_overwriting([steps], [path for paths in files.values() for path in paths or []])
+    inputs = [path for paths in files.values() for path in paths or []]
+    _refuse_overwriting([path for path in (steps, html, xlsx) if path], inputs)
     with progress("Reading the files") as report:
         readings = {kind: _read(kind, paths) for kind, paths in files.items() if paths}
         report("Starting the database")
@@ -59,6 +67,11 @@ def run(
             if steps:
                 with replacing(steps) as path, path.open("wb") as stream:
                     stream.writelines(csv_chunks(connection, run_id))
+            if html or xlsx:
+                from app.report import write
+
+                report("Writing the report")
+                write(connection, job.scenario, html, xlsx)
 
     for warning in imported.warnings:
         warn(warning)
@@ -86,10 +99,12 @@ def _read(kind: Kind, paths: list[Path]) -> list["Reading"]:
         ) from error
 
 
-def _refuse_overwriting(outputs: list[Path | None], inputs: list[Path]) -> None:
+def _refuse_overwriting(outputs: list[Path], inputs: list[Path]) -> None:
     for output in outputs:
-        if output and output.resolve() in {path.resolve() for path in inputs}:
+        if output.resolve() in {path.resolve() for path in inputs}:
             raise InputError(f"{output} is one of the input files; write to another.")
+        if [path.resolve() for path in outputs].count(output.resolve()) > 1:
+            raise InputError(f"{output} is given twice; each output needs a file of its own.")
 
 
 def register(cli: typer.Typer) -> None:

@@ -1,0 +1,89 @@
+"""A site's scenarios side by side."""
+
+from dataclasses import replace
+
+from app import runs, scenarios
+from app.db import Connection
+from app.panels import THIS, Dashboard, Kind, Panel
+from app.panels.colours import GREEN
+from app.panels.model import SITE
+from app.scenarios import Scenario
+
+_NEWEST = f"from output.run_total where site = {SITE} and is_latest"
+_HAS_OTHERS = f"(select count(*) from output.latest_run where site = {SITE}) > 1"
+
+
+def _totals(condition: str) -> Panel:
+    return Panel(
+        "Totals",
+        "Each scenario's newest run. Its saving is against the same scenario without a battery.",
+        Kind.TABLE,
+        f"""
+        select scenario as "Scenario", round(days::numeric, 1)::float8 as "Days",
+            round(saving_pln::numeric) as "Saving, PLN",
+            util.shown(import_mwh, load_mwh) as "Import, MWh",
+            util.shown(export_mwh, load_mwh) as "Export, MWh",
+            round(self_consumption_pct::numeric, 1) as "Self-consumption, %",
+            round(self_sufficiency_pct::numeric, 1) as "Self-sufficiency, %",
+            round(cycles::numeric) as "Cycles", round(peak_import_mw::numeric, 3) as "Peak, MW"
+        {_NEWEST} and {condition} order by scenario
+        """,
+    )
+
+
+def _second_scenario(connection: Connection, scenario: Scenario) -> None:
+    larger = Scenario(scenario.site, "larger battery")
+    scenarios.copy(connection, scenario, larger.name)
+    scenarios.save(connection, larger, {"emax": 4})
+    runs.run_scenario(connection, larger)
+
+
+DASHBOARD = Dashboard(
+    name="scenarios",
+    title="Scenarios",
+    position=75,
+    description="The site's scenarios side by side.",
+    make_example=_second_scenario,
+    panels=[
+        replace(_totals("true"), in_report=False),
+        replace(_totals(_HAS_OTHERS), in_grafana=False),
+        Panel(
+            "What the battery saves",
+            "Over each scenario's period.",
+            Kind.HORIZONTAL_BARS,
+            f"""
+            select scenario as "Scenario", round(saving_pln::numeric) as "Saving"
+            {_NEWEST} order by 2 desc
+            """,
+            unit="PLN",
+            width=10,
+            colours={"Saving": GREEN},
+            in_report=False,
+        ),
+        Panel(
+            "Parameters that differ",
+            "Between the scenarios' newest runs.",
+            Kind.TABLE,
+            f"""
+            select concat_ws(', ', label, unit) as "Parameter", scenario as "Scenario",
+                value_text as "Value"
+            from output.scenario_difference where site = {SITE} order by position, scenario
+            """,
+            width=14,
+            if_empty="None differ. The Parameters dashboard copies a scenario.",
+        ),
+        Panel(
+            "Run history",
+            "The chosen scenario's last 50 runs, and what had changed before each.",
+            Kind.TABLE,
+            f"""
+            select run_id::text as "Run", finished_at as "Finished", changed as "Changed",
+                round(saving_pln::numeric) as "Saving, PLN", round(cycles::numeric) as "Cycles",
+                round(peak_import_mw::numeric, 3) as "Peak, MW"
+            from output.run_history join output.run_total using (site, scenario, run_id)
+            where {THIS} order by run_id desc limit 50
+            """,
+            in_report=False,
+        ),
+    ],
+)

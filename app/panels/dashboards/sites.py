@@ -1,0 +1,71 @@
+"""Starting a site or a scenario, and getting files in, without a terminal."""
+
+from app.panels import Dashboard, Field, Form
+from app.panels.model import SITE
+from app.panels.status import QUEUE, STATUS
+
+_SCENARIOS = f"select scenario as choice from params.scenario where site = {SITE} order by 1"
+_NAME = "Up to 63 characters, without a slash."
+_GUESSED = "Leave blank unless the queue's message asks for it."
+
+DASHBOARD = Dashboard(
+    name="sites",
+    title="Sites and files",
+    position=95,
+    description="Create a site, upload its files, and copy scenarios.",
+    panels=[
+        STATUS,
+        Form(
+            "Create a site",
+            "A site has its own profiles. Choose it in the picker above once it is created.",
+            "params.submit_site",
+            "Create",
+            [Field("site", "Name", _NAME, example='Młyn "Pod Lipą"')],
+            width=8,
+        ),
+        Form(
+            "Copy a scenario",
+            "The copy starts with the same parameters.",
+            "params.submit_scenario_copy",
+            "Copy",
+            [
+                Field("source", "From", default="default", choices_sql=_SCENARIOS),
+                Field("target", "Name of the copy", _NAME, example="Większy 'magazyn'"),
+            ],
+            width=8,
+        ),
+        Form(
+            "Compute again",
+            "Changes are computed by themselves; this is for a run that failed.",
+            "params.submit_run",
+            "Compute",
+            width=8,
+        ),
+        Form(
+            "Upload a file to the chosen site",
+            "CSV, Excel or ZIP as the operator or the exchange sends it, up to 50 MB.",
+            "params.submit_upload",
+            "Upload",
+            [
+                Field("kind", "It holds", default="load", choices=("load", "generation", "prices")),
+                Field(
+                    "content",
+                    "File",
+                    is_file=True,
+                    example="Czas;Pobór [kW]\n2024-01-08 00:00;1\n2024-01-08 01:00;2\n".encode(),
+                ),
+                Field("options.column", "Column", f"Its header. {_GUESSED}"),
+                Field("options.unit", "Unit", f"Such as kW, kWh or PLN/MWh. {_GUESSED}"),
+                Field("options.tz", "Time zone", f"Such as Europe/Warsaw or UTC. {_GUESSED}"),
+                Field("options.stamp", "A time marks the step's", f"start or end. {_GUESSED}"),
+                Field(
+                    "options.as",
+                    "Store as",
+                    "pv_pp, pv_wz or wiatr for generation; a name for a price series.",
+                ),
+            ],
+            width=24,
+        ),
+        QUEUE,
+    ],
+)

@@ -1,0 +1,23 @@
+"""The data sources that grafana/provisioning sets up, and queries to them."""
+
+import inspect
+from typing import Any
+
+from grafana_foundation_sdk.models.common import DataSourceRef
+
+READER = DataSourceRef(type_val="grafana-postgresql-datasource", uid="energia-reader")
+FORMS_UID = "energia-forms"
+
+
+def tidy(sql: str) -> str:
+    return inspect.cleandoc(sql).strip()
+
+
+def target(sql: str, ref_id: str = "A") -> dict[str, Any]:
+    return {
+        "refId": ref_id,
+        "rawSql": tidy(sql),
+        "format": "table",
+        "editorMode": "code",
+        "rawQuery": True,
+    }

@@ -1,0 +1,116 @@
+"""What a dashboard is made of.
+
+A query is written as Grafana sends it. It names each column as a reader should see it, in double
+quotes (`as "Import, MWh"`), and rounds it to the digits to show. A year or an id is cast to text.
+"""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from app.db import Connection
+from app.scenarios import Scenario
+
+SITE = "${site:sqlstring}"
+SCENARIO = "${scenario:sqlstring}"
+THIS = f"site = {SITE} and scenario = {SCENARIO}"
+
+
+class Kind(StrEnum):
+    """How a panel is drawn, and so which columns its query must have."""
+
+    STAT = "stat"  # one row; a tile for each column
+    TEXT = "text"  # one text column; a sentence a row
+    TABLE = "table"  # any columns
+    BARS = "bars"  # a text column, then a number column for each series, side by side
+    STACKED_BARS = "stacked_bars"  # the same, stacked
+    HORIZONTAL_BARS = "horizontal_bars"  # the same, lying, with the first row on top
+    TORNADO = "tornado"  # the same, lying and stacked: changes to either side of zero
+    TIME_LINES = "time_lines"  # an ascending timestamptz column, then the series
+    LINES = "lines"  # an ascending number column, then the series
+    SCATTER = "scatter"  # x, then a y for each series (null elsewhere); text shows on hover
+    HEAT_MAP = "heat_map"  # text for the column, text for the row, a number; in reading order
+
+
+class Style(StrEnum):
+    """How one series of a line panel is drawn."""
+
+    LINE = "line"
+    AREA = "area"
+    STACKED = "stacked"
+    DASHED = "dashed"
+    POINTS = "points"
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    explanation: str
+    kind: Kind
+    sql: str
+    unit: str = ""  # of a chart's values
+    width: int = 24  # of 24
+    height: int | None = None  # in Grafana's rows of 38 pixels; None suits the kind
+    colours: Mapping[str, str] = field(default_factory=dict)  # by column; see colours.py
+    styles: Mapping[str, Style] = field(default_factory=dict)  # by column
+    if_empty: str | None = None  # set where no rows is ordinary: what Grafana then says
+    in_grafana: bool = True
+    in_report: bool = True  # the report leaves out a panel without rows, and a section without any
+
+    @property
+    def labels(self) -> list[str]:
+        """The query's quoted column names, in order."""
+        return list(dict.fromkeys(re.findall(r'\bas\s+"([^"]+)"', self.sql)))
+
+
+@dataclass(frozen=True)
+class Field:
+    """An input of a form. Its value is sent as typed; the database reads and checks it."""
+
+    name: str  # its key in the payload; "values.emax" is {"values": {"emax": …}}
+    label: str
+    help: str = ""
+    unit: str = ""
+    default: str = ""
+    choices: Sequence[str] = ()
+    choices_sql: str | None = None  # one column, named "choice"
+    is_file: bool = False  # sent as base64, with the file's name under "file_name"
+    example: str | bytes | None = None  # what the tests enter; None leaves the value as it is
+
+
+@dataclass(frozen=True)
+class Form:
+    """Fields and a button, which calls `function(payload text) returns text` as the forms role.
+
+    The payload is base64 of a JSON object: `site`, `scenario` and the fields. A field is left out
+    while it is blank or, with `initial_sql`, while it is unchanged.
+    """
+
+    title: str
+    explanation: str
+    function: str
+    button: str
+    fields: Sequence[Field] = ()
+    initial_sql: str | None = None  # one row, with a text column named as each field
+    width: int = 12
+
+
+@dataclass(frozen=True)
+class Dashboard:
+    name: str  # its file is grafana/dashboards/NAME.json and its uid energia-NAME
+    title: str
+    position: int  # the order of the report's sections
+    description: str
+    panels: Sequence[Panel | Form]
+    # For tests and benchmarks: given a scenario with a run of a synthetic year, stores whatever
+    # else the panels need in order to have rows.
+    make_example: Callable[[Connection, Scenario], object] | None = None
+
+    @property
+    def views(self) -> list[Panel]:
+        return [panel for panel in self.panels if isinstance(panel, Panel)]
+
+    @property
+    def forms(self) -> list[Form]:
+        return [panel for panel in self.panels if isinstance(panel, Form)]

@@ -1,0 +1,28 @@
+"""Panels that say whether what a dashboard shows is up to date."""
+
+from app.panels.model import SITE, THIS, Kind, Panel
+
+STATUS = Panel(
+    "Is this up to date?",
+    "The dashboards show the newest finished run. A change of data or parameters queues another.",
+    Kind.TEXT,
+    f"""
+    select initcap(replace(status, '_', ' ')) || '. ' || message as "Status"
+    from output.scenario_status where {THIS}
+    """,
+    height=3,
+    in_report=False,
+)
+
+QUEUE = Panel(
+    "Queue",
+    "The site's last 50 jobs. An upload's message says how the file was read, or why it was not.",
+    Kind.TABLE,
+    f"""
+    select job_id::text as "Job", requested_at as "Asked at", scenario as "Scenario",
+        kind as "Kind", status as "Status", concat_ws(': ', reason, message) as "Message"
+    from output.recalc_queue where site = {SITE} order by job_id desc limit 50
+    """,
+    if_empty="No jobs yet.",
+    in_report=False,
+)

@@ -1,0 +1,152 @@
+"""Each kind of chart as a Plotly figure: plain data, which the page hands to plotly.js."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from html import escape
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from app.panels import colours
+from app.panels.model import Kind, Panel, Style
+from app.panels.queries import Result
+
+WARSAW = ZoneInfo("Europe/Warsaw")
+Figure = dict[str, Any]
+
+_LYING = (Kind.HORIZONTAL_BARS, Kind.TORNADO)
+_NUMBER = ",.3~f"
+
+
+def figure(panel: Panel, result: Result) -> Figure | None:
+    """None for the kinds that are set as text."""
+    if panel.kind in (Kind.STAT, Kind.TEXT, Kind.TABLE):
+        return None
+    columns = {name: [_plain(value) for value in result.column(name)] for name in result.columns}
+    layout: dict[str, Any] = {
+        "height": 270,
+        "margin": {"l": 56, "r": 10, "t": 8, "b": 28},
+        "font": {"family": "system-ui, sans-serif", "size": 11, "color": "#334155"},
+        "showlegend": True,
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "hovermode": "x unified",
+        "xaxis": {"automargin": True, "showgrid": False, "zeroline": False},
+        "yaxis": {"automargin": True, "gridcolor": "#e8ecf1", "zerolinecolor": "#94a3b8"},
+    }
+    if panel.kind is Kind.HEAT_MAP:
+        return {"data": _heat_map(panel, columns, layout), "layout": layout}
+    x = columns.pop(result.columns[0])
+    texts = [values for values in columns.values() if any(isinstance(v, str) for v in values)]
+    series = {
+        name: values
+        for name, values in columns.items()
+        if values not in texts and _is_worth_drawing(panel, name, values)
+    }
+    layout["yaxis"] |= {"tickformat": ",~f", "hoverformat": _NUMBER, "title": {"text": panel.unit}}
+    if panel.kind in (Kind.TIME_LINES, Kind.LINES, Kind.SCATTER):
+        data = _lines(panel, x, series, texts, layout)
+    else:
+        data = _bars(panel, x, series, layout)
+    return {"data": data, "layout": layout}
+
+
+def _is_worth_drawing(panel: Panel, name: str, values: list[Any]) -> bool:
+    """A flow that is always zero is left out; a limit of zero, or a point at zero, is not."""
+    if panel.kind is Kind.SCATTER or panel.styles.get(name) in (Style.DASHED, Style.POINTS):
+        return any(value is not None for value in values)
+    return any(value and abs(value) > 1e-9 for value in values)
+
+
+def _plain(value: object) -> object:
+    match value:
+        case datetime():
+            return f"{value.astimezone(WARSAW):%Y-%m-%d %H:%M}"
+        case str() | date():
+            return escape(str(value), quote=False)  # Plotly reads tags in its labels
+        case float() | Decimal():
+            return round(float(value), 6)
+    return value
+
+
+def _bars(
+    panel: Panel, x: list[Any], series: dict[str, list[Any]], layout: dict[str, Any]
+) -> list[Figure]:
+    is_stacked = panel.kind in (Kind.STACKED_BARS, Kind.TORNADO)
+    layout |= {"barmode": "relative" if is_stacked else "group", "bargap": 0.25}
+    layout["xaxis"]["type"] = "category"
+    category, value, orientation = "x", "y", "v"
+    if panel.kind in _LYING:
+        category, value, orientation = "y", "x", "h"
+        bars = len(x) * (1 if is_stacked else max(1, len(series)))
+        layout |= {
+            "xaxis": layout["yaxis"],
+            "yaxis": layout["xaxis"] | {"autorange": "reversed", "ticksuffix": " "},
+            "hovermode": "y unified",
+            "height": 90 + max(24 * len(x), 14 * bars),
+        }
+    colour = colours.of_series(panel)
+    return [
+        {"type": "bar", "name": name, "orientation": orientation, category: x, value: values}
+        | {"marker": {"color": colour.get(name)}}
+        for name, values in series.items()
+    ]
+
+
+def _lines(
+    panel: Panel,
+    x: list[Any],
+    series: dict[str, list[Any]],
+    texts: list[list[Any]],
+    layout: dict[str, Any],
+) -> list[Figure]:
+    is_time, is_scatter = panel.kind is Kind.TIME_LINES, panel.kind is Kind.SCATTER
+    if is_time:
+        layout["height"] = 200
+        layout["xaxis"] |= {"type": "date", "showgrid": True, "gridcolor": "#e8ecf1"}
+        layout["xaxis"]["range"] = [x[0], x[-1]]  # the same in each panel, markers or none
+    else:
+        layout["xaxis"] |= {"title": {"text": panel.labels[0]}, "tickformat": ",~f"}
+    if is_scatter:
+        layout["hovermode"] = "closest"
+    traces, colour = [], colours.of_series(panel)
+    for name, values in series.items():
+        style = Style.POINTS if is_scatter else panel.styles.get(name, Style.LINE)
+        trace = {
+            "type": "scatter",
+            "name": name,
+            "x": x,
+            "y": values,
+            "mode": "markers" if style is Style.POINTS else "lines",
+            "marker": {"color": colour.get(name), "size": 9 if is_scatter else 6},
+            "line": {
+                "color": colour.get(name),
+                "width": 1.2 if is_time else 2,
+                "shape": "hv" if is_time else "linear",
+                "dash": "dash" if style is Style.DASHED else "solid",
+            },
+        }
+        if texts:
+            trace["text"] = [", ".join(filter(None, row)) for row in zip(*texts, strict=True)]
+        if style is Style.AREA:
+            trace["fill"] = "tozeroy"
+        elif style is Style.STACKED:
+            trace["stackgroup"] = "all"
+        traces.append(trace)
+    return traces
+
+
+def _heat_map(panel: Panel, columns: dict[str, list[Any]], layout: dict[str, Any]) -> list[Figure]:
+    (x_name, x), (y_name, y), (_, z) = columns.items()
+    layout |= {"hovermode": "closest", "showlegend": False, "height": 90 + 20 * len(set(y))}
+    layout["xaxis"] |= {"type": "category", "title": {"text": x_name}, "ticks": ""}
+    layout["yaxis"] |= {"type": "category", "title": {"text": y_name}, "ticks": ""}
+    layout["yaxis"] |= {"autorange": "reversed", "showgrid": False}
+    trace = {"type": "heatmap", "x": x, "y": y, "z": z, "xgap": 1, "ygap": 1, "hoverongaps": False}
+    trace |= {
+        "colorbar": {"title": {"text": panel.unit}, "thickness": 12, "outlinewidth": 0},
+        "hovertemplate": f"%{{y}}, %{{x}}: %{{z:{_NUMBER}}} {panel.unit}<extra></extra>",
+    }
+    values = [value for value in z if value is not None]
+    if values and min(values) < 0 < max(values):
+        scale = [[0, colours.AMBER], [0.5, "#f8fafc"], [1, colours.BLUE]]
+        return [trace | {"colorscale": scale, "zmid": 0}]
+    return [trace | {"colorscale": [[0, "#f1f6fc"], [1, colours.BLUE]]}]

@@ -1,0 +1,22 @@
+"""Reading many views of the newest run while a worker may publish a newer one."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from app.db import Connection
+from app.errors import OperationError
+from app.panels.queries import Selection, whole_run
+from app.runs import latest_run_id
+from app.scenarios import Scenario
+
+T = TypeVar("T")
+
+
+def read(connection: Connection, scenario: Scenario, work: Callable[[int, Selection], T]) -> T:
+    """Do the work again if the run changed under it, so that no file mixes two runs."""
+    for _ in range(5):
+        run_id = latest_run_id(connection, scenario)
+        result = work(run_id, whole_run(connection, scenario, run_id))
+        if latest_run_id(connection, scenario) == run_id:
+            return result
+    raise OperationError(f"New runs of {scenario} keep arriving; try again in a moment.")

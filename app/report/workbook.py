@@ -1,0 +1,79 @@
+"""The workbook. Each module of `sheets` has a `SHEET`, and is found by name."""
+
+import importlib
+import io
+import pkgutil
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+import xlsxwriter
+
+from app.db import Connection
+from app.panels.queries import Result, Selection, fetch
+from app.report import one_run, sheets
+from app.report.figures import WARSAW
+from app.scenarios import Scenario
+
+
+def all_sheets() -> list[sheets.Sheet]:
+    found = [
+        importlib.import_module(f"{sheets.__name__}.{module.name}").SHEET
+        for module in pkgutil.iter_modules(sheets.__path__)
+    ]
+    return sorted(found, key=lambda sheet: sheet.position)
+
+
+def render_workbook(connection: Connection, scenario: Scenario) -> bytes:
+    def read(run_id: int, selection: Selection) -> dict[str, Result]:
+        return {
+            sheet.title: fetch(connection, sheet.source, selection)
+            if isinstance(sheet.source, str)
+            else sheet.source(connection, run_id)
+            for sheet in all_sheets()
+        }
+
+    results = one_run.read(connection, scenario, read)
+    content = io.BytesIO()
+    options = {"constant_memory": True, "nan_inf_to_errors": True}
+    with xlsxwriter.Workbook(content, options) as book:
+        for title, result in results.items():
+            if result.rows:
+                _write_sheet(book, title, result)
+    return content.getvalue()
+
+
+def _write_sheet(book: Any, title: str, result: Result) -> None:
+    sheet = book.add_worksheet(title)
+    header = book.add_format({"bold": True, "bottom": 1})
+    day = book.add_format({"num_format": "yyyy-mm-dd"})
+    minute = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+    for x, name in enumerate(result.columns):
+        texts = [name, *(row[x] for row in result.rows[:200] if isinstance(row[x], str))]
+        sheet.set_column(x, x, min(70, max(14, *map(len, texts)) + 2))
+        sheet.write_string(0, x, name, header)
+    sheet.freeze_panes(1, 1)
+    for y, row in enumerate(result.rows, 1):
+        for x, value in enumerate(row):
+            match value:
+                case None:
+                    pass
+                case bool():
+                    sheet.write_boolean(y, x, value)
+                case float() | int() | Decimal():
+                    sheet.write_number(y, x, value)
+                case datetime():
+                    local = value.astimezone(WARSAW) if value.tzinfo else value
+                    sheet.write_datetime(y, x, local.replace(tzinfo=None), minute)
+                case date():
+                    sheet.write_datetime(y, x, value, day)
+                case _:
+                    _write_text(sheet, y, x, str(value))
+
+
+def _write_text(sheet: Any, y: int, x: int, text: str) -> None:
+    """Never `write`, which takes a name such as "=1+1" for a formula."""
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would pass it on as XML
+        sheet.write_rich_string(y, x, text[:1], text[1:2], text[2:])
+    else:
+        sheet.write_string(y, x, text)

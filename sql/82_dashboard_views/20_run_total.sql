@@ -1,0 +1,62 @@
+-- One row is a run, with its main totals as columns.
+create or replace view output.run_total as
+select
+    run.run_id,
+    run.site,
+    run.scenario,
+    run.finished_at,
+    run.run_id in (select latest.run_id from output.latest_run as latest) as is_latest,
+    extract(epoch from run.end_utc - run.start_utc)::float8 / 86400 as days,
+    t.spot_saving_pln as saving_pln,
+    t.*
+from output.run
+cross join lateral jsonb_to_record(run.totals) as t (
+    load_mwh double precision,
+    load_without_battery_mwh double precision,
+    generation_mwh double precision,
+    import_mwh double precision,
+    import_without_battery_mwh double precision,
+    export_mwh double precision,
+    export_without_battery_mwh double precision,
+    curtailed_mwh double precision,
+    curtailed_without_battery_mwh double precision,
+    unserved_mwh double precision,
+    unserved_without_battery_mwh double precision,
+    peak_import_mw double precision,
+    peak_import_without_battery_mw double precision,
+    self_consumption_pct double precision,
+    self_consumption_without_battery_pct double precision,
+    self_sufficiency_pct double precision,
+    self_sufficiency_without_battery_pct double precision,
+    spot_cost_pln double precision,
+    spot_cost_without_battery_pln double precision,
+    spot_saving_pln double precision,
+    cycles double precision
+);
+
+-- One row is a quantity of a scenario's newest run, without the battery and with it.
+create or replace view output.latest_effect as
+select
+    t.site,
+    t.scenario,
+    q.position,
+    q.quantity,
+    round(q.without_battery::numeric, q.digits) as without_battery,
+    round(q.with_battery::numeric, q.digits) as with_battery,
+    round(q.with_battery::numeric, q.digits) - round(q.without_battery::numeric, q.digits) as change
+from output.run_total as t
+cross join lateral scale(util.shown(1, t.load_mwh)) as mwh
+cross join lateral (
+    values
+    (1, 'Load, MWh', t.load_without_battery_mwh, t.load_mwh, mwh),
+    (2, 'Generation, MWh', t.generation_mwh, t.generation_mwh, mwh),
+    (3, 'Import, MWh', t.import_without_battery_mwh, t.import_mwh, mwh),
+    (4, 'Export, MWh', t.export_without_battery_mwh, t.export_mwh, mwh),
+    (5, 'Curtailed, MWh', t.curtailed_without_battery_mwh, t.curtailed_mwh, mwh),
+    (6, 'Unserved, MWh', t.unserved_without_battery_mwh, t.unserved_mwh, mwh),
+    (7, 'Peak import, MW', t.peak_import_without_battery_mw, t.peak_import_mw, 3),
+    (8, 'Self-consumption, %', t.self_consumption_without_battery_pct, t.self_consumption_pct, 1),
+    (9, 'Self-sufficiency, %', t.self_sufficiency_without_battery_pct, t.self_sufficiency_pct, 1),
+    (10, 'Energy at spot prices, PLN', t.spot_cost_without_battery_pln, t.spot_cost_pln, 0)
+) as q (position, quantity, without_battery, with_battery, digits)
+where t.is_latest and (q.without_battery <> 0 or q.with_battery <> 0);

@@ -1,0 +1,21 @@
+-- One row is a parameter as a scenario's newest run had it.
+create or replace view output.latest_parameter as
+select
+    run.site,
+    run.scenario,
+    run.run_id,
+    form.title as form_title,
+    form.position * 10000 + parameter.position as position,
+    parameter.name,
+    parameter.label,
+    parameter.unit,
+    parameter.meaning,
+    run.parameters -> parameter.name as value,
+    parameter.default_value,
+    params.value_text(run.parameters -> parameter.name) as value_text,
+    params.value_text(parameter.default_value) as default_text,
+    run.parameters -> parameter.name = parameter.default_value as is_default,
+    parameter.form in ('form_zmienne', 'form_bess_param') or parameter.name = 'strategy' as is_main
+from output.latest_run as run
+inner join params.parameter on run.parameters ? parameter.name
+inner join params.form on parameter.form = form.form;

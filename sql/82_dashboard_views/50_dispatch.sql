@@ -1,0 +1,91 @@
+-- The newest run within a period, at a grain that can be drawn: one row is a step while the period
+-- is up to 15 days long, and a local day beyond that. Powers and prices are means unless named peak.
+create function output.dispatch_within(site text, scenario text, period tstzrange)
+returns table (
+    ts_utc timestamptz,
+    load_mw double precision,
+    generation_mw double precision,
+    charge_mw double precision,
+    discharge_mw double precision,
+    peak_import_mw double precision,
+    peak_import_without_battery_mw double precision,
+    peak_export_mw double precision,
+    soc_oze_mwh double precision,
+    soc_arbi_mwh double precision,
+    price_pln_mwh double precision,
+    low_price_pln_mwh double precision,
+    high_price_pln_mwh double precision
+)
+language sql stable
+begin atomic
+    select drawn.*
+    from output.latest_run as run
+    cross join lateral (select tstzrange(run.start_utc, run.end_utc) * period as span) as shown
+    cross join lateral (
+        select
+            min(s.ts_utc) as ts_utc,
+            avg(s.e_load_mwh / s.dt_h) as load_mw,
+            avg(s.e_gen_mwh / s.dt_h) as generation_mw,
+            avg(s.charge_mwh / s.dt_h) as charge_mw,
+            avg(s.discharge_mwh / s.dt_h) as discharge_mw,
+            max(s.grid_import_after_bess_mwh / s.dt_h) as peak_import_mw,
+            max(s.grid_import_before_bess_mwh / s.dt_h) as peak_import_without_battery_mw,
+            max(s.grid_export_after_bess_mwh / s.dt_h) as peak_export_mw,
+            avg(s.soc_oze_mwh) as soc_oze_mwh,
+            avg(s.soc_arbi_mwh) as soc_arbi_mwh,
+            avg(s.price_tge_pln) as price_pln_mwh,
+            avg(s.price_tge_pln) filter (where s.is_low) as low_price_pln_mwh,
+            avg(s.price_tge_pln) filter (where s.is_high) as high_price_pln_mwh
+        from output.run_step as s
+        where
+            s.run_id = run.run_id
+            and s.ts_utc >= lower(shown.span) and s.ts_utc < upper(shown.span)
+        group by
+            s.local_date,
+            case when upper(shown.span) - lower(shown.span) <= interval '15 days' then s.ts_utc end
+    ) as drawn
+    where run.site = dispatch_within.site and run.scenario = dispatch_within.scenario;
+end;
+
+-- The newest run's median week, Monday to Sunday, by the battery's discharge and then by generation.
+-- Weeks that the period cuts short count only where it has no longer one.
+create function output.typical_week(site text, scenario text)
+returns tstzrange
+language sql stable
+begin atomic
+    with weeks as (
+        select
+            tstzrange(min(s.ts_utc), max(s.ts_utc), '[]') as span,
+            rank() over (order by round(sum(s.dt_h) / 24) desc) as length_rank,
+            sum(s.discharge_mwh) as discharge_mwh,
+            sum(s.e_gen_mwh) as generation_mwh
+        from output.latest_step as s
+        where s.site = typical_week.site and s.scenario = typical_week.scenario
+        group by date_trunc('week', s.ts_local)
+    )
+
+    select (array_agg(span order by discharge_mwh, generation_mwh, span))[count(*) / 2 + 1]
+    from weeks
+    where length_rank = 1;
+end;
+
+-- A step's reason in words. A code that is not listed stands for itself.
+create function util.reason_text(reason text)
+returns text
+language sql immutable
+return case reason
+    when 'store_surplus' then 'Stores the surplus'
+    when 'buy' then 'Charges from the grid'
+    when 'cover_deficit' then 'Covers the deficit'
+    when 'sell' then 'Discharges at a high price'
+    when 'shave_peak' then 'Shaves a peak'
+    when 'power_limit' then 'Runs at full power'
+    when 'pcc_limit' then 'Held back by a grid limit'
+    when 'full' then 'Stands still: full'
+    when 'empty' then 'Stands still: empty'
+    when 'spread_too_small' then 'Stands still: spread too small'
+    when 'reserve_held' then 'Stands still: holds a reserve'
+    when 'idle' then 'Stands still: nothing to do'
+    when 'no_battery' then 'No battery'
+    else reason
+end;
