@@ -1,0 +1,14 @@
+"""`energia worker`."""
+
+import typer
+
+
+def worker() -> None:
+    """Do queued jobs until stopped. Start as many as you like, on any machine."""
+    from app.service import process
+
+    process.work()
+
+
+def register(cli: typer.Typer) -> None:
+    cli.command()(worker)

@@ -1,0 +1,39 @@
+"""Kinds of job. `output.enqueue('x', …)` is done by `perform(connection, job)` of the module x.
+
+`perform` runs in the transaction that also marks the job done, so its work is kept exactly once.
+An InputError becomes the failed job's message.
+"""
+
+import importlib
+import pkgutil
+from dataclasses import dataclass, field
+from typing import Any
+
+from app.db import Connection
+from app.scenarios import Scenario
+from etl.errors import InputError
+
+
+@dataclass(frozen=True)
+class Job:
+    job_id: int
+    kind: str
+    scenario: Scenario
+    arguments: dict[str, Any]
+    database_url: str = field(repr=False)  # for work that is spread over more connections
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A sentence for people, and a JSON object for programs."""
+
+    message: str
+    result: dict[str, Any] = field(default_factory=dict)
+
+
+def dispatch(connection: Connection, job: Job) -> Outcome:
+    kinds = [module.name for module in pkgutil.iter_modules(__path__)]
+    if job.kind not in kinds:
+        raise InputError(f'There is no kind of job "{job.kind}". There are: {", ".join(kinds)}.')
+    outcome: Outcome = importlib.import_module(f"{__name__}.{job.kind}").perform(connection, job)
+    return outcome
