@@ -1,9 +1,3 @@
--- A number as a sentence shows it: 124,985.
-create function util.amount_text(amount double precision)
-returns text
-language sql stable
-return to_char(amount, 'FM999,999,999,999,990');
-
 -- A size without needless digits: 2, 0.25.
 create function util.size_text(size double precision)
 returns text
