@@ -1,0 +1,1 @@
+"""What-ifs on one stage 00: sizing and sensitivity."""

@@ -1,0 +1,44 @@
+"""A site given as arrays."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from etl.errors import InputError
+
+
+@dataclass(frozen=True)
+class Series:
+    """Mean power and price by step, without gaps. No generation is None."""
+
+    load_mw: Sequence[float]
+    generation_mw: Sequence[float] | None
+    price_pln_mwh: Sequence[float]
+    start: datetime
+    step_minutes: int = 60
+
+    def __post_init__(self) -> None:
+        if self.step_minutes not in (15, 30, 60):
+            raise InputError(f"A step is 15, 30 or 60 minutes; got {self.step_minutes}.")
+        if self.start.tzinfo is None or self.start.timestamp() % (60 * self.step_minutes):
+            raise InputError(
+                f"The start needs a time zone and must begin a step of {self.step_minutes} "
+                f"minutes; got {self.start.isoformat()}."
+            )
+        if len(self.load_mw) == 0:
+            raise InputError("The load is empty.")
+        self._check("load", self.load_mw, least=0)
+        self._check("price", self.price_pln_mwh, least=-math.inf)
+        if self.generation_mw is not None:
+            self._check("generation", self.generation_mw, least=0)
+
+    def _check(self, name: str, values: Sequence[float], least: float) -> None:
+        if len(values) != len(self.load_mw):
+            raise InputError(
+                f"The {name} has {len(values)} steps, but the load has {len(self.load_mw)}."
+            )
+        for index, value in enumerate(values):
+            if not math.isfinite(value) or value < least:
+                wanted = "a number, 0 or more" if least == 0 else "a number"
+                raise InputError(f"The {name} at index {index} must be {wanted}; got {value}.")
