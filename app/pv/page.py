@@ -17,12 +17,10 @@ def render(result: Calibration, source: str) -> str:
     # Absent steps become blanks, so that no line is drawn across a gap.
     power = power.reindex(power.index.union(power.index[:-1] + step))
     daily_kwh = power.resample("D").sum(min_count=1) * result.step_minutes / 60
-    test, train = result.plan.test, result.plan.train
+    test, train = (slice(*_span(result, part)) for part in ("test", "train"))
     charts = {
-        f"Test period, {test}": _chart(result, power.loc[str(test.first) : str(test.last)], "kW"),
-        f"Training period, {train}": _chart(
-            result, power.loc[str(train.first) : str(train.last)], "kW"
-        ),
+        f"Test period, {result.plan.test}": _chart(result, power.loc[test], "kW"),
+        f"Training period, {result.plan.train}": _chart(result, power.loc[train], "kW"),
         "The whole file, day by day": _mark_periods(result, _chart(result, daily_kwh, "kWh a day")),
     }
     templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
@@ -39,6 +37,12 @@ def render(result: Calibration, source: str) -> str:
             for position, (title, figure) in enumerate(charts.items())
         },
     )
+
+
+def _span(result: Calibration, part: str) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """The first and last step that a period has data for, which may be far less than it names."""
+    starts = pd.DatetimeIndex(result.power.index[result.parts[part]]).tz_convert(result.plan.tz)
+    return starts[0], starts[-1]
 
 
 def _chart(result: Calibration, rows: pd.DataFrame, unit: str) -> go.Figure:
@@ -66,15 +70,15 @@ def _chart(result: Calibration, rows: pd.DataFrame, unit: str) -> go.Figure:
 
 
 def _mark_periods(result: Calibration, figure: go.Figure) -> go.Figure:
-    marks = (("train", result.plan.train, 0.3, 0), ("test", result.plan.test, 0.12, -16))
-    for label, period, opacity, shift_px in marks:
+    for part, opacity, shift_px in (("train", 0.3, 0), ("test", 0.12, -16)):
+        first, last = _span(result, part)
         figure.add_vrect(
-            x0=pd.Timestamp(period.first),
-            x1=pd.Timestamp(period.last) + pd.Timedelta(days=1),
+            x0=first.tz_localize(None),
+            x1=last.tz_localize(None),
             fillcolor="#7b8794",
             opacity=opacity,
             line_width=0,
-            annotation={"text": label, "yshift": shift_px},
+            annotation={"text": part, "yshift": shift_px},
             annotation_position="top left",
         )
     return figure

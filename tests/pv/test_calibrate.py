@@ -145,7 +145,8 @@ def test_without_jax_the_message_says_how_to_install_it(monkeypatch):
 
 
 def test_the_page_plots_three_lines_and_keeps_a_name_as_text():
-    result = calibrate(plant(), WEATHER, measured(loss_factor=0.9), PLAN)
+    open_ended = replace(PLAN, test=Period.parse("2023-05-08..9999-12-31"))
+    result = calibrate(plant(), WEATHER, measured(loss_factor=0.9), open_ended)
     page = render(result, "<b>roof</b>.csv")
     for name in ("Measured", "Plain model", "Calibrated model"):
         assert page.count(f'"name":"{name}"') == 3
