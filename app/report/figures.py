@@ -1,6 +1,6 @@
 """Each kind of chart as a Plotly figure: plain data, which the page hands to plotly.js."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from html import escape
 from typing import Any
@@ -23,10 +23,9 @@ def figure(panel: Panel, result: Result) -> Figure | None:
         return None
     columns = {name: [_plain(value) for value in result.column(name)] for name in result.columns}
     layout: dict[str, Any] = {
-        "height": 270,
+        "height": 250,
         "margin": {"l": 56, "r": 10, "t": 8, "b": 28},
         "font": {"family": "system-ui, sans-serif", "size": 11, "color": "#334155"},
-        "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "hovermode": "x unified",
         "xaxis": {"automargin": True, "showgrid": False, "zeroline": False},
@@ -46,6 +45,7 @@ def figure(panel: Panel, result: Result) -> Figure | None:
         data = _lines(panel, x, series, texts, layout)
     else:
         data = _bars(panel, x, series, layout)
+    layout["showlegend"] = len(panel.labels) > 2
     return {"data": data, "layout": layout}
 
 
@@ -100,9 +100,12 @@ def _lines(
 ) -> list[Figure]:
     is_time, is_scatter = panel.kind is Kind.TIME_LINES, panel.kind is Kind.SCATTER
     if is_time:
-        layout["height"] = 200
+        layout["height"] = 190
         layout["xaxis"] |= {"type": "date", "showgrid": True, "gridcolor": "#e8ecf1"}
         layout["xaxis"]["range"] = [x[0], x[-1]]  # the same in each panel, markers or none
+        if datetime.fromisoformat(x[-1]) - datetime.fromisoformat(x[0]) < timedelta(days=16):
+            layout["xaxis"] |= {"tickformat": "%a %-d %b", "hoverformat": "%a %-d %b %Y, %H:%M"}
+            layout["xaxis"] |= {"dtick": 86_400_000, "ticklabelmode": "period"}
     else:
         layout["xaxis"] |= {"title": {"text": panel.labels[0]}, "tickformat": ",~f"}
     if is_scatter:

@@ -35,7 +35,7 @@ class Block:
 
 def render_html(connection: Connection, scenario: Scenario) -> bytes:
     def read(run_id: int, selection: Selection) -> dict[str, Any]:
-        run = connection.execute("select * from output.run where run_id = %s", [run_id]).fetchone()
+        [run] = connection.execute("select * from output.run where run_id = %s", [run_id])
         sections = [
             (dashboard, blocks)
             for dashboard in all_dashboards(connection)
@@ -43,6 +43,11 @@ def render_html(connection: Connection, scenario: Scenario) -> bytes:
         ]
         return {
             "run": run,
+            "is_synthetic": any(
+                file["source"].startswith("synthetic ")
+                for used in run["inputs"]
+                for file in used["files"]
+            ),
             "first_day": selection.start.astimezone(WARSAW),
             "last_day": (selection.end - timedelta(seconds=1)).astimezone(WARSAW),
             "answer": fetch(connection, _ANSWER, selection).column("sentence"),

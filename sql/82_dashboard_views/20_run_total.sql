@@ -7,7 +7,10 @@ select
     run.finished_at,
     run.run_id in (select latest.run_id from output.latest_run as latest) as is_latest,
     extract(epoch from run.end_utc - run.start_utc)::float8 / 86400 as days,
-    t.spot_saving_pln as saving_pln,
+    (run.bill #>> '{without_battery,total_net_pln}')::float8 as net_bill_without_battery_pln,
+    (run.bill #>> '{with_battery,total_net_pln}')::float8 as net_bill_pln,
+    (run.economics ->> 'annual_savings_pln')::float8 as annual_savings_pln,
+    (run.economics ->> 'npv_pln')::float8 as npv_pln,
     t.*
 from output.run
 cross join lateral jsonb_to_record(run.totals) as t (
@@ -57,6 +60,7 @@ cross join lateral (
     (7, 'Peak import, MW', t.peak_import_without_battery_mw, t.peak_import_mw, 3),
     (8, 'Self-consumption, %', t.self_consumption_without_battery_pct, t.self_consumption_pct, 1),
     (9, 'Self-sufficiency, %', t.self_sufficiency_without_battery_pct, t.self_sufficiency_pct, 1),
-    (10, 'Energy at spot prices, PLN', t.spot_cost_without_battery_pln, t.spot_cost_pln, 0)
+    (10, 'Energy at spot prices, PLN', t.spot_cost_without_battery_pln, t.spot_cost_pln, 0),
+    (11, 'Net bill, PLN', t.net_bill_without_battery_pln, t.net_bill_pln, 0)
 ) as q (position, quantity, without_battery, with_battery, digits)
 where t.is_latest and (q.without_battery <> 0 or q.with_battery <> 0);

@@ -1,5 +1,5 @@
--- The newest run within a period, at a grain that can be drawn: one row is a step while the period
--- is up to 15 days long, and a local day beyond that. Powers and prices are means unless named peak.
+-- The newest run within a period, at a grain that can be drawn: one row is a step for up to
+-- 15 days, and a local day beyond that. Powers and prices are means unless they are named peak.
 create function output.dispatch_within(site text, scenario text, period tstzrange)
 returns table (
     ts_utc timestamptz,
@@ -20,7 +20,7 @@ language sql stable
 begin atomic
     select drawn.*
     from output.latest_run as run
-    cross join lateral (select tstzrange(run.start_utc, run.end_utc) * period as span) as shown
+    cross join lateral (values (tstzrange(run.start_utc, run.end_utc) * period)) as shown (span)
     cross join lateral (
         select
             min(s.ts_utc) as ts_utc,
@@ -47,7 +47,7 @@ begin atomic
     where run.site = dispatch_within.site and run.scenario = dispatch_within.scenario;
 end;
 
--- The newest run's median week, Monday to Sunday, by the battery's discharge and then by generation.
+-- The newest run's median week, Monday to Sunday, by discharge and then by generation.
 -- Weeks that the period cuts short count only where it has no longer one.
 create function output.typical_week(site text, scenario text)
 returns tstzrange
@@ -69,11 +69,19 @@ begin atomic
     where length_rank = 1;
 end;
 
--- A step's reason in words. A code that is not listed stands for itself.
-create function util.reason_text(reason text)
+-- A step's reason in words. A code that is not listed stands for itself. A full battery that
+-- only tops up what it has lost is not shown as storing.
+create function util.reason_text(
+    reason text, charge_mwh double precision, loss_idle_mwh double precision
+)
 returns text
 language sql immutable
-return case reason
+return case
+    case
+        when reason in ('store_surplus', 'buy') and charge_mwh < 1.5 * loss_idle_mwh then 'top_up'
+        else reason
+    end
+    when 'top_up' then 'Full: makes up self-discharge'
     when 'store_surplus' then 'Stores the surplus'
     when 'buy' then 'Charges from the grid'
     when 'cover_deficit' then 'Covers the deficit'

@@ -20,6 +20,12 @@ cross join lateral (
 -- One row is a point of the duration curves of a scenario's newest run: the powers that are
 -- reached or exceeded in a share of the time. The points are closer together near the peak.
 create or replace view output.latest_duration as
+with grid as (
+    select array_agg(n / 1000.0::float8 order by n) as shares
+    from generate_series(0, 1000) as n
+    where n < 20 or n % 5 = 0
+)
+
 select
     run.site,
     run.scenario,
@@ -28,11 +34,7 @@ select
     point.import_without_battery_mw,
     point.import_mw
 from output.latest_run as run
-cross join (
-    select array_agg(n / 1000.0::float8 order by n) as shares
-    from generate_series(0, 1000) as n
-    where n < 20 or n % 5 = 0
-) as grid
+cross join grid
 cross join lateral (
     select
         percentile_disc(grid.shares) within group (order by e_load_mwh / dt_h desc) as loads,
@@ -67,7 +69,7 @@ cross join lateral (
             max(price_tge_pln) - min(price_tge_pln) as spread_pln_mwh
         from output.run_step as step
         where step.run_id = run.run_id
-        group by local_date
+        group by 1
     ) as days
     group by 1
 ) as m;

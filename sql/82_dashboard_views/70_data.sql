@@ -47,7 +47,10 @@ with recursive price_series (name) as (
     -- Hops along the key, where "distinct" would read every price.
     select min(series) from input.ceny_godzinowe
     union all
-    select (select min(series) from input.ceny_godzinowe where series > price_series.name)
+    select (
+        select min(series) from input.ceny_godzinowe
+        where series > price_series.name
+    )
     from price_series
     where name is not null
 ),
@@ -55,7 +58,8 @@ with recursive price_series (name) as (
 stored as (
     select site, unnest(array['load', 'pv_pp', 'pv_wz', 'wiatr']) as name from input.site
     union all
-    select '' as site, name from price_series where name is not null
+    select '' as site, name from price_series
+    where name is not null
 )
 
 select

@@ -7,6 +7,8 @@ import pytest
 import yaml
 
 from app.panels.grafana import FOLDER, files
+from app.panels.queries import fetch
+from tests.panels.grafana import interpolate, query
 
 # The classic format is what file provisioning takes in every Grafana from 12 on.
 pytestmark = pytest.mark.filterwarnings("ignore:Prefer using dashboardv2")
@@ -59,3 +61,17 @@ def test_a_new_parameter_gets_a_field_by_itself(db):
     names = {row["name"] for row in db.execute("select name from params.parameter")}
     assert "values.cable_mm2" in ids
     assert ids == {f"values.{name}" for name in names}
+
+
+def test_grafanas_own_quoting_finds_the_same_rows(generated, filled, dashboards, selection):
+    """The site's name holds both kinds of quote and a backslash."""
+    for dashboard in dashboards:
+        made = generated[f"{dashboard.name}.json"]
+        sent = {panel["title"]: panel["targets"][0]["rawSql"] for panel in made["panels"]}
+        for panel in (panel for panel in dashboard.views if panel.in_grafana):
+            sql = sent[f"{panel.title}, {panel.unit}" if panel.unit else panel.title]
+            rows, _ = query(filled, "energia_reader", interpolate(sql, selection))
+            assert len(rows) == len(fetch(filled, panel.sql, selection).rows), panel.title
+    for picker in made["templating"]["list"]:
+        rows, _ = query(filled, "energia_reader", interpolate(picker["query"], selection))
+        assert {row[picker["name"]] for row in rows} & set(selection.scenario.key)

@@ -9,6 +9,7 @@ from app.panels.model import SCENARIO, SITE, Style
 _GRAIN = "Over more than 15 days a point is a day's mean, or for the grid a day's peak."
 _CHOSEN = "tstzrange($__timeFrom(), $__timeTo())"
 _WEEK = f"output.typical_week({SITE}, {SCENARIO})"
+_REASON = "util.reason_text(reason, charge_mwh, loss_idle_mwh)"
 _IN_RANGE = f"{THIS} and ts_utc >= $__timeFrom() and ts_utc < $__timeTo()"
 
 
@@ -58,7 +59,7 @@ def _charts(period: str) -> list[Panel]:
         ),
         Panel(
             "State of charge",
-            "At the end of each step. The OZE track follows the strategy; the ARBI track trades.",
+            "At the end of each step. OZE follows the strategy; ARBI does arbitrage.",
             Kind.TIME_LINES,
             f"""
             select ts_utc as "Time", soc_oze_mwh as "OZE track", soc_arbi_mwh as "ARBI track"
@@ -109,9 +110,9 @@ DASHBOARD = Dashboard(
             "Hours by the main reason of each step.",
             Kind.HORIZONTAL_BARS,
             f"""
-            select util.reason_text(reason) as "Reason", sum(dt_h) as "Hours"
+            select {_REASON} as "Reason", sum(dt_h) as "Hours"
             from output.latest_step where {_IN_RANGE} and reason <> 'no_battery'
-            group by reason order by 2 desc
+            group by 1 order by 2 desc
             """,
             unit="h",
             width=8,
@@ -123,7 +124,7 @@ DASHBOARD = Dashboard(
             "The first 1,000 steps of the time range.",
             Kind.TABLE,
             f"""
-            select ts_utc as "Time", util.reason_text(reason) as "Reason",
+            select ts_utc as "Time", {_REASON} as "Reason",
                 price_tge_pln as "Price, PLN/MWh",
                 (e_load_mwh - e_gen_mwh) / dt_h as "Net load, MW",
                 charge_mwh / dt_h as "Charge, MW", discharge_mwh / dt_h as "Discharge, MW",

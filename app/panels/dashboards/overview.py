@@ -33,11 +33,12 @@ DASHBOARD = Dashboard(
         ),
         Panel(
             "Key figures",
-            "With the battery. Self-consumption is the share of generation used on site; "
-            "self-sufficiency is the share of the load that it covers.",
+            "With the battery, whose saving on the bill is that of a new one. Self-consumption is "
+            "the share of generation used on site; self-sufficiency, the share of the load that "
+            "it covers.",
             Kind.STAT,
             f"""
-            select round(saving_pln::numeric) as "Saving, PLN",
+            select round(annual_savings_pln::numeric) as "Saving a year, PLN",
                 round(self_consumption_pct::numeric, 1) as "Self-consumption, %",
                 round(self_sufficiency_pct::numeric, 1) as "Self-sufficiency, %",
                 round(cycles::numeric) as "Full cycles",
@@ -61,7 +62,7 @@ DASHBOARD = Dashboard(
                 with_battery as "With battery", change as "Change"
             from output.latest_effect where {THIS} order by position
             """,
-            height=11,
+            height=12,
         ),
         Panel(
             "Where the load's energy came from",

@@ -9,14 +9,14 @@ from app.panels.status import STATUS
 
 _ASSUMPTIONS = Panel(
     "What the run assumed",
-    "The sizes, the battery, the strategy, and every other parameter that is not at its default. "
+    "The main parameters, and every other one that is not at its default. "
     "The workbook lists them all.",
     Kind.TABLE,
     f"""
     select form_title as "Group", label as "Parameter",
         concat_ws(' ', value_text, case when value <> 'null' then unit end) as "Value",
         case when is_default then '' else default_text end as "Default, if other"
-    from output.latest_parameter as p
+    from output.latest_parameter
     where {THIS} and (not is_default or is_main) order by position
     """,
     in_grafana=False,

@@ -20,10 +20,10 @@ def _totals(condition: str) -> Panel:
         Kind.TABLE,
         f"""
         select scenario as "Scenario", round(days::numeric, 1)::float8 as "Days",
-            round(saving_pln::numeric) as "Saving, PLN",
+            round(net_bill_pln::numeric) as "Net bill, PLN",
+            round(annual_savings_pln::numeric) as "Battery's saving a year, PLN",
+            round(npv_pln::numeric) as "Battery's NPV, PLN",
             util.shown(import_mwh, load_mwh) as "Import, MWh",
-            util.shown(export_mwh, load_mwh) as "Export, MWh",
-            round(self_consumption_pct::numeric, 1) as "Self-consumption, %",
             round(self_sufficiency_pct::numeric, 1) as "Self-sufficiency, %",
             round(cycles::numeric) as "Cycles", round(peak_import_mw::numeric, 3) as "Peak, MW"
         {_NEWEST} and {condition} order by scenario
@@ -49,11 +49,11 @@ DASHBOARD = Dashboard(
         replace(_totals(_HAS_OTHERS), in_grafana=False),
         Panel(
             "What the battery saves",
-            "Over each scenario's period.",
+            "On the bill, in a year, while it is new.",
             Kind.HORIZONTAL_BARS,
             f"""
-            select scenario as "Scenario", round(saving_pln::numeric) as "Saving"
-            {_NEWEST} order by 2 desc
+            select scenario as "Scenario", round(annual_savings_pln::numeric) as "Saving"
+            {_NEWEST} order by 2 desc nulls last
             """,
             unit="PLN",
             width=10,
@@ -78,7 +78,9 @@ DASHBOARD = Dashboard(
             Kind.TABLE,
             f"""
             select run_id::text as "Run", finished_at as "Finished", changed as "Changed",
-                round(saving_pln::numeric) as "Saving, PLN", round(cycles::numeric) as "Cycles",
+                round(net_bill_pln::numeric) as "Net bill, PLN",
+                round(annual_savings_pln::numeric) as "Battery's saving a year, PLN",
+                round(cycles::numeric) as "Cycles",
                 round(peak_import_mw::numeric, 3) as "Peak, MW"
             from output.run_history join output.run_total using (site, scenario, run_id)
             where {THIS} order by run_id desc limit 50

@@ -51,7 +51,9 @@ def form(form: Form) -> Any:
             "getPayload": _script(
                 "payload.js", f"const changedOnly = {str(has_values).lower()};\n"
             ),
-            "payload": target(f"select {form.function}('${{payload.base64}}') as message"),
+            "payload": target(
+                f"select * from params.submit_form('{form.function}', '${{payload.base64}}')"
+            ),
             "code": _script("submitted.js"),
         },
         "submit": {"variant": "primary", "text": form.button, "icon": "check"},

@@ -5,11 +5,16 @@ from typing import Any
 
 from grafana_foundation_sdk.models.common import DataSourceRef
 
+from app.panels.model import SCENARIO, SITE
+
 READER = DataSourceRef(type_val="grafana-postgresql-datasource", uid="energia-reader")
 FORMS_UID = "energia-forms"
 
 
 def tidy(sql: str) -> str:
+    """Grafana's sqlstring puts a backslash before a double quote, which PostgreSQL would keep."""
+    for variable in (SITE, SCENARIO):
+        sql = sql.replace(variable, f"""replace({variable}, '\\"', '"')""")
     return inspect.cleandoc(sql).strip()
 
 
