@@ -68,7 +68,8 @@ def leave(home: Path) -> None:
     presence = _presence.pop(home, None)
     if presence is None or not home.exists():
         return
-    with FileLock(home / "server.lock"):
+    # A server that will not stop is no reason to fail finished work; the next command finds it.
+    with suppress(OperationError), FileLock(home / "server.lock"):
         presence.release()
         held = [path for path in (home / "processes").iterdir() if _is_held(path)]
         if not held and (port := _running_port(home)):
