@@ -146,3 +146,5 @@ def _naming(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{name}: {error}") from error
+    except MemoryError:
+        raise InputError(f"{name}: too large for this machine's memory. Split it.") from None

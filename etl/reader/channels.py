@@ -87,7 +87,11 @@ class ChannelReader:
             rows = self._split_double_rows(rows, channel)
         elif quantity == Quantity.PRICE:
             rows = _without_empty_quarters(rows)
-        hints = self.layout.table.hints
+        hints, twin = self.layout.table.hints, self.layout.local_twin(channel)
+        if twin:  # --tz can only mean the local column, which is not the one read.
+            options = replace(options, tz=None)
+        if twin and not hints.stamp and timeline.marks_ends(twin, lines, options):
+            hints = replace(hints, stamp="end", origin=quote(twin.header))
         rows = timeline.place(rows, columns.header, hints, options, remarks, solar=solar)
         return meters.differences(rows, remarks) if cumulative else rows
 
@@ -111,6 +115,8 @@ class ChannelReader:
         rows = self._placed(channel, amounts, unit.quantity, solar=solar)
         if rows["amount"].isna().all():
             return None
+        if kind != Kind.PRICES and rows["step"].nunique() > 1:
+            remarks.warn("The step changes within the file. Check that no rows were lost.")
         if kind == Kind.LOAD:
             return quantities.load_series(rows, unit, assumed=assumed)
         if kind == Kind.PRICES:

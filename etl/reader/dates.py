@@ -13,6 +13,7 @@ ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 EPOCH = date(1970, 1, 1)
 
 DATE = re.compile(
+    r"(?:(?i:mon|tue|wed|thu|fri|sat|sun|pon|pn|wt|śr|czw|pt|pią|sob|nie|nd)[^\W\d]*\.?,? )?"
     r"(\d{4}[-./]\d\d?[-./]\d\d?(?!\d)"
     r"|\d\d?[-./]\d\d?[-./](?:\d{4}|\d\d)(?!\d)"
     r"|(?:19|20)\d\d[01]\d[0-3]\d(?=$|\D|\d{4}$|\d{6}$)"
@@ -79,8 +80,6 @@ def _day(parts: tuple[int, int, int], order: str) -> int | None:
 
 def _order(readings: dict[str, list[int | None]], example: str) -> str:
     """The order that gives real dates and, of those, the most days that follow each other."""
-    if "." in example and None not in readings["dmy"]:
-        return "dmy"
 
     def merit(order: str) -> tuple[int, int]:
         days = sorted(day for day in readings[order] if day is not None)
@@ -88,6 +87,9 @@ def _order(readings: dict[str, list[int | None]], example: str) -> str:
 
     best = max(map(merit, readings))
     orders = [order for order in readings if merit(order) == best]
+    if "." in example and None not in readings["dmy"]:
+        # Dots mean day first, unless that scatters days which another order puts in a row.
+        orders = ["dmy", *orders] if merit("dmy")[0] == 0 and best[0] >= 2 else ["dmy"]
     if best[1] and any(readings[order] != readings[orders[0]] for order in orders):
         raise InputError(
             f"the date {quote(example)} can be read {' or '.join(ORDERS[o] for o in orders)}. "

@@ -130,5 +130,8 @@ def parse_labels(
             code = parsed.index(None)
             line = lines[np.argmax(codes == code)]
             raise InputError(f"row {line}: {quote(list(texts)[code])} is not {what}.")
-    labels = pd.DataFrame(times).astype({"style": "int8"}).take(time_codes).reset_index(drop=True)
+    labels = pd.DataFrame(times).astype(
+        {"style": "int8", "value": "int32", "offset": "float32", "length": "int16"}
+    )
+    labels = labels.take(time_codes).reset_index(drop=True)
     return labels.assign(day=np.array(days)[day_codes], line=lines)

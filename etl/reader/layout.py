@@ -50,11 +50,24 @@ class Layout:
     def lines(self, channel: Channel) -> Ints:
         return np.repeat(self.table.lines[channel.rows], len(channel.columns))
 
+    def local_twin(self, channel: Channel) -> TimeColumns | None:
+        """The wall-clock stamps that stand beside those in UTC."""
+        table = self.table
+        if self.stamp is None or len(table.date_columns) < 2 or not _is_absolute(table, self.stamp):
+            return None
+        for n in table.date_columns:
+            both = f"{table.headers[n]} {table.headers[self.stamp]}"
+            other = any(words.says(p, both) for p in (words.START, words.END, words.OTHER_TIME))
+            if not _is_absolute(table, n) and not other and _has_times(table, n):
+                return TimeColumns(table.headers[n], table.cells[channel.rows, n])
+        return None
+
     def time_columns(self, channel: Channel) -> TimeColumns | None:
         if self.stamp is None:
             return None
         cells, headers = self.table.cells, self.table.headers
-        stamps = cells[channel.rows, self.stamp]
+        rows = channel.rows if channel.group else slice(None)  # A slice is not copied.
+        stamps = cells[rows, self.stamp]
         if self.hour_columns:
             hours = np.array([_hour_label(headers[n]) for n in self.hour_columns], dtype=object)
             return TimeColumns(
@@ -63,7 +76,7 @@ class Layout:
         if self.time is None:
             return TimeColumns(headers[self.stamp], stamps)
         header = f"{headers[self.stamp]} + {headers[self.time]}"
-        return TimeColumns(header, stamps, cells[channel.rows, self.time])
+        return TimeColumns(header, stamps, cells[rows, self.time])
 
 
 def find_layout(table: Table) -> Layout:
@@ -100,8 +113,17 @@ def _has_times(table: Table, column: int) -> bool:
     return bool(times - {"", "00:00", "00:00:00"})
 
 
+def _is_absolute(table: Table, column: int) -> bool:
+    """Whether the stamps are in UTC or carry their offset."""
+    with_offset = (re.search(r":\d\d ?(Z|\+[\d:]+)$", cell) for cell in table.sample(column))
+    return "utc" in table.headers[column].lower() or all(with_offset)
+
+
 def _stamp_column(table: Table) -> int | None:
     """Of several date columns: never a publication time; with a time, in UTC, the start."""
+
+    if len(table.date_columns) == 1:
+        return table.date_columns[0]
 
     def merit(column: int) -> tuple[bool, ...]:
         header = table.headers[column]
@@ -109,7 +131,7 @@ def _stamp_column(table: Table) -> int | None:
         return (
             not words.says(words.OTHER_TIME, header),
             timed and len(set(table.sample(column))) > 1,
-            timed and "utc" in header.lower(),
+            timed and _is_absolute(table, column),
             not words.says(words.END, header),
         )
 

@@ -20,10 +20,19 @@ def check_bytes(size: int, *, unpacked: bool = False) -> None:
 
 
 def check_shape(rows: int, columns: int = 1) -> None:
-    for count, limit, what in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
-    ):
-        if count > limit:
-            raise InputError(f"the file is above the limit of {limit:,} {what}. {_ADVICE}")
+    _check(rows, MAX_ROWS, "rows")
+    _check(columns, MAX_COLUMNS, "columns")
+    check_cells(rows * columns)
+
+
+def check_cells(cells: int) -> None:
+    _check(cells, MAX_CELLS, "cells")
+
+
+def check_json_values(values: int) -> None:
+    _check(values, MAX_JSON_VALUES, "JSON values")
+
+
+def _check(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"the file is above the limit of {limit:,} {what}. {_ADVICE}")

@@ -27,7 +27,7 @@ def split_double_rows(
 
 def looks_cumulative(rows: pd.DataFrame, name: str, remarks: Remarks) -> bool:
     """Energy that only rises is a register if its header says so or it rises for over a day."""
-    rows = rows.dropna(subset="amount").sort_values(["day", "value"], kind="stable")
+    rows = rows[["day", "value", "amount"]].dropna().sort_values(["day", "value"], kind="stable")
     moves = np.diff(rows["amount"])
     rises, falls = (moves > 0).sum(), (moves < 0).sum()
     if words.says(words.CUMULATIVE, name):
@@ -37,6 +37,11 @@ def looks_cumulative(rows: pd.DataFrame, name: str, remarks: Remarks) -> bool:
     if rows["day"].nunique() < 2 or len(rows) < 25:
         remarks.warn("The values only rise. If they are a meter's readings, give --cumulative.")
         return False
+    if np.allclose(moves, moves[0]):
+        raise InputError(
+            "the values rise by the same amount in every step. Give --cumulative if they are a "
+            "meter's readings, or --no-cumulative."
+        )
     remarks.warn(
         "The values only rise, so they were read as a meter's readings. "
         "If they are not, give --no-cumulative."

@@ -148,7 +148,8 @@ def _decimal_mark(numbers: list[str], dialect: Dialect, remarks: Remarks) -> str
         sizes = (len(re.split(r"[.,]\d*$", digits.lstrip("+-"))[0]) for digits in numbers)
         grouped = any("," in digits and "." in digits for digits in numbers)
         return proven.pop() if grouped or (dialect.separator and max(sizes) >= 3) else None
-    if any(len(digits.lstrip("+-")) == 3 for digits in numbers):
+    hundreds = any(re.fullmatch(r"[-+]?\d{3}", digits) for digits in numbers)
+    if hundreds and all(len(digits.lstrip("+-")) < 7 for digits in unsure):  # 950 beside 1,020
         return None
     others = _proven(parts[0] for cell in dialect.other_cells if (parts := _split(cell)))
     if others == {mark} or (dialect.separator, mark) in ((";", ","), (",", ".")):

@@ -21,7 +21,7 @@ _CHOICES = {
     Kind.PRICES: "PLN/MWh or PLN/kWh",
 }
 _UNIT_LINE = re.compile(
-    r"(?:jednostk\w*|units?|wartosci w|dane w|values in)\W+(.*)|([\[(].*[\])])$"
+    r"(?:jednostk\w*|\bunits?|wartosci w|dane w|values in)\W+(.*)|(\b(?:w|in) \S+|[\[(].*[\])])$"
 )
 _ASSUMED_PEAK_MW = 200
 _LARGEST = 1e6  # MW or PLN/MWh

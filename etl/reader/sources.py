@@ -12,6 +12,11 @@ BASE_LAYOUT = "the base layout"
 FLAT_INSTRAT = "instrat's flat list"
 
 _INSTRAT = Hints("instrat", "Europe/Warsaw", false_offsets=True, stamp="start", step_minutes=60)
+_ZONE_LINE = re.compile(
+    r"(?:time ?zone|strefa czasowa|(?:times?|timestamps?)(?: are)? in|czas(?:y|ie)?(?: w)?)[ :=]+"
+    r"((?:utc|gmt)(?: ?[-+]\d\d?(?::\d\d)?)?|europe/\w+)\b",
+    re.IGNORECASE,
+)
 _BY_HEADERS: list[tuple[set[str], Hints]] = [
     ({"timestamp", "zuzycie"}, Hints(BASE_LAYOUT, unit="MW", column="Zużycie")),
     ({"dtime utc"}, Hints("PSE", stamp="end", step_minutes=15)),
@@ -28,6 +33,9 @@ _BY_HEADERS: list[tuple[set[str], Hints]] = [
 
 def recognise(table: Table, remarks: Remarks) -> Table:
     hints = table.hints if table.hints.origin else _hints(table)
+    if stated := _ZONE_LINE.search("\n".join(table.preamble)):
+        hints = replace(hints, zone=stated[1])
+        remarks.note(f"The lines above the table give the zone: {stated[1]}.")
     if hints.origin:
         remarks.note(f"Recognised as: {hints.origin}.")
     if hints.origin == FLAT_INSTRAT:

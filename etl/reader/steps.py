@@ -33,10 +33,11 @@ def wall_steps(
     elif style == Style.CLOCK:
         wall, step, ends = _stamped(rows, header, hints, options, remarks)
     else:
-        step, ends = rows["length"].to_numpy(), style == Style.END
+        step, ends = rows["length"].to_numpy(np.int64), style == Style.END
         wall = (rows["day"] * DAY + rows["value"] // 60).to_numpy() - step * ends
         remarks.note("Each label states its own step.")
     _refuse_odd_steps(step)
+    rows = rows.drop(columns=["style", "value", "length"])
     return rows.assign(wall=wall, step=step, ends=ends, numbered=style == Style.NUMBERED)
 
 
@@ -79,7 +80,7 @@ def _stamped(
     rows: pd.DataFrame, header: str, hints: Hints, options: ReadOptions, remarks: Remarks
 ) -> tuple[Ints, Ints, bool]:
     seconds, day = rows["value"].to_numpy(), rows["day"].to_numpy()
-    gaps = np.diff(np.unique(day * DAY * 60 + seconds))
+    gaps = _gaps(day * DAY * 60 + seconds)
     if len(gaps) and np.median(gaps) < 45:
         raise InputError("the rows are less than a minute apart. Average them to a minute or more.")
     minute = (seconds + 30) // 60
@@ -97,26 +98,30 @@ def _stamped(
     if not options.step_minutes:
         forward, backward = _row_steps(instant, usual, remarks)
     first, last = stamp.argmin(), stamp.argmax()
-    late_start = stamp[first] % DAY == backward[first]
+    # Stamps in UTC may cover UTC's days or Poland's.
+    bounds = [(stamp[first] % DAY, stamp[last] % DAY)]
+    if (rows["offset"] == 0).all() or "UTC" in f"{header} {hints.zone} {options.tz}".upper():
+        bounds.append((_polish_minute(instant[first]), _polish_minute(instant[last])))
+    late_start = any(opens == backward[first] for opens, _ in bounds)
 
     evidence = [
         (options.stamp is not None, options.stamp, "as --stamp says"),
-        (hints.stamp is not None, hints.stamp, f"as always in {hints.origin}"),
+        (hints.stamp is not None, hints.stamp, f"as in {hints.origin}"),
         (closing, "end", "they name its last minute"),
         ((seconds == DAY * 60).any(), "end", "midnight is 24:00"),
         (late_midnight.any(), "end", "00:00 closes each date"),
         (words.says(words.START, header), "start", "the header says so"),
         (words.says(words.END, header), "end", "the header says so"),
-        (stamp[first] % DAY == 0, "start", "the first is at midnight"),
+        (any(opens == 0 for opens, _ in bounds), "start", "the first is at midnight"),
         (
-            late_start and stamp[last] % DAY == 0,
+            (backward[first], 0) in bounds,
             "end",
             "the first is one step after midnight and the last at midnight",
         ),
         (hints.usual_stamp is not None, hints.usual_stamp, f"as usual in {hints.origin}"),
     ]
     side, reason = next(((s, why) for found, s, why in evidence if found), ("start", ""))
-    if not reason and (late_start or _ends_local_days(rows, instant, usual)):
+    if not reason and late_start:
         remarks.warn(
             "The first stamp is one step after midnight, but the stamps were read as the start of "
             "each step. If they mark its end, give --stamp end."
@@ -125,14 +130,19 @@ def _stamped(
     return (stamp - backward, backward, True) if side == "end" else (stamp, forward, False)
 
 
-def _ends_local_days(rows: pd.DataFrame, instant: Ints, step: int) -> bool:
-    """Whether stamps in UTC begin one step after Polish midnight."""
-    first = pd.Timestamp(int(instant.min()) * 60, unit="s", tz="UTC").tz_convert("Europe/Warsaw")
-    return bool((rows["offset"] == 0).all()) and first.hour * 60 + first.minute == step
+def _polish_minute(utc: int) -> int:
+    local = pd.Timestamp(int(utc) * 60, unit="s", tz="UTC").tz_convert("Europe/Warsaw")
+    return local.hour * 60 + local.minute
+
+
+def _gaps(times: Ints) -> Ints:
+    """From each distinct time to the next."""
+    gaps = np.diff(np.sort(times)).astype(np.int64)
+    return gaps[gaps > 0]
 
 
 def _usual_step(instant: Ints, hints: Hints, *, closing: bool) -> int:
-    gaps = np.diff(np.unique(instant)).astype(np.int64)
+    gaps = _gaps(instant)
     if not len(gaps):
         if hints.step_minutes:
             return hints.step_minutes
@@ -149,8 +159,9 @@ def _usual_step(instant: Ints, hints: Hints, *, closing: bool) -> int:
 
 def _row_steps(instant: Ints, usual: int, remarks: Remarks) -> tuple[Ints, Ints]:
     """The step after and before each stamp. A steady run at another spacing changes the step."""
-    distinct, position = np.unique(instant, return_inverse=True)
-    gaps = pd.Series(np.diff(distinct))
+    gaps = pd.Series(_gaps(instant))
+    if (gaps == usual).all():
+        return (np.full(len(instant), usual),) * 2
     run = gaps.groupby((gaps != gaps.shift()).cumsum()).transform("size")
     steady = gaps.where((run >= _STEADY_RUN) & gaps.isin(STEPS))
     lengths = sorted({usual, *map(int, steady.dropna().unique())})
@@ -159,4 +170,5 @@ def _row_steps(instant: Ints, usual: int, remarks: Remarks) -> tuple[Ints, Ints]
     remarks.note(f"The step changes within the file: {' and '.join(map(str, lengths))} minutes.")
     step = np.minimum(steady.ffill().bfill(), gaps.where(gaps.isin(lengths), usual + 60))
     between = np.asarray(step, dtype=np.int64)
+    position = np.unique(instant, return_inverse=True)[1]
     return np.append(between, between[-1])[position], np.append(between[0], between)[position]

@@ -157,6 +157,11 @@ def _data_rows(
     if date_columns:
         _repeat_merged_dates(body, key)
         keep = np.fromiter(map(_is_date, body[:, key]), dtype=bool)
+        if key + 2 < body.shape[1]:  # A day's total has its date, and a word for its hour.
+            hours = body[:, key + 1]
+            totals = {c for c in hours[np.strings.isalpha(hours)] if len(c) < 12}
+            for word in (word for word in totals if words.says(words.TOTAL, word)):
+                keep &= hours != word
     else:
         keep = np.fromiter((is_number(c) or is_blank(c) or ":" in c[:3] for c in body[:, 0]), bool)
     last = np.flatnonzero(keep).max(initial=0)

@@ -27,6 +27,15 @@ def label_rows(
     return labels.assign(amount=amounts, position=labels.index)
 
 
+def marks_ends(columns: TimeColumns, lines: Ints, options: ReadOptions) -> bool:
+    """Whether stamps that are not used themselves show that they mark the end of each step."""
+    try:
+        labels = parse_labels(columns, lines, options.date_order, Remarks())
+        return bool(wall_steps(labels, columns.header, Hints(), options, Remarks())["ends"].all())
+    except InputError:
+        return False
+
+
 def place(
     rows: pd.DataFrame,
     header: str,
@@ -145,9 +154,10 @@ def _on_boundaries(rows: pd.DataFrame, hints: Hints, remarks: Remarks) -> pd.Dat
 
 def _distinct(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     rows = rows[["utc", "step", "amount", "line", "position"]]
-    order = np.lexsort((rows["amount"].isna(), rows["utc"]))
-    rows = rows.take(order).reset_index(drop=True)
-    again = rows["utc"].duplicated()
+    if not (np.diff(rows["utc"]) > 0).all():
+        rows = rows.take(np.lexsort((rows["amount"].isna(), rows["utc"])))
+    rows = rows.reset_index(drop=True)
+    again = rows["utc"].diff() == 0
     clash = again & rows["amount"].notna() & (rows["amount"] != rows["amount"].shift())
     if clash.any():
         at = int(clash.to_numpy().argmax())

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+_METER_CODE = re.compile(r"(?<![\w-])(?:A|P|EA|EP)([-+])(?![\w-])")  # A+ is active import.
+
 
 def plain(text: str) -> str:
     """Lower-case ASCII words with single spaces: `Zużycie_[kWh]` becomes `zuzycie kwh`."""
@@ -15,7 +17,9 @@ def unaccented(text: str) -> str:
 
 
 def says(pattern: re.Pattern[str], text: str) -> bool:
-    return pattern.search(plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", text))) is not None
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", text)
+    text = _METER_CODE.sub(lambda code: "import" if code[1] == "+" else "export", text)
+    return pattern.search(plain(text)) is not None
 
 
 TIME = re.compile(r"\b(dat[ae]|time|czas|doba|dzien|day|ts\b|epoch|unix|okres|period|start|od\b)")
@@ -32,7 +36,8 @@ IMPORT = re.compile(r"\b(pobor|pobran|pobier|import)|\b1 8 0\b|\bfrom (the )?gri
 EXPORT = re.compile(r"\b(oddan|oddaw|e(ks|x)port|wprowadz|feed ?in)|\b2 8 0\b|\bto (the )?grid\b")
 REACTIVE = re.compile(r"biern|reactive|indukc|pojemnosc|pozorn|apparent|\b[km]?va(r|rh|h)?\b")
 NETTED = re.compile(
-    r"(?<!przed )\bzbilans|\bpo (z?bilans|saldow)|\bsaldo|\bnetted|\bbalanced|after netting"
+    r"(?<!przed )\bzbilans|\bpo (z?bilans|saldow)|\bsaldo|\bnetted|\bbalanced"
+    r"|after netting|\bnet (im|ex)port"
 )
 LOAD = re.compile(r"zuzyci|konsump|obciazeni|zapotrzeb|\b(load|usage|consum|demand)")
 GENERATION = re.compile(
@@ -45,7 +50,7 @@ CUMULATIVE = re.compile(r"\bstan\b|odczyt|wskazani|narastaj|liczydl|reading|cumu
 COMPLETENESS = re.compile(r"kompletnosc|completeness")
 NOT_A_VALUE = re.compile(
     r"^(nr|numer|lp|l p|id|no|kod|index|rok|year|miesiac|month)\b|\b(status|strefa|kompletnosc)\b"
-    r"|\bid$|\bppe$"
+    r"|\bid$|\bppe$|^(godzina|hour|minuta|minute)$"
 )
 VOLUME = re.compile(r"wolumen|volume")
 DIRECTIONS = (IMPORT, EXPORT, REACTIVE, NETTED)

@@ -70,7 +70,9 @@ def to_utc(rows: pd.DataFrame, zone: tzinfo, remarks: Remarks, *, solar: bool) -
         if len(near):
             settle = _settle_spring if change.spring else _settle_autumn
             utc[near.index] = settle(near, change, remarks)
-    return rows[utc.notna()].assign(utc=utc.dropna().astype(np.int64))
+    if utc.hasnans:
+        rows, utc = rows[utc.notna()], utc.dropna()
+    return rows.assign(utc=utc.astype(np.int64))
 
 
 def _offset(wall: int, zone: tzinfo, fold: int = 0) -> int:

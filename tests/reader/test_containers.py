@@ -3,6 +3,7 @@ import io
 import json
 import zipfile
 from datetime import date, datetime, time
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -64,6 +65,7 @@ SAME = {
     "gzip": gzip.compress(BASE.encode()),
     "zip": zipped(a=BASE),
     "xlsx": workbook(Opis=[["Raport"], ["z dnia", date(2024, 2, 1)]], Dane=[[], *SHEET]),
+    "xls": Path(__file__).with_name("synthetic_load.xls").read_bytes(),
     "monthly sheets": workbook(A=SHEET[:2], B=SHEET[::2]),
     "ods": ods("".join(map(ods_row, BASE.splitlines()))),
     "html": "<table><tr><td>"
@@ -105,6 +107,7 @@ def test_typed_times_and_numbers_in_a_workbook():
         (["1.234,5", "1.870", "950,1"], [1234.5, 1870, 950.1]),
         (["1,234.5", "1,870", "950.1"], [1234.5, 1870, 950.1]),
         (["1,234", "2,500"], [1.234, 2.5]),
+        (["123,456", "120", "98,765"], [123.456, 120, 98.765]),
         (["1,5", "-", "---", "", "n/a", "#N/D!", "2E+01"], [1.5, *[NAN] * 5, 20]),
         (["1,5 MW", "2 MW"], [1.5, 2]),
     ],

@@ -141,8 +141,10 @@ def test_enea_takes_import_before_netting():
         counted("Data;Godzina;MW", [f"{'' if h > 1 else '15.01.2024'};{h}" for h in range(1, 25)]),
         counted("Od;Do;MW", [f"2024-01-15 {h}:00;2024-01-15 {h + 1}:00" for h in range(24)]),
         table("Czas;MW", [f"2024-01-15 {h}:00;{h + 1}" for h in reversed(range(24))]),
+        counted("Data;Godzina;MW", [f"2024-01-15;{h}" for h in [*range(1, 25), "Suma"]]),
+        counted("Czas;R+ [kvar];A- [MW];A+ [MW]", [f"2024-01-15 {h}:00;7;0" for h in range(24)]),
     ],
-    ids=["parts of a date", "merged dates", "from and to", "newest first"],
+    ids=["parts of a date", "merged dates", "from and to", "newest first", "day's total", "codes"],
 )
 def test_other_layouts(text):
     assert values(read(text)) == list(range(1, 25))
@@ -157,10 +159,22 @@ def test_cumulative_readings():
 
 
 def test_readings_without_a_telling_header():
-    text = counted("Czas;MWh", pd.date_range("2024-01-15", periods=49, freq="h"))
-    assert values(read(text)) == [1] * 48
+    stamps = pd.date_range("2024-01-15", periods=49, freq="h")
+    text = table("Czas;MWh", (f"{t};{n * 3 // 2}" for n, t in enumerate(stamps)))
+    assert values(read(text)) == [1, 2] * 24
     assert "--no-cumulative" in read(text).warnings[0]
-    assert values(read(text, cumulative=False)) == list(range(1, 50))
+    ramp = counted("Czas;MWh", stamps)
+    assert "--cumulative" in refusal(ramp)
+    assert values(read(ramp, cumulative=False)) == list(range(1, 50))
+
+
+@pytest.mark.parametrize("day", ["2024-03-31", "2024-10-27"])
+def test_readings_across_a_change_of_clocks(day):
+    stamps = pd.date_range(day, periods=30, freq="15min", tz="Europe/Warsaw")
+    rows = (f"{t:%d.%m.%Y %H:%M};{n * n}" for n, t in enumerate(stamps))
+    reading = read(table("Czas;Stan licznika [MWh]", rows))
+    assert values(reading) == [4 * (2 * n + 1) for n in range(29)]
+    assert list(reading.series[0].rows.index) == list(stamps[:-1])
 
 
 def test_base_generation_is_for_each_mw():

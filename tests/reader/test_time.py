@@ -30,6 +30,7 @@ def numbered(day, hours):
         "202401150{h}00",
         "15 stycznia 2024 {h}:00",
         "Jan 15, 2024 {h}:00",
+        "pon., 15.01.2024 {h}:00",
         "2024-01-15T{h:02}:00:00.000+01:00",
         "2024-01-15 {h:02}:00 CET",
         "2024-01-14 {west}:00:00-05:00",
@@ -159,7 +160,26 @@ def test_the_daily_peak_tells_the_clock_of_pv(follows_summer_time):
 
 def test_the_utc_column_is_preferred():
     rows = [f"2024-07-01 0{h + 2}:00;2024-07-01 0{h}:00;1" for h in range(3)]
-    assert starts(read(table("Czas lokalny;Czas UTC;MW", rows))) == from_utc("2024-07-01", 3)
+    for tz in (None, "Europe/Warsaw"):
+        reading = read(table("Czas lokalny;Czas UTC;MW", rows), tz=tz)
+        assert starts(reading) == from_utc("2024-07-01", 3)
+
+
+@pytest.mark.parametrize("day", ["2024-01-15", "2024-07-15"])
+def test_the_local_column_shows_that_utc_stamps_are_ends(day):
+    ends = pd.date_range(day, periods=25, freq="h", tz="Europe/Warsaw")
+    labels = [f"{t:%F %R};{t.tz_convert('UTC'):%F %R}" for t in ends[1:]]
+    assert list(read(counted("Czas;Czas UTC;MW", labels)).series[0].rows.index) == list(ends[:-1])
+
+
+def test_end_stamps_in_utc_over_a_polish_day():
+    ends = pd.date_range("2024-07-14 22:15Z", periods=96, freq="15min")
+    assert starts(read(counted("Czas;MW", ends))) == from_utc("2024-07-14 22:00", 96, 15)
+
+
+def test_a_zone_above_the_table():
+    assert starts(read("Strefa czasowa: UTC\n" + hourly([1, 2])))[0] == "01-15 00:00"
+    assert starts(read("# Exported at 10:00 UTC\n" + hourly([1, 2])))[0] == "01-14 23:00"
 
 
 def test_another_zone():
@@ -173,6 +193,7 @@ def test_day_or_month_first():
 
     assert starts(read(days("01/02/2024", "02/02/2024")))[0] == "01-31 23:00"
     assert starts(read(days("01/02/2024", "01/03/2024")))[0] == "01-01 23:00"
+    assert "--date-order dmy or ymd" in refusal(days("24.01.15", "24.01.16", "24.01.17"))
     assert "--date-order dmy or mdy" in refusal(days("01/02/2024"))
     assert starts(read(days("01/02/2024"), date_order="mdy"))[0] == "01-01 23:00"
 

@@ -14,7 +14,7 @@ _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spa
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*$', re.IGNORECASE | re.MULTILINE)
 _DATED = re.compile(r"\d[-./]\d\d?[-./]\d|\d{8}|\d:\d\d")
 _ONE_NUMBER = re.compile(r'\s*"?-?[\d .]+(,\d+)?"?\s*')
-_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_LINE = re.compile(r"[^\n]+\n?|\n")
 _FORMULA = re.compile(r'"=""([^"\n]*)"""|="([^"\n]*)"')
 _SPACES = re.compile(r" +(?![ \[(]|\d\d?:\d\d)")
 _SPACED = re.compile(r"\d:\d\d +\d[\d,. ]*$")
@@ -28,7 +28,9 @@ def read_text(text: str, charset: str, remarks: Remarks) -> Grid:
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _separator(text[:200_000].split("\n")[:400])
+        separator = _separator([line[:5_000] for line in text[:200_000].split("\n")[:400]])
+    if separator.strip():
+        limits.check_cells(text.count(separator) + text.count("\n"))
     if '="' in text:
         text = _FORMULA.sub(lambda cell: f'"{cell[1] or cell[2] or ""}"', text)
     between = _NAMES.get(separator, quote(separator))

@@ -15,9 +15,7 @@ Record = dict[str, str]
 
 def read_json(text: str, remarks: Remarks) -> Grid:
     # Parsed JSON takes some twenty times the room of its text.
-    limits.check_shape(text.count("{") + text.count("["))
-    if text.count(",") > limits.MAX_JSON_VALUES:
-        raise InputError(f"the file is above the limit of {limits.MAX_JSON_VALUES:,} JSON values.")
+    limits.check_json_values(sum(map(text.count, ",{[")))
     try:
         document = json.loads(text, parse_float=unambiguous, parse_int=str, parse_constant=str)
         remarks.note("Format: JSON.")
