@@ -30,7 +30,8 @@ def fetch(
     source: Annotated[
         list[Source] | None,
         typer.Option(
-            help="pse has rce and fixing_ii; the others, both fixings. Default: pse and instrat."
+            metavar="pse|instrat|tge",
+            help="pse has rce and fixing_ii; the others, both fixings. Default: pse and instrat.",
         ),
     ] = None,
     first: Annotated[
