@@ -9,6 +9,7 @@ import psycopg
 from app.db import Connection, sources
 from app.db.connection import open_connection
 from app.service import heartbeat
+from app.service.tasks.prices import series_of
 
 SILENT_WORKER_S = 6 * heartbeat.INTERVAL_S
 LONG_WAIT_S = 300
@@ -29,9 +30,9 @@ _FACTS = """
 """
 
 _PRICES = """
-    select max(last_day) filter (where status = 'stored') as last_day,
-        (now() at time zone 'Europe/Warsaw')::date as today
-    from input.price_fetch where source = %s
+    select series, util.local_text(end_utc) as end_text,
+        coalesce(end_utc > now(), false) as is_fresh
+    from unnest(%s::text[]) as series, upper(util.span(('', series))) as end_utc
 """
 
 
@@ -88,11 +89,13 @@ def _tasks(facts: dict[str, Any]) -> Check:
 
 
 def _prices(connection: Connection, price_sources: Sequence[str]) -> list[Check]:
-    checks = []
-    for source in price_sources:
-        known = connection.execute(_PRICES, [source]).fetchall()[0]
-        last_day = known["last_day"]
-        message = f"Fetched up to {last_day}." if last_day else "Nothing has been fetched yet."
-        is_fresh = last_day is not None and last_day >= known["today"]
-        checks.append(Check(f"prices_{source}", is_fresh, message))
+    fetched = sorted({series for source in price_sources for series in series_of(source)})
+    checks = [
+        Check(
+            f"prices_{row['series']}",
+            row["is_fresh"],
+            f"Stored up to {row['end_text']}, Warsaw time." if row["end_text"] else "None stored.",
+        )
+        for row in connection.execute(_PRICES, [fetched])
+    ]
     return checks or [Check("prices", True, "No source is fetched (ENERGIA_PRICE_SOURCES).")]

@@ -31,9 +31,10 @@ def serve(settings: ServiceSettings, *, workers: int = 1, demo: bool = False) ->
     from app.service.scheduler import build_scheduler
 
     with _listener(settings) as listener:
-        logs.configure()
-        url, stopping = _database_url(), _stop_on_signals()
+        url = _database_url()
         scheduler = build_scheduler(url, settings)
+        logs.configure()
+        stopping = _stop_on_signals()
         _now_or_later(partial(startup.prepare, url, settings, demo=demo), stopping)
         config = uvicorn.Config(
             create_app(url, settings), log_config=None, timeout_graceful_shutdown=GRACE_S

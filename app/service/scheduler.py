@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from typing import Any
 
 from apscheduler.schedulers.background import BackgroundScheduler
@@ -10,6 +11,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from app import db
 from app.db import Connection, scalar
 from app.errors import OperationError
+from app.service.tasks import prices
 from app.service.tasks.prune import prune
 from app.service.tasks.watched_folder import WatchedFolder
 from app.settings import ServiceSettings
@@ -40,6 +42,9 @@ def build_scheduler(url: str, settings: ServiceSettings) -> Any:
         )
 
     every(TICK_S, run_if_due, "prune", prune)
+    for source in settings.sources:
+        prices.series_of(source)  # refuses an unknown one
+        every(TICK_S, run_if_due, prices.task_name(source), partial(prices.fetch_prices, source))
     if settings.watch_dir:
         every(SCAN_S, WatchedFolder(settings.watch_dir).scan)
     return scheduler

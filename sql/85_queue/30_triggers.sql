@@ -68,21 +68,33 @@ begin
     ) using name, entry.default_value;
 end $$;
 
--- Every parameter named *price_series points at prices. A day's new prices leave alone a current
--- run of another period, unless they are near enough to fill a gap at its edge.
+-- One row is a price series that a scenario may read.
+create or replace view util.price_user as
+select
+    own.site,
+    own.scenario,
+    unnest(array[
+        own.value,
+        coalesce(sold.value, case when contract.value = 'net_billing' then 'rce' end)
+    ]) as series
+from params.value_by_scenario('price_series') as own
+inner join params.value_by_scenario('export_price_series') as sold
+    on own.site = sold.site and own.scenario = sold.scenario
+inner join params.value_by_scenario('export_contract') as contract
+    on own.site = contract.site and own.scenario = contract.scenario;
+
+-- A day's new prices leave alone a current run of another period, unless they are near enough to
+-- fill a gap at its edge.
 create function util.queue_price_users()
 returns trigger
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 begin
-    perform util.outdate(used.site, used.scenario, format('the prices "%s" changed', used.value))
+    perform util.outdate(used.site, used.scenario, format('the prices "%s" changed', used.series))
     from (
         select series, min(ts_utc) as first_utc, max(ts_utc) as last_utc
         from changed group by series
     ) as change
-    inner join (
-        select v.* from params.parameter as p, params.value_by_scenario(p.name) as v
-        where p.name like '%price\_series'
-    ) as used on used.value = change.series
+    inner join util.price_user as used on used.series = change.series
     where not exists (
         select from output.scenario_status as s
         inner join output.run on run.run_id = s.run_id

@@ -52,6 +52,7 @@ def get_steps(
 ) -> Response:
     """Every step, not rounded. Only a scenario's three newest runs keep their steps."""
     # One snapshot, or a run pruned between the check and the read would seem to have no steps.
+    connection.rollback()
     connection.execute("set transaction isolation level repeatable read")
     with or_404():
         if format == "json":
