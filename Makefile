@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench up tools down logs backup restore
 
 demo: $(VENV)/.with-base
 	$(BIN)/energia demo
@@ -18,6 +18,45 @@ lint: $(VENV)/.with-dev
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python -m benchmarks $(BENCH)
+
+# The Compose stack. It needs Docker and no Python.
+COMPOSE ?= docker compose
+SECRETS := POSTGRES_PASSWORD ENERGIA_DB_PASSWORD ENERGIA_READER_PASSWORD ENERGIA_FORMS_PASSWORD \
+	ENERGIA_API_TOKEN GRAFANA_ADMIN_PASSWORD GRAFANA_SECRET_KEY PGADMIN_PASSWORD
+
+up: secrets
+	mkdir -p inbox
+	$(COMPOSE) up --build --detach --wait
+	@echo "Grafana is at http://$$($(COMPOSE) port grafana 3000): admin, GRAFANA_ADMIN_PASSWORD in .env."
+
+tools: secrets
+	$(COMPOSE) --profile tools up --detach pgadmin dozzle
+
+down:
+	$(COMPOSE) --profile tools down
+
+logs:
+	$(COMPOSE) logs --follow app
+
+backup:
+	@test -n "$(FILE)" || { echo "Name the file: make backup FILE=energia.backup"; exit 2; }
+	$(COMPOSE) exec -T app energia backup /tmp/energia.backup
+	$(COMPOSE) cp app:/tmp/energia.backup "$(FILE)"
+
+restore:
+	@test -f "$(FILE)" || { echo "Name the file: make restore FILE=energia.backup"; exit 2; }
+	$(COMPOSE) stop app
+	$(COMPOSE) run --rm -T app energia restore --replace /dev/stdin < "$(FILE)"; \
+		status=$$?; $(COMPOSE) start app; exit $$status
+
+# Adds the secrets that .env lacks, and never changes one: the database keeps the first it is given.
+.PHONY: secrets
+secrets:
+	@umask 077; touch .env; chmod 600 .env; [ -z "$$(tail -c 1 .env)" ] || echo >> .env; \
+	for name in $(SECRETS); do \
+		grep -q "^$$name=" .env \
+			|| echo "$$name=$$(od -An -N24 -tx1 /dev/urandom | tr -d ' \n')" >> .env; \
+	done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
