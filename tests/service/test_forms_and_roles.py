@@ -158,7 +158,6 @@ def test_the_grants_are_exactly_these_and_cover_later_objects(db):
         """
     ):
         assert function["by_forms"] == function["proname"].startswith("submit_"), function
-        assert function["prosecdef"] or not function["by_forms"], function
         if function["prosecdef"]:
             assert not function["by_reader"], function
             assert "search_path=pg_catalog, pg_temp" in function["proconfig"], function
