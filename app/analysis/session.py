@@ -82,6 +82,13 @@ class Session:
         strategy = str(changes.get("strategy", self.parameters["strategy"]))
         return Case(query, strategy.strip().lower())
 
+    def what_if(self, expression: str, changes: Changes, values: Mapping[str, Any]) -> Any:
+        """An SQL expression over a case's `steps` and `p`, without a simulation."""
+        query = sql.SQL("select {} from ({}) as c")
+        return scalar(
+            self.connection, query.format(sql.SQL(expression), self.case(changes).query), values
+        )
+
     def evaluate(self, changes: Changes | None = None, *, steps: bool = False) -> Evaluation:
         figures, warnings = self.simulated(
             "util.evaluate(%(site)s, steps, p, result, %(with_steps)s)",

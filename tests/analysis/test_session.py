@@ -2,28 +2,14 @@ import math
 
 import pytest
 
-from app import runs, scenarios
 from app.analysis import session as sessions
 from app.analysis.series import Series
 from app.db import connect, scalar
 from app.errors import OperationError
 from app.scenarios import Scenario
 from etl.errors import InputError
-from tests.support import MONDAY, put_site, refused, utc
-
-LOAD = [1.0] * 18 + [1.6, 1.8, 1.5, 1.0, 1.0, 1.0]
-PV = [0] * 8 + [1, 2, 2.5, 2.5, 2, 1] + [0] * 10
-PRICES = [200] * 6 + [500] * 4 + [100] * 5 + [500] * 3 + [1500] * 3 + [400] * 3
-TARIFF = {"tariff": "pge_b23", "contracted_power_mw": 1.4}
-
-
-def put_days(db, **parameters):
-    put_site(db, LOAD * 2, PV * 2, PRICES * 2, **parameters)
-
-
-def stored_run(db, **changes):
-    scenarios.save(db, Scenario(), changes)
-    return runs.summary(db, runs.run_scenario(db, Scenario()))
+from tests.analysis.sites import LOAD, PRICES, PV, TARIFF, put_days, stored_run
+from tests.support import MONDAY, refused, utc
 
 
 def temporary_tables(db):

@@ -1,0 +1,73 @@
+"""Which sizes each method tries."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from app.analysis.candidates import Size, rounded, size_text
+from app.analysis.request import PEAK_METHODS, PeakLimit, PeakShavingRequest, SizingRequest
+from app.analysis.search import ladder
+from app.analysis.session import Session
+from etl.errors import InputError
+
+WIDEST_RANGE = 50  # the highest power over the lowest, where no lowest is given
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`changes` apply to every battery; `note` says where the sizes came from."""
+
+    sizes: list[Size]
+    note: str
+    changes: dict[str, object] = field(default_factory=dict)
+    limit_kw: float | None = None
+
+
+def plan(session: Session, request: SizingRequest, method: str, site: dict[str, Any]) -> Plan:
+    """`site` is util.site_powers."""
+    if method in PEAK_METHODS:
+        return _for_peak(session, request, method)
+    if method == "light":
+        return _light(request, site)
+    if method == "lp":
+        raise InputError("The method lp needs the strategy optimal or day_ahead.")
+    return _grid(request, site)
+
+
+def power_bounds(request: SizingRequest, site: dict[str, Any]) -> tuple[float, float]:
+    """Unless given, up to the site's largest deficit or surplus."""
+    high_kw = request.max_power_kw or max(rounded(site["peak_kw"]), 4 * (request.min_power_kw or 0))
+    if high_kw < 0.001:
+        raise InputError(
+            "The site has no deficit or surplus to draw sizes from: give max_power_kw."
+        )
+    return request.min_power_kw or rounded(high_kw / WIDEST_RANGE), high_kw
+
+
+def _grid(request: SizingRequest, site: dict[str, Any]) -> Plan:
+    powers = ladder(*power_bounds(request, site), request.power_steps)
+    return _crossed(powers, request.durations)
+
+
+def _light(request: SizingRequest, site: dict[str, Any]) -> Plan:
+    if (site["surplus_p75_kw"] or 0) < 0.001:
+        raise InputError(
+            "The method light sizes from the surplus, and this site has none: use grid."
+        )
+    powers = [rounded(site["surplus_p75_kw"] * tenths / 10) for tenths in range(1, 11)]
+    return _crossed(powers, request.durations)
+
+
+def _crossed(powers: list[float], durations: list[float]) -> Plan:
+    return Plan(
+        [Size.lasting(power, duration) for duration in durations for power in powers],
+        f"Tried {size_text(powers[0])} to {size_text(powers[-1])} kW at "
+        f"{', '.join(f'{duration:g}' for duration in durations)} h.",
+    )
+
+
+def _for_peak(session: Session, request: SizingRequest, method: str) -> Plan:
+    from app.analysis.peak_shaving import design
+
+    asked = request.model_dump(include=set(PeakLimit.model_fields)) | {"method": method}
+    made = design(session, PeakShavingRequest.parse(asked))
+    return Plan([made.size], made.rationale, made.changes, made.limit_kw)

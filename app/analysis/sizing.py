@@ -1,0 +1,146 @@
+"""Which battery to buy."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from app.analysis import advice, methods
+from app.analysis.candidates import NO_BATTERY, Candidate, as_simulated
+from app.analysis.ranking import Ranking, pareto_front, picks
+from app.analysis.request import PEAK_METHODS, SizingRequest
+from app.analysis.search import Search
+from app.analysis.session import Session
+from etl.errors import InputError
+
+_FIGURES = (
+    *("capex_pln", "annual_savings_pln", "annual_opex_pln", "npv_pln", "irr_pct", "payback_years"),
+    *("discounted_payback_years", "lcos_pln_mwh", "break_even_capex_per_kwh", "cycles_per_year"),
+    *("annual_discharge_mwh", "expected_life_years", "cycle_budget_status", "fade_method"),
+    *("self_consumption_pct", "self_sufficiency_pct", "peak_import_kw", "peak_reduction_kw"),
+    "cheapest_contract_kw",
+)
+
+
+def size(
+    session: Session, request: SizingRequest, report: Callable[[str], None] = lambda _: None
+) -> dict[str, Any]:
+    """The object that `energia size --json` prints. Nothing is stored."""
+    method = request.method or ("lp" if session.parameters["strategy"] in advice.SOLVED else "grid")
+    objective = request.objective or ("peak_reduction" if method in PEAK_METHODS else "npv")
+    ranking = Ranking(objective, request.constraints, request.constraint_penalty_weight)
+    site = session.select("util.site_powers(steps)")
+    _check(request, method, site)
+
+    report("Choosing the sizes")
+    plan = methods.plan(session, request, method, site)
+    search = Search(session, ranking, plan.changes, report)
+    search.add([NO_BATTERY])
+    search.add(plan.sizes)
+    if method == "grid" and request.refine:
+        search.refine()
+    search.settle()
+    while search.finalise(
+        [*picks(_eligible(search), request).values(), advice.nearest_to_paying(search.batteries)]
+    ):
+        search.settle()
+    return _result(search, request, method, plan)
+
+
+def _check(request: SizingRequest, method: str, site: dict[str, Any]) -> None:
+    asked = {request.objective, *(each.constraint_type for each in request.constraints)}
+    if not site["generation_mwh"] and asked & {"self_consumption", "min_self_consumption"}:
+        raise InputError("The site generates nothing, so it has no self-consumption to size for.")
+    if request.peak_limit_kw is not None and method not in PEAK_METHODS:
+        raise InputError(
+            f"peak_limit_kw is for the methods {', '.join(PEAK_METHODS)}. Under {method}, set the "
+            "scenario's peak_limit_mw."
+        )
+
+
+def _eligible(search: Search) -> list[Candidate]:
+    """The front and its picks are drawn from the batteries that break no hard constraint."""
+    return [c for c in search.batteries if search.ranking.is_feasible(c.figures)]
+
+
+def _variants(search: Search) -> dict[str, Candidate]:
+    """The best of the shortest, the middle and the longest duration."""
+    best = [search.ranking.best(group) for group in search.by_duration]
+    if len(best) < 3:
+        return dict(zip("M" if len(best) == 1 else "SL", best, strict=False))
+    return {"S": best[0], "M": best[len(best) // 2], "L": best[-1]}
+
+
+def _checked(search: Search, best: Candidate, finalists: list[Candidate]) -> list[str]:
+    """Run each finalist in full, with the model's own checks; return the best's warnings."""
+
+    def check(session: Session, candidate: Candidate) -> None:
+        changes = as_simulated(candidate.size, candidate.changes)
+        candidate.warnings = session.evaluate(changes).warnings
+
+    search.report("Checking the finalists")
+    search.session.map(check, {c.size: c for c in (best, *finalists)}.values())
+    warnings = best.warnings
+    for candidate in search.tried.values():
+        candidate.warnings = [text for text in candidate.warnings if text not in warnings]
+    return warnings
+
+
+def _result(
+    search: Search, request: SizingRequest, method: str, plan: methods.Plan
+) -> dict[str, Any]:
+    ranking, batteries, without = search.ranking, search.batteries, search.tried[NO_BATTERY]
+    ranked = sorted(search.tried.values(), key=lambda c: ranking.key(c.figures), reverse=True)
+    best, variants = ranked[0], _variants(search)
+    chosen, front = picks(_eligible(search), request), pareto_front(_eligible(search))
+    pays = any(candidate.npv_pln > 0 for candidate in batteries)
+    nearest = None if pays else advice.nearest_to_paying(batteries)
+    p = search.session.parameters | plan.changes
+
+    warnings = _checked(search, best, [*variants.values(), *filter(None, [nearest])])
+    if nearest and not best.size:
+        warnings += [f"{nearest.size}: {text}" for text in nearest.warnings]
+    edges = advice.edges(best, batteries, ranking) if method in ("grid", "light") else []
+    own = [*advice.edge_warnings(edges, method), *advice.scenario_warnings(p, without, ranking)]
+    if plan.limit_kw is not None and batteries:
+        own += advice.limit_warnings(
+            batteries[0].size, batteries[0].figures["peak_import_kw"], plan.limit_kw, method
+        )
+
+    rows = {
+        candidate.size: {
+            "rank": rank,
+            "power_kw": candidate.size.power_kw,
+            "energy_kwh": candidate.size.energy_kwh,
+            "duration_h": candidate.size.duration_h,
+            **{name: candidate.figures[name] for name in _FIGURES},
+            "score": ranking.score(candidate.figures),
+            "is_feasible": ranking.is_feasible(candidate.figures),
+            "violations": [asdict(found) for found in ranking.violations(candidate.figures)],
+            "variant": next((name for name, c in variants.items() if c is candidate), None),
+            "is_pareto": candidate in front,
+            "picks": [name for name, c in chosen.items() if c is candidate],
+            "is_refinement": candidate.is_refinement,
+            "warnings": candidate.warnings,
+            "changes": dict(candidate.changes),
+        }
+        for rank, candidate in enumerate(ranked, 1)
+    }
+    return {
+        "method": method,
+        "objective": ranking.objective,
+        "strategy": p["strategy"],
+        "recommendation": advice.recommendation(best, batteries, ranking, p),
+        "recommended": rows[best.size],
+        "any_battery_pays": pays,
+        "break_even_capex_per_kwh": nearest and nearest.figures["break_even_capex_per_kwh"],
+        "edges": edges,
+        "variants": {name: rows[candidate.size] for name, candidate in variants.items()},
+        "picks": {name: candidate and rows[candidate.size] for name, candidate in chosen.items()},
+        "candidates": list(rows.values()),
+        "notes": [
+            plan.note,
+            *advice.strategy_notes(p, method),
+            *advice.contract_notes(best, without),
+        ],
+        "warnings": own + warnings,
+    }
