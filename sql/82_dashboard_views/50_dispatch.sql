@@ -1,5 +1,6 @@
 -- The newest run within a period, at a grain that can be drawn: one row is a step for up to
 -- 15 days, and a local day beyond that. Powers and prices are means unless they are named peak.
+-- The setting also keeps it from being inlined, which would work out `period` for each step.
 create function output.dispatch_within(site text, scenario text, period tstzrange)
 returns table (
     ts_utc timestamptz,
@@ -16,7 +17,7 @@ returns table (
     low_price_pln_mwh double precision,
     high_price_pln_mwh double precision
 )
-language sql stable
+language sql stable set work_mem = '32MB'
 begin atomic
     select drawn.*
     from output.latest_run as run
@@ -51,7 +52,7 @@ end;
 -- Weeks that the period cuts short count only where it has no longer one.
 create function output.typical_week(site text, scenario text)
 returns tstzrange
-language sql stable
+language sql stable set work_mem = '32MB'
 begin atomic
     with weeks as (
         select

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pytest
+from psycopg.errors import UndefinedFunction
 
 from app import scenarios
 from app.db import scalar
@@ -120,3 +121,9 @@ def test_dispatch_opens_on_the_run_and_leaves_a_chosen_range_alone(filled, selec
     assert moves("initial", a_day, "chosen") == []
     assert moves("update", a_day, "chosen") == [(start, end)]
     assert moves("resetAction", a_day, "chosen") == [(start, start + 7 * 86_400_000)]
+
+
+def test_the_forms_role_reaches_only_form_functions(db):
+    for name in ("delete_site", "site($1), params.delete_site"):
+        with pytest.raises(UndefinedFunction):
+            query(db, "energia_forms", f"select params.submit_form('{name}', 'default')")

@@ -33,6 +33,7 @@ def form(form: Form) -> Any:
     targets = [target(form.initial_sql or "select 1 as ready")] + [
         target(field.choices_sql, field.name) for field in form.fields if field.choices_sql
     ]
+    name = form.function.removeprefix("params.submit_")
     has_values = form.initial_sql is not None
     options = {
         "sync": has_values,
@@ -51,9 +52,7 @@ def form(form: Form) -> Any:
             "getPayload": _script(
                 "payload.js", f"const changedOnly = {str(has_values).lower()};\n"
             ),
-            "payload": target(
-                f"select * from params.submit_form('{form.function}', '${{payload.base64}}')"
-            ),
+            "payload": target(f"select * from params.submit_form('{name}', '${{payload.base64}}')"),
             "code": _script("submitted.js"),
         },
         "submit": {"variant": "primary", "text": form.button, "icon": "check"},
