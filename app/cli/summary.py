@@ -29,10 +29,9 @@ _LINES = [
 def print_summary(run: dict[str, Any]) -> None:
     _print_heading(run)
     _print_flows(run["totals"])
-    say(
-        f"At spot prices the battery saves {run['totals']['spot_saving_pln']:,.0f} PLN.",
-        style="bold",
-    )
+    if run["bill"]:
+        _print_bill(run)
+        _print_economics(run["economics"])
     for warning in run["warnings"]:
         warn(warning)
 
@@ -52,7 +51,7 @@ def _print_heading(run: dict[str, Any]) -> None:
     for used in run["inputs"]:
         files = [file["source"] for file in used["files"]]
         origin = ", ".join(files) if len(files) <= 3 else f"{len(files)} imports, last {files[-1]}"
-        name = f"prices ({used['series']})" if used["input"] == "prices" else used["input"]
+        name = used["input"] + (f" ({used['series']})" if used["input"].endswith("prices") else "")
         resampled = "" if used["resampling"] == "none" else f", {used['resampling']}"
         say(f"  {name}: {origin or 'entered by SQL'}{resampled}")
     say(f"  Parameters: {changes_text(run['changed_parameters']) or 'all at their defaults'}")
@@ -70,3 +69,46 @@ def _print_flows(totals: dict[str, Any]) -> None:
         shown = (None if value is None else f"{value:z,.{decimals}f}" for value in (before, after))
         rows.append([label, *shown, change])
     print_table(["", "Without battery", "With battery", "Change"], rows)
+
+
+def _print_bill(run: dict[str, Any]) -> None:
+    rates = run["rates"]
+    basis = f"{rates['tariff']}, rates of {rates['tariff_year']}"
+    decimals = 0 if abs(run["bill"]["grid_only"]["total_net_pln"]) >= 1e5 else 2
+    keys = ["grid_only_pln", "without_battery_pln", "with_battery_pln", "battery_saving_pln"]
+    print_table(
+        ["", "Grid only", "Without battery", "With battery", "Battery saves"],
+        (
+            [line["label"], *(f"{line[key]:z,.{decimals}f}" for key in keys)]
+            for line in run["bill_statement"]
+        ),
+        title=f"Bill, PLN ({'no tariff: energy alone' if rates['tariff'] == 'none' else basis})",
+    )
+
+
+def _print_economics(battery: dict[str, Any]) -> None:
+    say(battery["verdict"], style="bold")
+    if battery["energy_kwh"]:
+        _print_returns(battery)
+        say(
+            f"  {battery['power_kw']:,.6g} kW, {battery['energy_kwh']:,.6g} kWh; "
+            f"{battery['cycles_per_year']:,.0f} cycles a year; "
+            f"life {battery['expected_life_years']:.1f} years; "
+            f"levelised cost {_figure(battery['lcos_pln_mwh'], ',.0f', ' PLN/MWh')}"
+        )
+    if project := battery["project"]:
+        say(project["verdict"], style="bold")
+        _print_returns(project)
+
+
+def _print_returns(figures: dict[str, Any]) -> None:
+    say(
+        f"  IRR {_figure(figures['irr_pct'], 'z.1f', '%')}; "
+        f"payback {_figure(figures['payback_years'], '.1f', ' years')}; "
+        f"discounted payback {_figure(figures['discounted_payback_years'], '.1f', ' years')}; "
+        f"OPEX {figures['annual_opex_pln']:,.0f} PLN a year"
+    )
+
+
+def _figure(value: float | None, style: str, unit: str) -> str:
+    return "none" if value is None else f"{value:{style}}{unit}"

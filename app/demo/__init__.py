@@ -8,7 +8,19 @@ from etl.reader import read_bytes
 
 DEMO = Scenario("demo")
 PRICE_SERIES = "demo_synthetic"  # a series of its own: market prices are never touched
-PARAMETERS: dict[str, object] = {"moc_pv_pp": 1.5, "moc_pv_wz": 0.5, "moc_wiatr": 0.5}
+# The sizes, the offer and the grant are made up, like the data; the tariff is real.
+PARAMETERS: dict[str, object] = {
+    "moc_pv_pp": 1.5,
+    "moc_pv_wz": 0.5,
+    "moc_wiatr": 0.5,
+    "tariff": "pge_b23",
+    "contracted_power_mw": 1.2,
+    "emax": 1,
+    "procent_arbitrazu": 80,
+    "base_min_profit_pln_mwh": 150,
+    "capex_per_kwh": 900,
+    "grant_pct": 30,
+}
 
 
 def demo_job() -> Job:

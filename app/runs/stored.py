@@ -40,6 +40,12 @@ def summary(connection: Connection, run_id: int) -> dict[str, Any]:
     ).fetchone()
     if run is None:
         raise InputError(f"There is no run {run_id}.")
+    run["bill_statement"] = scalar(
+        connection,
+        "select coalesce(jsonb_agg(to_jsonb(s) - 'run_id' - 'position' order by position), '[]')"
+        " from output.run_bill_statement as s where run_id = %s",
+        [run_id],
+    )
     return {name: _plain(value) for name, value in run.items()}
 
 

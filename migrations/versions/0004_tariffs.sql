@@ -78,7 +78,10 @@ insert into input.national_rate (
     capacity_fee_pln_mwh, capacity_period, capacity_flat_pln_month
 )
 values
-('2024-01-01', '2024-12-31', 'National rates for 2024', 31.4, 31.4, 0, 6.18, 126.7, 'ten_days', null),
+(
+    '2024-01-01', '2024-12-31', 'National rates for 2024', 31.4, 31.4, 0, 6.18, 126.7,
+    'ten_days', null
+),
 ('2025-01-01', '2025-12-31', 'National rates for 2025', 32.12, 32.12, 3.5, 3, 141.2, 'day', null),
 (
     '2026-01-01', '2026-01-31', 'National rates for January 2026', 33.06, 33.1, 7.3, 3, 219.4,

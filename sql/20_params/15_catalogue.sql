@@ -25,7 +25,7 @@ with entries as (
         case
             when parameter.name = 'strategy' then array(select strategy from params.strategy)
             when parameter.name = 'tariff'
-                then 'none'::text || array(select tariff from input.tariff order by tariff)
+                then 'none'::text || (select array_agg(tariff order by tariff) from input.tariff)
             else parameter.choices
         end as offered
     from params.parameter

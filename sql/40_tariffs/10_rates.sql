@@ -1,4 +1,5 @@
 -- The rates and rules that bill a run, all net of VAT. Under tariff=none every fee is zero.
+-- noqa: disable=LT01
 create type util.rates as (
     tariff text,
     tariff_year integer,
@@ -31,6 +32,7 @@ create type util.rates as (
     net_billing_refund_pct double precision,
     net_billing_up_to_kw double precision
 );
+-- noqa: enable=LT01
 
 create function util.required_tariff(name text)
 returns input.tariff

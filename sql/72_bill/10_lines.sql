@@ -65,5 +65,6 @@ returns double precision
 language sql immutable
 return util.years(
     (result[1]).ts_utc,
-    (result[1]).ts_utc + make_interval(mins => (cardinality(result) * (result[1]).dt_h * 60)::integer)
+    (result[1]).ts_utc
+    + make_interval(mins => (cardinality(result) * (result[1]).dt_h * 60)::integer)
 );

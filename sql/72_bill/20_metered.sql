@@ -1,5 +1,6 @@
 -- What the meter gives for a local day in one case. The bill reads the steps only to make these.
 -- The two arrays list the steps above the contracted power: their hour and their excess.
+-- noqa: disable=LT01
 create type util.metered_day as (
     bill_case text,
     local_date date,
@@ -17,6 +18,7 @@ create type util.metered_day as (
     excess_hours timestamptz[],
     excess_mw double precision[]
 );
+-- noqa: enable=LT01
 
 -- A case's contracted power as it was given; where that is null, the case's own peak is billed.
 create function util.case_contract_mw(p params.parameter_set, bill_case text)

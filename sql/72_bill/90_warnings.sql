@@ -3,7 +3,8 @@ returns setof text
 language plpgsql stable as $$
 declare
     r util.rates := util.rates(p);
-    overrides text := (select string_agg(name, ', ') from jsonb_object_keys(util.rate_overrides(p)) as name);
+    overrides text :=
+        (select string_agg(name, ', ') from jsonb_object_keys(util.rate_overrides(p)) as name);
 begin
     if p.tariff = 'none' then
         if site is not null or overrides is not null then
@@ -77,3 +78,38 @@ begin
         end if;
     end if;
 end $$;
+
+-- Invoices and tariffs print most prices by the kWh, and some fixed rates by the MW.
+create function util.warn_price_units(site text, p params.parameter_set, result util.summary_step[])
+returns setof text
+language sql stable
+begin atomic
+    with r as materialized (select * from util.rates(p))
+
+    select distinct format('%s is in PLN/MWh, but %s looks like PLN/kWh.', v.name, a.amount)
+    from r
+    cross join lateral (
+        values
+        (
+            'fixed_price_pln_mwh',
+            case when p.contract = 'fixed' then array[p.fixed_price_pln_mwh] end
+        ),
+        ('zone_prices_pln_mwh', case when p.contract = 'zones' then p.zone_prices_pln_mwh end),
+        (
+            'export_price_pln_mwh',
+            case when p.export_contract = 'fixed' then array[p.export_price_pln_mwh] end
+        ),
+        ('network_variable_pln_mwh', r.network_variable_pln_mwh),
+        ('quality_fee_pln_mwh', array[r.quality_fee_pln_mwh]),
+        ('capacity_fee_pln_mwh', array[r.capacity_fee_pln_mwh])
+    ) as v (name, amounts)
+    cross join lateral (select max(amount) as amount from unnest(v.amounts) as amount) as a
+    where a.amount > 0 and a.amount < 3
+    union all
+    select format(
+        'network_fixed_pln_kw_month is in PLN/kW, but %s looks like PLN/MW.',
+        network_fixed_pln_kw_month
+    )
+    from r
+    where network_fixed_pln_kw_month > 1000;
+end;

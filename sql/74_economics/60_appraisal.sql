@@ -15,23 +15,25 @@ begin atomic
 end;
 
 -- The figures with the cash flows behind them. project_flow is null while generation is owned.
+-- noqa: disable=LT01
 create type util.appraisal as (
     economics jsonb, battery_flow util.cash_year[], project_flow util.cash_year[], warnings text[]
 );
+-- noqa: enable=LT01
 
 create function util.battery_warnings(economics jsonb, p params.parameter_set)
 returns setof text
 language sql stable
 begin atomic
     with e as (
-        select * from jsonb_to_record(economics) as e (
+        select figures.* from jsonb_to_record(economics) as figures (
             cycle_budget_status text, cycle_budget_pct numeric, cycles_per_year numeric,
             expected_life_years numeric, replacement_years integer[], fade_method text
         )
     )
 
     select format(
-        'Cycle budget %s: %s cycles a year are %s%% of the %s that cycle_life allows over %s years.',
+        'Cycle budget %s: %s cycles a year are %s%% of the %s that cycle_life allows for %s years.',
         cycle_budget_status, round(cycles_per_year), round(cycle_budget_pct),
         round(p.cycle_life / p.project_years), p.project_years
     )
@@ -76,7 +78,7 @@ begin atomic
     ) as plant (name, parameter, capex, size_mw, peak_mw)
     where
         plant.size_mw > 0
-        and (plant.capex = 0 or plant.peak_mw not between 0.5 * plant.size_mw and 1.1 * plant.size_mw);
+        and (plant.capex = 0 or plant.peak_mw / nullif(plant.size_mw, 0) not between 0.5 and 1.1);
 end;
 
 -- The investment case of a simulation whose bill has all three cases.

@@ -44,7 +44,8 @@ select
 from output.run
 cross join lateral (
     select * from cases
-    where cases.run_id = run.run_id offset 0
+    where cases.run_id = run.run_id
+    order by cases.line
 ) as c
 inner join output.bill_line as l on c.line = l.line;
 
@@ -54,7 +55,51 @@ select
     run.scenario,
     b.*
 from output.latest_run as run
-inner join output.run_bill_by_line as b on run.run_id = b.run_id;
+cross join lateral (
+    select * from output.run_bill_by_line as l
+    where l.run_id = run.run_id
+    order by l.position
+) as b;
+
+-- The same as it is printed: the lines that are not zero throughout, with the two totals in place.
+create or replace view output.run_bill_statement as
+select
+    b.run_id,
+    s.position,
+    s.line,
+    s.label,
+    sum(b.grid_only_pln) as grid_only_pln,
+    sum(b.without_battery_pln) as without_battery_pln,
+    sum(b.with_battery_pln) as with_battery_pln,
+    sum(b.generation_saving_pln) as generation_saving_pln,
+    sum(b.battery_saving_pln) as battery_saving_pln
+from output.run_bill_by_line as b
+cross join lateral (  -- noqa: ST05
+    select
+        b.position + case b.kind when 'net' then 0 when 'vat' then 100 else 200 end as position,
+        b.line,
+        b.label
+    where b.grid_only_pln <> 0 or b.without_battery_pln <> 0 or b.with_battery_pln <> 0
+    union all
+    select 100 as position, 'total_net' as line, 'Net total' as label
+    where b.kind = 'net'
+    union all
+    select 200 as position, 'total_gross' as line, 'Gross total' as label
+    where b.kind <> 'beside'
+) as s
+group by b.run_id, s.position, s.line, s.label;
+
+create or replace view output.latest_bill_statement as
+select
+    run.site,
+    run.scenario,
+    b.*
+from output.latest_run as run
+cross join lateral (
+    select * from output.run_bill_statement as s
+    where s.run_id = run.run_id
+    order by s.position
+) as b;
 
 -- One row is a working day of one case, where that pays the capacity fee by class.
 create or replace view output.latest_capacity_day as

@@ -1,0 +1,100 @@
+"""The bill in its three cases, and where the saving comes from."""
+
+from app.panels import THIS, Dashboard, Kind, Panel
+from app.panels.colours import AMBER, GREEN, MINT, RED
+from app.panels.status import STATUS
+
+_CASES = {
+    "grid_only": "Grid only",
+    "without_battery": "Without battery",
+    "with_battery": "With battery",
+}
+
+
+def _by_case(aggregate: str) -> str:
+    return ", ".join(
+        f"round({aggregate} filter (where bill_case = '{case}')) as \"{label}\""
+        for case, label in _CASES.items()
+    )
+
+
+DASHBOARD = Dashboard(
+    name="bill",
+    title="Bill",
+    position=12,
+    description="What the site pays from the grid alone, with generation, and with the battery.",
+    panels=[
+        STATUS,
+        Panel(
+            "The net bill",
+            'Over the period, without VAT. "Without battery" is the site with its generation.',
+            Kind.STAT,
+            f"""
+            select round(sum(grid_only_pln)) as "Grid only, PLN",
+                round(sum(without_battery_pln)) as "Without battery, PLN",
+                round(sum(with_battery_pln)) as "With battery, PLN",
+                round(sum(battery_saving_pln)) as "Battery saves, PLN"
+            from output.latest_bill_by_line where {THIS} and kind = 'net' having count(*) > 0
+            """,
+        ),
+        Panel(
+            "The bill by line",
+            "PLN over the whole period; what the site earns is negative. A line below the gross "
+            "total is on no invoice, but counts in savings.",
+            Kind.TABLE,
+            f"""
+            select label as "Line", round(grid_only_pln) as "Grid only",
+                round(without_battery_pln) as "Without battery",
+                round(with_battery_pln) as "With battery",
+                round(battery_saving_pln) as "Battery saves"
+            from output.latest_bill_statement where {THIS} order by position
+            """,
+            height=17,
+        ),
+        Panel(
+            "What each line adds to the battery's saving",
+            "A bar to the left is a line that the battery makes dearer.",
+            Kind.HORIZONTAL_BARS,
+            f"""
+            select label as "Line", round(battery_saving_pln) as "Saving"
+            from output.latest_bill_by_line
+            where {THIS} and is_in_savings and battery_saving_pln <> 0
+            order by battery_saving_pln desc
+            """,
+            unit="PLN",
+            width=12,
+            colours={"Saving": GREEN},
+            if_empty="The battery changes no line.",
+        ),
+        Panel(
+            "Working days in each capacity class",
+            "The flatter a day's import, the less of the capacity fee it pays: 17% in K1, 50% in "
+            "K2, 83% in K3 and all of it in K4.",
+            Kind.STACKED_BARS,
+            f"""
+            select case bill_case when 'grid_only' then 'Grid only'
+                    when 'without_battery' then 'Without battery' else 'With battery' end as "Case",
+                count(*) filter (where capacity_class = 'K1') as "K1",
+                count(*) filter (where capacity_class = 'K2') as "K2",
+                count(*) filter (where capacity_class = 'K3') as "K3",
+                count(*) filter (where capacity_class = 'K4') as "K4"
+            from output.latest_capacity_day join output.bill_case using (bill_case)
+            where {THIS} group by bill_case, position order by position
+            """,
+            unit="days",
+            width=12,
+            colours={"K1": GREEN, "K2": MINT, "K3": AMBER, "K4": RED},
+            if_empty="This meter pays no capacity fee by class.",
+        ),
+        Panel(
+            "The net bill by month",
+            "Fixed fees of a month that the period cuts short go by its days.",
+            Kind.BARS,
+            f"""
+            select to_char(month, 'Mon YY') as "Month", {_by_case("sum(amount_pln)")}
+            from output.latest_bill where {THIS} and kind = 'net' group by month order by month
+            """,
+            unit="PLN",
+        ),
+    ],
+)

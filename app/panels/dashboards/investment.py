@@ -1,0 +1,131 @@
+"""Whether the battery pays: its cash flow and its fade."""
+
+from app.panels import THIS, Dashboard, Kind, Panel
+from app.panels.colours import BLUE, BROWN, GREEN, GREY, RED, SLATE
+from app.panels.status import STATUS
+
+_BATTERY = f"""{THIS} and investment = 'battery'
+    and exists (select from output.latest_economics where {THIS} and energy_kwh > 0)"""
+_NO_BATTERY = "This scenario has no battery."
+
+
+def _years(column: str) -> str:
+    return f"coalesce(round({column}::numeric, 1)::text, 'none')"
+
+
+def _figures(investment: str) -> str:
+    return f"""
+        select round(npv_pln::numeric) as "NPV, PLN",
+            coalesce(round(irr_pct::numeric, 1)::text, 'none') as "IRR, %",
+            {_years("payback_years")} as "Payback, years",
+            {_years("discounted_payback_years")} as "Discounted payback, years",
+            round(capex_pln::numeric) as "CAPEX, PLN"
+        from output.latest_economics
+        where {THIS} and investment = '{investment}' and energy_kwh is distinct from 0
+    """
+
+
+DASHBOARD = Dashboard(
+    name="investment",
+    title="Investment",
+    position=14,
+    description="What the battery costs, what it saves as it fades, and whether it pays.",
+    panels=[
+        STATUS,
+        Panel(
+            "Verdict",
+            "An investment pays when its net present value (NPV) is above zero.",
+            Kind.TEXT,
+            f"""
+            select verdict as "Verdict" from output.latest_economics
+            where {THIS} order by investment
+            """,
+        ),
+        Panel(
+            "The battery",
+            "CAPEX is after any grant. Payback divides it by a new battery's savings less OPEX; "
+            "the other figures count fade and replacement.",
+            Kind.STAT,
+            _figures("battery"),
+            if_empty=_NO_BATTERY,
+        ),
+        Panel(
+            "The whole project",
+            "Generation and battery together, against buying everything from the grid.",
+            Kind.STAT,
+            _figures("project"),
+            if_empty="Set capex_pv_per_kwp or capex_wind_per_kw to appraise generation too.",
+        ),
+        Panel(
+            "Cash flow of each year",
+            "Not discounted. CAPEX, in year 0, is left out so that the years can be read.",
+            Kind.STACKED_BARS,
+            f"""
+            select year::text as "Year", round(savings_pln::numeric) as "Savings",
+                round(-opex_pln::numeric) as "OPEX",
+                round(-replacement_pln::numeric) as "Replacement"
+            from output.latest_cash_flow where {_BATTERY} and year > 0 order by year
+            """,
+            unit="PLN",
+            width=12,
+            colours={"Savings": GREEN, "OPEX": BROWN, "Replacement": RED},
+            if_empty=_NO_BATTERY,
+        ),
+        Panel(
+            "Cumulative cash flow",
+            "The discounted line ends at the NPV.",
+            Kind.LINES,
+            f"""
+            select year as "Year", round(cumulative_pln::numeric) as "Not discounted",
+                round(cumulative_discounted_pln::numeric) as "Discounted"
+            from output.latest_cash_flow where {_BATTERY} order by year
+            """,
+            unit="PLN",
+            width=12,
+            colours={"Not discounted": GREY, "Discounted": BLUE},
+            if_empty=_NO_BATTERY,
+        ),
+        Panel(
+            "Fade",
+            "Against a new battery. Savings also include any price growth.",
+            Kind.LINES,
+            f"""
+            select year as "Year",
+                round(util.pct(capacity_kwh, energy_kwh)::numeric, 1) as "Capacity",
+                case when year = 0 then 100
+                    else round(util.pct(savings_pln, annual_savings_pln)::numeric, 1)
+                end as "Savings"
+            from output.latest_cash_flow
+            join output.latest_economics using (site, scenario, investment)
+            where {THIS} and energy_kwh > 0 order by year
+            """,
+            unit="%",
+            width=12,
+            colours={"Capacity": SLATE, "Savings": GREEN},
+            if_empty=_NO_BATTERY,
+        ),
+        Panel(
+            "Use and life",
+            "The cycle budget is the cycle life spread over the project's years.",
+            Kind.TABLE,
+            f"""
+            select f.name as "Figure", f.value as "Value"
+            from output.latest_economics, lateral (values
+                (1, 'Savings when new, PLN a year', util.amount_text(annual_savings_pln)),
+                (2, 'OPEX, PLN a year', util.amount_text(annual_opex_pln)),
+                (3, 'Return on CAPEX, not discounted, %', util.amount_text(roi_pct)),
+                (4, 'Levelised cost, PLN/MWh discharged', util.amount_text(lcos_pln_mwh)),
+                (5, 'Full cycles a year', util.amount_text(cycles_per_year)),
+                (6, 'Cycle budget used',
+                    util.amount_text(cycle_budget_pct) || '% (' || cycle_budget_status || ')'),
+                (7, 'Expected life, years', {_years("expected_life_years")}),
+                (8, 'Effect of fade on savings', fade_method)
+            ) as f (position, name, value)
+            where {THIS} and energy_kwh > 0 and f.value is not null order by f.position
+            """,
+            width=12,
+            height=10,
+            if_empty=_NO_BATTERY,
+        ),
+    ],
+)

@@ -1,0 +1,15 @@
+"""The figures of the investment case."""
+
+from app.panels import THIS
+from app.report.sheets import Sheet
+
+SHEET = Sheet(
+    "Investment",
+    14,
+    f"""
+    select investment, capex_pln, annual_savings_pln, annual_opex_pln, npv_pln, irr_pct, roi_pct,
+        payback_years, discounted_payback_years, power_kw, energy_kwh, lcos_pln_mwh,
+        cycles_per_year, expected_life_years, cycle_budget_pct, cycle_budget_status, fade_method
+    from output.latest_economics where {THIS} order by investment
+    """,
+)

@@ -1,0 +1,6 @@
+"""Distribution tariffs: those built in, and users' own."""
+
+from app.tariffs.definition import Tariff, read_tariff, to_toml
+from app.tariffs.store import definition, delete, listing, rates, save
+
+__all__ = ["Tariff", "definition", "delete", "listing", "rates", "read_tariff", "save", "to_toml"]
