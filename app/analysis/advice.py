@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from app.analysis.candidates import Candidate, Size, size_text
+from app.analysis.candidates import Candidate, Size
+from app.analysis.wording import amount_text, size_text
 from app.analysis.ranking import OBJECTIVES, Ranking
 from app.analysis.request import PEAK_METHODS
 
@@ -54,7 +55,7 @@ def _against_buying(batteries: Sequence[Candidate], ranking: Ranking, p: Paramet
     if richest.npv_pln > 0:
         broken = "; ".join(found.text for found in ranking.violations(richest.figures))
         return (
-            f"Buy no battery: {richest.size} would pay (NPV {richest.npv_pln:,.0f} PLN), but the "
+            f"Buy no battery: {richest.size} would pay (NPV {amount_text(richest.npv_pln)} PLN), but the "
             f"constraints rule out every size that does ({broken})."
         )
     opening = f"No battery pays at {size_text(p['capex_per_kwh'])} PLN/kWh"
@@ -69,10 +70,11 @@ def _case(candidate: Candidate, p: Parameters) -> str:
     figures = candidate.figures
     savings_pln, payback = figures["annual_savings_pln"], figures["payback_years"]
     return (
-        f"it costs {figures['capex_pln']:,.0f} PLN, {'loses' if savings_pln < 0 else 'saves'} "
-        f"{abs(savings_pln):,.0f} PLN a year and "
+        f"it costs {amount_text(figures['capex_pln'])} PLN, "
+        f"{'loses' if savings_pln < 0 else 'saves'} "
+        f"{amount_text(abs(savings_pln))} PLN a year and "
         f"{'never pays back' if payback is None else f'pays back in {payback:,.1f} years'}, "
-        f"with an NPV of {candidate.npv_pln:z,.0f} PLN over {p['project_years']} years at "
+        f"with an NPV of {amount_text(candidate.npv_pln)} PLN over {p['project_years']} years at "
         f"{100 * p['discount_rate']:.4g}%"
     )
 
@@ -98,6 +100,15 @@ def edge_warnings(found: Sequence[str], method: str) -> list[str]:
     return [
         f"The best battery is on the edge of the range: it has {_EDGES[e]}{hint}." for e in found
     ]
+
+
+def ranking_note(ranking: Ranking) -> str:
+    limits = [
+        f"{each.constraint_type} {size_text(each.value)}{'' if each.hard else ' (soft)'}"
+        for each in ranking.constraints
+    ]
+    within = f", within {', '.join(limits)}" if limits else ""
+    return f"Ranked by {OBJECTIVES[ranking.objective][1]}{within}."
 
 
 def holds(peak_kw: float, limit_kw: float) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.analysis.session import Changes, Session
+from app.analysis.wording import size_text
 
 _YEAR = "%(annual_savings_pln)s, %(annual_discharge_mwh)s"
 
@@ -11,10 +12,6 @@ _YEAR = "%(annual_savings_pln)s, %(annual_discharge_mwh)s"
 def rounded(value: float) -> float:
     """To three significant digits, which is as fine as batteries are sold."""
     return float(f"{value:.3g}")
-
-
-def size_text(value: float) -> str:
-    return f"{value:,.6g}" if value < 1e6 else f"{value:,.0f}"
 
 
 @dataclass(frozen=True, order=True)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.analysis.candidates import Size, rounded, size_text
+from app.analysis.candidates import Size, rounded
+from app.analysis.wording import amount_text, size_text
 from app.analysis.request import PEAK_METHODS, PeakLimit, PeakShavingRequest, SizingRequest
 from app.analysis.search import ladder
 from app.analysis.session import Session

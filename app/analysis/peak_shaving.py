@@ -10,7 +10,8 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from app.analysis import advice
-from app.analysis.candidates import NO_BATTERY, Size, as_simulated, size_text
+from app.analysis.candidates import NO_BATTERY, Size, as_simulated
+from app.analysis.wording import amount_text, size_text
 from app.analysis.request import PeakShavingRequest
 from app.analysis.session import Session
 from app.errors import OperationError

@@ -12,6 +12,7 @@ from app.analysis import candidates
 from app.analysis.candidates import Size
 from app.analysis.request import SensitivityRequest
 from app.analysis.session import Changes, Session
+from app.analysis.wording import amount_text
 from etl.errors import InputError
 
 
@@ -122,7 +123,7 @@ def _row(
         "break_even_text": None if break_even is None else value_text(moved, break_even),
         "reversals": [
             f"{moved.label} at {value_text(moved, value)} turns the NPV "
-            f"{'negative' if pays else 'positive'}: {npv_pln(value):z,.0f} PLN."
+            f"{'negative' if pays else 'positive'}: {amount_text(npv_pln(value))} PLN."
             for value in (low, high)
             if (npv_pln(value) > 0) != pays
         ],
@@ -151,6 +152,6 @@ def _summary(size: Size, npv_pln: float, tornado: list[dict[str, Any]], change_p
     else:
         verdict = f"No single change of {change_pct:g}% {outcome}."
     return (
-        f"{size} {'pays' if npv_pln > 0 else 'does not pay'}: its NPV is {npv_pln:z,.0f} PLN. "
+        f"{size} {'pays' if npv_pln > 0 else 'does not pay'}: its NPV is {amount_text(npv_pln)} PLN. "
         f"{tornado[0]['label']} moves that most. {verdict}"
     )

@@ -138,7 +138,7 @@ def _result(
         "picks": {name: candidate and rows[candidate.size] for name, candidate in chosen.items()},
         "candidates": list(rows.values()),
         "notes": [
-            plan.note,
+            f"{plan.note} {advice.ranking_note(ranking)}",
             *advice.strategy_notes(p, method),
             *advice.contract_notes(best, without),
         ],

@@ -1,0 +1,116 @@
+"""Analyses of stored scenarios: making one, keeping it, and reading it back."""
+
+import os
+from collections.abc import Callable
+from datetime import UTC
+from typing import Any, Literal
+
+from psycopg import sql
+from psycopg.types.json import Jsonb
+
+from app import scenarios
+from app.analysis import session as sessions
+from app.analysis.request import SensitivityRequest, SizingRequest
+from app.analysis.session import Session
+from app.db import Connection, scalar
+from app.scenarios import Scenario
+from etl.errors import InputError
+
+Kind = Literal["sizing", "sensitivity"]
+
+CONNECTIONS = min(4, os.cpu_count() or 1)
+
+_STORE = """
+    insert into output.analysis (
+        kind, site, scenario, started_at, engine_version, request, parameters, rates,
+        input_fingerprint, inputs, result
+    )
+    select %(kind)s, %(site)s, %(scenario)s, %(started_at)s,
+        (select engine_version from util.installation), %(request)s, to_jsonb(p), rates,
+        util.fingerprint(steps), %(inputs)s, %(result)s
+    from {}
+"""
+_READ = """
+    select analysis_id, site, scenario, finished_at, request, inputs,
+        params.changed_from_defaults(parameters) as changed_parameters, input_fingerprint,
+        engine_version, outdated, result
+    from output.latest_analysis where site = %s and scenario = %s and kind = %s
+"""
+
+
+def analyse(
+    session: Session,
+    scenario: Scenario,
+    request: SizingRequest | SensitivityRequest,
+    report: Callable[[str], None] = lambda _: None,
+) -> dict[str, Any]:
+    """Compute and store in the session's transaction; return what `latest` would."""
+    from app.analysis.sensitivity import sensitivity
+    from app.analysis.sizing import size
+
+    started_at = scalar(session.connection, "select transaction_timestamp()")
+    inputs = session.select("util.input_audit(%(site)s, p, steps)", {"site": scenario.site})
+    kind: Kind
+    if isinstance(request, SizingRequest):
+        kind, result = "sizing", size(session, request, report)
+    else:
+        kind, result = "sensitivity", sensitivity(session, request, report)
+    values = {
+        "kind": kind,
+        "site": scenario.site,
+        "scenario": scenario.name,
+        "started_at": started_at,
+        "request": Jsonb(request.model_dump(mode="json", exclude_defaults=True)),
+        "inputs": Jsonb(inputs),
+        "result": Jsonb(result),
+    }
+    # Held to the commit, so that the newest analysis is this one for the rest of the transaction.
+    session.connection.execute(
+        "select pg_advisory_xact_lock(hashtextextended(%s, 3))", [str(scenario)]
+    )
+    session.connection.execute(sql.SQL(_STORE).format(session.table), values)
+    return latest(session.connection, scenario, kind) | result
+
+
+def perform(
+    connection: Connection,
+    scenario: Scenario,
+    request: SizingRequest | SensitivityRequest,
+    url: str,
+    connections: int | None = None,
+    report: Callable[[str], None] = lambda _: None,
+) -> dict[str, Any]:
+    """Analyse the scenario as it stands now, over several connections."""
+    with (
+        sessions.of_scenario(connection, scenario) as session,
+        session.spread(url, connections or CONNECTIONS),
+    ):
+        return analyse(session, scenario, request, report)
+
+
+def latest(connection: Connection, scenario: Scenario, kind: Kind) -> dict[str, Any]:
+    """The newest result, beside what it rested on and whether that has changed (`outdated`)."""
+    scenarios.require(connection, scenario)
+    row = connection.execute(_READ, [*scenario.key, kind]).fetchone()
+    if row is None:
+        command = "size" if kind == "sizing" else kind
+        raise InputError(f'There is no {kind} of {scenario} yet; "energia {command}" makes one.')
+    result: dict[str, Any] = row.pop("result")
+    return (
+        row | {"finished_at": f"{row['finished_at'].astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"} | result
+    )
+
+
+def enqueue(
+    connection: Connection, scenario: Scenario, request: SizingRequest | SensitivityRequest
+) -> int:
+    kind = "sizing" if isinstance(request, SizingRequest) else "sensitivity"
+    arguments = Jsonb(request.model_dump(mode="json", exclude_defaults=True))
+    query = "select output.enqueue_analysis(%s, %s, %s, %s)"
+    return int(scalar(connection, query, [kind, *scenario.key, arguments]))
+
+
+def apply(connection: Connection, scenario: Scenario, choice: str, target: str | None) -> str:
+    """Save a battery of the newest sizing to the scenario, or to another; return a sentence."""
+    query = "select params.apply_sizing(%s, %s, %s, %s)"
+    return str(scalar(connection, query, [*scenario.key, choice, target]))

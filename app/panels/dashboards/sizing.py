@@ -1,0 +1,276 @@
+"""Which battery to buy, and how sure that is."""
+
+from typing import get_args
+
+from app.analysis import session as sessions
+from app.analysis import stored
+from app.analysis.request import Method, Objective, SensitivityRequest, SizingRequest
+from app.db import Connection
+from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
+from app.panels.colours import AMBER, BLUE, GREEN, GREY, RED
+from app.scenarios import Scenario
+
+_SIZING = f"from output.latest_analysis where {THIS} and kind = 'sizing'"
+_SENSITIVITY = f"from output.latest_analysis where {THIS} and kind = 'sensitivity'"
+_CANDIDATES = f"from output.latest_candidate where {THIS}"
+_TORNADO = f"from output.latest_tornado where {THIS} order by swing_pln desc"
+_SEVERAL = f"(select count(*) {_CANDIDATES} and energy_kwh > 0) > 1"
+_NOT_SIZED = "Not sized yet: use the form below."
+_NOT_VARIED = "No sensitivity analysis yet: use the form below."
+
+_FIGURES = """
+    round(capex_pln::numeric) as "CAPEX, PLN",
+    round(annual_savings_pln::numeric) as "Saves a year, PLN",
+    round(npv_pln::numeric) as "NPV, PLN",
+    round(payback_years::numeric, 1) as "Payback, years",
+    round(cycles_per_year::numeric) as "Cycles a year",
+    case when break_even_capex_per_kwh >= 0 then floor(break_even_capex_per_kwh::numeric) end
+        as "Pays at, PLN/kWh"
+"""
+
+_CONSTRAINTS = [
+    ("max_capex", "Most CAPEX", "PLN", "2000000"),
+    ("max_payback", "Longest payback", "years", None),
+    ("min_npv", "Least NPV", "PLN", None),
+    ("max_efc", "Most cycles", "a year", None),
+    ("min_self_consumption", "Least self-consumption", "%", None),
+]
+_HARD = "A hard limit rules a size out; a soft one lowers its score."
+_FROM_SITE = "Blank draws it from the site."
+
+_FORMS = [
+    Form(
+        "Size the battery",
+        "Each size is simulated and billed under this scenario. Leave a limit blank for none.",
+        "params.submit_sizing",
+        "Size",
+        [
+            Field(
+                "method",
+                "Method",
+                "The default is grid, or lp under optimal and day_ahead. The last three hold a "
+                "peak limit.",
+                default="default",
+                choices=("default", *get_args(Method)),
+            ),
+            Field(
+                "objective",
+                "Objective",
+                "The default is npv, or peak_reduction when holding a peak limit.",
+                default="default",
+                choices=("default", *get_args(Objective)),
+            ),
+            Field("min_power_kw", "Lowest power", _FROM_SITE, "kW"),
+            Field("max_power_kw", "Highest power", _FROM_SITE, "kW"),
+            Field("durations_h", "Durations", "Blank is 1,2,4.", "h", example="2,4"),
+            Field("peak_limit_kw", "Peak limit", "For the methods that hold one.", "kW"),
+            *(
+                field
+                for name, label, unit, example in _CONSTRAINTS
+                for field in (
+                    Field(name, label, unit=unit, example=example),
+                    Field(f"{name}_is", f"{label} is", _HARD, "", "hard", ("hard", "soft")),
+                )
+            ),
+        ],
+    ),
+    Form(
+        "Use a size",
+        "Saves it to this scenario, which is then computed again.",
+        "params.submit_sizing_choice",
+        "Save",
+        [
+            Field(
+                "choice",
+                "Choice",
+                default="recommended",
+                choices=("recommended", "S", "M", "L", "npv_max", "cycles_max", "balanced"),
+            )
+        ],
+        width=6,
+    ),
+    Form(
+        "Test the sensitivity",
+        "Of the battery that the scenario has now.",
+        "params.submit_sensitivity",
+        "Test",
+        [Field("change_pct", "Change", "Each input moves both ways.", "%", "20")],
+        width=6,
+    ),
+]
+
+_ALL = Panel(
+    "All candidates",
+    "Best first. Fade is simulated wherever it could change the order at the top.",
+    Kind.TABLE,
+    f"""
+    select size_text as "Battery", {_FIGURES},
+        round(self_consumption_pct::numeric, 1) as "Self-consumption, %",
+        round(peak_reduction_kw::numeric) as "Peak cut, kW",
+        round(cheapest_contract_kw::numeric) as "Cheapest contract, kW",
+        fade_method as "Fade", violations as "Violations"
+    {_CANDIDATES} order by rank
+    """,
+    height=14,
+    if_empty=_NOT_SIZED,
+    in_report=False,
+)
+
+_RECOMMENDATION = Panel(
+    "Recommendation",
+    "From the scenario's newest sizing.",
+    Kind.TEXT,
+    f"""
+    select unnest(array_remove(
+        array['Out of date. ' || outdated, result ->> 'recommendation'], null
+    )) as "Recommendation"
+    {_SIZING}
+    """,
+    if_empty=_NOT_SIZED,
+)
+
+_SIZING_PANELS = [
+    _RECOMMENDATION,
+    Panel(
+        "What the sizing assumes",
+        "Warnings, the range searched, and the limits of the strategy.",
+        Kind.TEXT,
+        f"""
+        select jsonb_array_elements_text((result -> 'warnings') || (result -> 'notes')) as "Note"
+        {_SIZING}
+        """,
+        height=7,
+        if_empty=_NOT_SIZED,
+    ),
+    Panel(
+        "Variants and picks",
+        "S, M and L are the best of each duration. The picks have the highest NPV, the most "
+        "cycles, and the highest NPV at a moderate number of cycles.",
+        Kind.TABLE,
+        f"""
+        select size_text as "Battery",
+            array_to_string(array[case when rank = 1 then 'best' end, variant] || picks, ', ')
+                as "Role",
+            {_FIGURES}, violations as "Violations"
+        {_CANDIDATES} and (rank = 1 or variant is not null or picks <> '{{}}') order by rank
+        """,
+        if_empty=_NOT_SIZED,
+    ),
+    Panel(
+        "NPV by power and duration",
+        "The first grid, before it is refined. Away from the best, fade is scaled, which "
+        "usually understates the NPV.",
+        Kind.HEAT_MAP,
+        f"""
+        select util.size_text(duration_h) || ' h' as "Duration",
+            util.size_text(power_kw) || ' kW' as "Power", round(npv_pln::numeric) as "NPV"
+        {_CANDIDATES} and energy_kwh > 0 and not is_refinement and {_SEVERAL}
+        order by power_kw, duration_h
+        """,
+        unit="PLN",
+        width=12,
+        height=16,
+        if_empty="Needs a sizing that tried several batteries.",
+    ),
+    Panel(
+        "NPV against cycles",
+        "No allowed size beats one on the Pareto front in both.",
+        Kind.SCATTER,
+        f"""
+        select round(cycles_per_year::numeric, 1) as "Cycles a year",
+            case when not is_feasible then round(npv_pln::numeric) end as "Ruled out",
+            case when is_feasible and not is_pareto then round(npv_pln::numeric) end as "Others",
+            case when is_pareto then round(npv_pln::numeric) end as "Pareto front",
+            case when picks <> '{{}}' then round(npv_pln::numeric) end as "Picks",
+            size_text as "Battery"
+        {_CANDIDATES} and energy_kwh > 0 and {_SEVERAL} order by cycles_per_year
+        """,
+        unit="PLN",
+        width=12,
+        height=16,
+        colours={"Ruled out": RED, "Others": GREY, "Pareto front": BLUE, "Picks": GREEN},
+        if_empty="Needs a sizing that tried several batteries.",
+    ),
+]
+
+_SENSITIVITY_PANELS = [
+    Panel(
+        "Sensitivity",
+        "Of the battery that the scenario had, which need not be the one recommended.",
+        Kind.TEXT,
+        f"""
+        select unnest(
+            array_remove(array['Out of date. ' || outdated, result ->> 'summary'], null)
+            || array(select jsonb_path_query(result, '$.tornado[*].reversals[*]') #>> '{{}}')
+        ) as "Finding"
+        {_SENSITIVITY}
+        """,
+        height=6,
+        if_empty=_NOT_VARIED,
+    ),
+    Panel(
+        "Change of the NPV",
+        "With one input lower or higher, and all others as they are.",
+        Kind.TORNADO,
+        f"""
+        select label as "Input", round((npv_low_pln - npv_base_pln)::numeric) as "Input lower",
+            round((npv_high_pln - npv_base_pln)::numeric) as "Input higher"
+        {_TORNADO}
+        """,
+        unit="PLN",
+        width=10,
+        colours={"Input lower": AMBER, "Input higher": BLUE},
+        if_empty=_NOT_VARIED,
+    ),
+    Panel(
+        "Break-evens",
+        "The value of each input at which the NPV is zero.",
+        Kind.TABLE,
+        f"""
+        select label as "Input", range_text as "From, to",
+            round(npv_low_pln::numeric) as "NPV at the lower",
+            round(npv_high_pln::numeric) as "NPV at the higher",
+            coalesce(break_even_text, 'never') as "Breaks even at"
+        {_TORNADO}
+        """,
+        width=14,
+        if_empty=_NOT_VARIED,
+    ),
+]
+
+_JOBS = Panel(
+    "Analyses asked for",
+    "The scenario's last ten. Refresh the page to see one finish.",
+    Kind.TABLE,
+    f"""
+    select job_id::text as "Job", requested_at as "Asked at", kind as "Kind", status as "Status",
+        message as "Message"
+    from output.recalc_queue where {THIS} and kind in ('sizing', 'sensitivity')
+    order by job_id desc limit 10
+    """,
+    height=6,
+    if_empty="None yet.",
+    in_report=False,
+)
+
+
+def _example(connection: Connection, scenario: Scenario) -> None:
+    """Of the run's first days only, to be quick."""
+    days = connection.execute(
+        "select min(local_date)::text as period_start, (min(local_date) + 2)::text as period_end"
+        " from output.latest_step where site = %s and scenario = %s",
+        scenario.key,
+    ).fetchone()
+    with sessions.of_scenario(connection, scenario, days) as session:
+        stored.analyse(session, scenario, SizingRequest(power_steps=4, refine=False))
+        stored.analyse(session, scenario, SensitivityRequest())
+
+
+DASHBOARD = Dashboard(
+    name="sizing",
+    title="Sizing",
+    position=40,
+    description="Which battery to buy, and how sure that is.",
+    make_example=_example,
+    panels=[*_SIZING_PANELS, *_SENSITIVITY_PANELS, _JOBS, *_FORMS, _ALL],
+)

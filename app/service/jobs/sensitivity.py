@@ -1,0 +1,12 @@
+"""Vary a scenario's inputs. The job's arguments are a SensitivityRequest."""
+
+from app.analysis import stored
+from app.analysis.request import SensitivityRequest
+from app.db import Connection
+from app.service.jobs import Job, Outcome
+
+
+def perform(connection: Connection, job: Job) -> Outcome:
+    request = SensitivityRequest.parse(job.arguments)
+    result = stored.perform(connection, job.scenario, request, job.database_url)
+    return Outcome(result["summary"], result)

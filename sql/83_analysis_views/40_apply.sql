@@ -1,0 +1,34 @@
+-- Saves a battery of a scenario's newest sizing to that scenario, or to another of the site, and
+-- returns a sentence. The choice is 'recommended', a variant or a pick.
+create function params.apply_sizing(
+    site text, scenario text, choice text default 'recommended', target text default null
+)
+returns text
+language plpgsql as $$
+declare
+    sizing output.latest_analysis;
+    chosen output.latest_candidate;
+begin
+    perform params.require_scenario(site, scenario);
+    select * into sizing from output.latest_analysis as a
+    where a.site = apply_sizing.site and a.scenario = apply_sizing.scenario and a.kind = 'sizing';
+    if not found then
+        perform util.refuse('Scenario "%s" has not been sized yet.', scenario);
+    end if;
+    select * into chosen from output.latest_candidate as c
+    where c.analysis_id = sizing.analysis_id
+        and (choice = c.variant or choice = any(c.picks) or (choice = 'recommended' and c.rank = 1));
+    if not found then
+        perform util.refuse('The sizing has no battery for the choice "%s".', left(choice, 80));
+    elsif not chosen.is_feasible then
+        perform util.refuse(
+            'The choice (%s) breaks a hard constraint, so it was not saved: %s.',
+            chosen.size_text, chosen.violations
+        );
+    end if;
+    perform params.save(site, coalesce(target, scenario), chosen.changes);
+    return concat(
+        format('Saved to scenario "%s": %s.', coalesce(target, scenario), chosen.size_text),
+        ' ' || sizing.outdated
+    );
+end $$;
