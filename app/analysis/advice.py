@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from app.analysis.candidates import Candidate, Size
-from app.analysis.wording import amount_text, size_text
 from app.analysis.ranking import OBJECTIVES, Ranking
 from app.analysis.request import PEAK_METHODS
+from app.analysis.wording import amount_text, size_text
 
 Parameters = Mapping[str, Any]
 
@@ -55,8 +55,8 @@ def _against_buying(batteries: Sequence[Candidate], ranking: Ranking, p: Paramet
     if richest.npv_pln > 0:
         broken = "; ".join(found.text for found in ranking.violations(richest.figures))
         return (
-            f"Buy no battery: {richest.size} would pay (NPV {amount_text(richest.npv_pln)} PLN), but the "
-            f"constraints rule out every size that does ({broken})."
+            f"Buy no battery: {richest.size} would pay (NPV {amount_text(richest.npv_pln)} PLN), "
+            f"but the constraints rule out every size that does ({broken})."
         )
     opening = f"No battery pays at {size_text(p['capex_per_kwh'])} PLN/kWh"
     nearest = nearest_to_paying(batteries)

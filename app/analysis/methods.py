@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.analysis.candidates import Size, rounded
-from app.analysis.wording import amount_text, size_text
 from app.analysis.request import PEAK_METHODS, PeakLimit, PeakShavingRequest, SizingRequest
 from app.analysis.search import ladder
 from app.analysis.session import Session
+from app.analysis.wording import size_text
 from etl.errors import InputError
 
 WIDEST_RANGE = 50  # the highest power over the lowest, where no lowest is given

@@ -11,9 +11,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from app.analysis import advice
 from app.analysis.candidates import NO_BATTERY, Size, as_simulated
-from app.analysis.wording import amount_text, size_text
 from app.analysis.request import PeakShavingRequest
 from app.analysis.session import Session
+from app.analysis.wording import size_text
 from app.errors import OperationError
 from etl.errors import InputError
 

@@ -152,6 +152,6 @@ def _summary(size: Size, npv_pln: float, tornado: list[dict[str, Any]], change_p
     else:
         verdict = f"No single change of {change_pct:g}% {outcome}."
     return (
-        f"{size} {'pays' if npv_pln > 0 else 'does not pay'}: its NPV is {amount_text(npv_pln)} PLN. "
-        f"{tornado[0]['label']} moves that most. {verdict}"
+        f"{size} {'pays' if npv_pln > 0 else 'does not pay'}: its NPV is "
+        f"{amount_text(npv_pln)} PLN. {tornado[0]['label']} moves that most. {verdict}"
     )
