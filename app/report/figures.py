@@ -14,7 +14,7 @@ WARSAW = ZoneInfo("Europe/Warsaw")
 Figure = dict[str, Any]
 
 _LYING = (Kind.HORIZONTAL_BARS, Kind.TORNADO)
-_NUMBER = ",.3~f"
+_NUMBER = ",.4~f"
 
 
 def figure(panel: Panel, result: Result) -> Figure | None:

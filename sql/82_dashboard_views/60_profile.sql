@@ -54,10 +54,10 @@ create or replace view output.latest_spread as
 select
     run.site,
     run.scenario,
-    to_char(m.month, 'Mon YY') as month_text,
+    to_char(m.month, 'Mon ''YY') as month_text,
     m.*
 from output.latest_run as run
-cross join lateral (
+cross join lateral (  -- noqa: ST05
     select
         date_trunc('month', local_date::timestamp)::date as month,
         avg(price_pln_mwh) as mean_price_pln_mwh,

@@ -52,6 +52,12 @@ def test_panels_fit_the_grid_without_overlapping(generated):
         assert max(cells)[0] < 24, name
 
 
+def test_dashboards_link_to_one_another_by_tag(generated):
+    for dashboard in generated.values():
+        [link] = dashboard["links"]
+        assert (link["tags"], link["includeVars"]) == (dashboard["tags"], True)
+
+
 def test_a_new_parameter_gets_a_field_by_itself(db):
     db.execute(
         "call params.add_parameter('form_grid', 'cable_mm2', 'Cable', 'number', '95', 'Its size.')"

@@ -70,6 +70,7 @@ def test_the_report_leaves_out_what_has_nothing_to_show(db):
     assert "energy came from" in text
     for absent in ("generation went", "Battery in a typical", "Filled gaps", 'id="scenarios"'):
         assert absent not in text
+    assert "South-facing PV" not in text  # its size is 1 MW by default, but it has no profile
 
 
 def test_the_report_says_when_its_run_is_out_of_date(database_url):

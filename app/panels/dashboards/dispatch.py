@@ -125,10 +125,11 @@ DASHBOARD = Dashboard(
             Kind.TABLE,
             f"""
             select ts_utc as "Time", {_REASON} as "Reason",
-                price_tge_pln as "Price, PLN/MWh",
-                (e_load_mwh - e_gen_mwh) / dt_h as "Net load, MW",
-                charge_mwh / dt_h as "Charge, MW", discharge_mwh / dt_h as "Discharge, MW",
-                soc_total_mwh as "Stored, MWh"
+                round(price_tge_pln::numeric, 2) as "Price, PLN/MWh",
+                round(((e_load_mwh - e_gen_mwh) / dt_h)::numeric, 4) as "Net load, MW",
+                round((charge_mwh / dt_h)::numeric, 4) as "Charge, MW",
+                round((discharge_mwh / dt_h)::numeric, 4) as "Discharge, MW",
+                round(soc_total_mwh::numeric, 4) as "Stored, MWh"
             from output.run_step
             where run_id = (select run_id from output.latest_run where {THIS})
                 and ts_utc >= $__timeFrom() and ts_utc < $__timeTo()

@@ -17,6 +17,7 @@ DASHBOARD = Dashboard(
             f"""
             select sentence as "Answer" from output.latest_answer where {THIS} order by position
             """,
+            height=5,
             in_report=False,  # the report opens with it
         ),
         STATUS,
@@ -33,9 +34,9 @@ DASHBOARD = Dashboard(
         ),
         Panel(
             "Key figures",
-            "With the battery, whose saving on the bill is that of a new one. Self-consumption is "
-            "the share of generation used on site; self-sufficiency, the share of the load that "
-            "it covers.",
+            "The saving is what a new battery takes off the bill. Self-consumption is the share "
+            "of generation that is used on site, and self-sufficiency the share of the load that "
+            "generation covers, both with the battery.",
             Kind.STAT,
             f"""
             select round(annual_savings_pln::numeric) as "Saving a year, PLN",
@@ -52,17 +53,6 @@ DASHBOARD = Dashboard(
             Kind.TEXT,
             f'select unnest(warnings) as "Warning" from output.latest_run where {THIS}',
             if_empty="No warnings.",
-        ),
-        Panel(
-            "What the battery changes",
-            "The same site and generation over the whole period, without the battery and with it.",
-            Kind.TABLE,
-            f"""
-            select quantity as "Quantity", without_battery as "Without battery",
-                with_battery as "With battery", change as "Change"
-            from output.latest_effect where {THIS} order by position
-            """,
-            height=12,
         ),
         Panel(
             "Where the load's energy came from",
@@ -90,6 +80,17 @@ DASHBOARD = Dashboard(
             unit="MWh",
             width=12,
             colours={"Stored": MINT},
+        ),
+        Panel(
+            "What the battery changes",
+            "The same site and generation over the whole period, without the battery and with it.",
+            Kind.TABLE,
+            f"""
+            select quantity as "Quantity", without_battery as "Without battery",
+                with_battery as "With battery", change as "Change"
+            from output.latest_effect where {THIS} order by position
+            """,
+            height=12,
         ),
     ],
 )

@@ -48,9 +48,8 @@ def _dashboard(dashboard: Dashboard) -> Any:
         time=sdk.DashboardDashboardTime(from_val=forms.OPENING_FROM, to="now"),
         timepicker=sdk.TimePickerConfig(hidden=not has_time),
         refresh="10s" if may_refresh else "",
-        links=[
-            sdk.DashboardLink(type_val="dashboards", title="energia", tags=[TAG], include_vars=True)
-        ],
+        # Not the SDK's link, which always tucks itself away in a menu.
+        links=[{"type": "dashboards", "title": "energia", "tags": [TAG], "includeVars": True}],
         templating=sdk.DashboardDashboardTemplating(
             [_picker("site", queries.SITES), _picker("scenario", queries.SCENARIOS)]
         ),

@@ -35,9 +35,11 @@ class _Look:
 
 def chart(panel: Panel) -> Any:
     look = _LOOKS[panel.kind](panel)
-    defaults = sdk.FieldConfig(
-        unit="locale", custom=look.custom, color=look.colour, no_value=panel.if_empty
-    )
+    defaults = sdk.FieldConfig(custom=look.custom, color=look.colour, no_value=panel.if_empty)
+    # As a default the unit would also turn text such as "2024" into "2,024". Its decimals are a
+    # limit, so a table shows the digits that its query has kept.
+    digits = {"decimals": 6} if look.plugin in ("stat", "table") else {}
+    numbers = _override("byType", "number", {"unit": "locale"} | digits)
     # A table's noValue would also stand in each of its empty cells.
     cells = [_override("byRegexp", ".*", {"noValue": "–"})] if panel.if_empty else []
     return sdk.Panel(
@@ -49,7 +51,7 @@ def chart(panel: Panel) -> Any:
         targets=[target(panel.sql)],
         grid_pos=sdk.GridPos(w=panel.width, h=panel.height or look.height),
         options=look.options,
-        field_config=sdk.FieldConfigSource(defaults, cells + look.overrides),
+        field_config=sdk.FieldConfigSource(defaults, [numbers, *cells, *look.overrides]),
         transformations=look.transformations,
     )
 
