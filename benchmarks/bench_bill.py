@@ -31,7 +31,7 @@ end $$
 
 
 def part_times(connection: Connection, site: str) -> dict[str, float]:
-    runs = [scalar(connection, "select pg_temp.parts(%s)", [site]) for _ in range(6)][1:]
+    runs = [scalar(connection, "select pg_temp.parts(%s)", [site]) for _ in range(3)]
     return {name: median(run[name] for run in runs) for name in runs[0]}
 
 

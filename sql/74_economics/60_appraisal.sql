@@ -53,7 +53,9 @@ begin atomic
     where fade_method = 'scaled';
 end;
 
-create function util.project_warnings(steps util.base_step[], p params.parameter_set)
+create function util.project_warnings(
+    steps util.base_step[], p params.parameter_set, bill util.bill_row[]
+)
 returns setof text
 language sql stable
 begin atomic
@@ -78,7 +80,22 @@ begin atomic
     ) as plant (name, parameter, capex, size_mw, peak_mw)
     where
         plant.size_mw > 0
-        and (plant.capex = 0 or plant.peak_mw / nullif(plant.size_mw, 0) not between 0.5 and 1.1);
+        and (plant.capex = 0 or plant.peak_mw / nullif(plant.size_mw, 0) not between 0.5 and 1.1)
+    union all
+    select format(
+        'Of what generation saves in the period, %s PLN are excess-power fees that the grid-only '
+        'case pays at the same contracted power. A site without generation might contract more '
+        'instead, so the whole project may look better than it is.', util.amount_text(avoided_pln)
+    )
+    from cast((
+        select sum(case bill_case when 'grid_only' then amount_pln else -amount_pln end)
+        from unnest(bill)
+        where line = 'excess_power' and bill_case <> 'with_battery'
+    ) as double precision) as avoided_pln
+    where
+        avoided_pln > greatest(0, 0.05 * (
+            util.cost_pln(bill, p, 'grid_only') - util.cost_pln(bill, p, 'without_battery')
+        ));
 end;
 
 -- The investment case of a simulation whose bill has all three cases.
@@ -114,7 +131,7 @@ begin
         project := project || jsonb_build_object(
             'verdict', util.verdict('The whole project', project, p)
         );
-        a.warnings := a.warnings || array(select util.project_warnings(steps, p));
+        a.warnings := a.warnings || array(select util.project_warnings(steps, p, bill));
     end if;
     a.economics := a.economics || jsonb_build_object(
         'period_years', years,

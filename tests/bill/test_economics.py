@@ -183,6 +183,13 @@ def test_the_whole_project_pays_only_for_generation_that_exists(db):
     assert says(run(db, capex_pv_per_kwp=0), "capex_pv_per_kwp is 0")
 
 
+def test_the_project_warns_of_excess_fees_that_only_the_grid_alone_would_pay(db):
+    site = {"tariff": "pge_b21", "capex_pv_per_kwp": 2000, "emax": 0}
+    put_site(db, [1.5] + [0.5] * 23, [0.8] + [0] * 23, contracted_power_mw=1, **site)
+    assert says(run(db), "9,215 PLN are excess-power fees")
+    assert not says(run(db, contracted_power_mw=1.5), "are excess-power fees")
+
+
 def test_a_candidates_year_is_that_of_a_run(db):
     shifting_site(db, 0.7, tariff="pge_b23", contracted_power_mw=1)
     case = run(db)["economics"]

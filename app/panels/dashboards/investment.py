@@ -2,6 +2,7 @@
 
 from app.panels import THIS, Dashboard, Kind, Panel
 from app.panels.colours import BLUE, BROWN, GREEN, GREY, RED, SLATE
+from app.panels.model import Style
 from app.panels.status import STATUS
 
 _BATTERY = f"""{THIS} and investment = 'battery'
@@ -83,6 +84,7 @@ DASHBOARD = Dashboard(
             unit="PLN",
             width=12,
             colours={"Not discounted": GREY, "Discounted": BLUE},
+            styles={"Discounted": Style.AREA},  # keeps zero in view
             if_empty=_NO_BATTERY,
         ),
         Panel(
