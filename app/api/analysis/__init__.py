@@ -1,0 +1,1 @@
+"""What the analysis routes share: they take a site as arrays and store nothing."""

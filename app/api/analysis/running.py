@@ -1,0 +1,138 @@
+"""An analysis from request to reply: its turn, its time, its session and its audit."""
+
+import threading
+import time
+from collections.abc import AsyncIterator, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import anyio
+from fastapi import Depends, HTTPException
+
+from app import db
+from app.analysis.request import SizingRequest
+from app.analysis.session import Session, of_series
+from app.api.analysis import parameters
+from app.api.analysis.site import Pv, SiteRequest
+from app.api.analysis.timeline import Timeline
+from app.api.dependencies import DatabaseUrl
+from etl.errors import InputError
+
+MAX_AT_ONCE = 4
+MAX_WAIT_S = 60
+TIME_LIMIT_S = 120
+MAX_CANDIDATE_STEPS = 2_000_000
+CONNECTIONS = 2
+SHORT_DAYS = 90  # below this the charge at the start is a noticeable part of the savings
+
+_turns = threading.BoundedSemaphore(MAX_AT_ONCE)
+
+
+async def _in_turn(url: DatabaseUrl) -> AsyncIterator[str]:
+    """Waiting holds neither a thread nor a connection, so the other routes go on answering."""
+    give_up = time.monotonic() + MAX_WAIT_S
+    while not _turns.acquire(blocking=False):
+        if time.monotonic() > give_up:
+            busy = f"{MAX_AT_ONCE} analyses are running, which is the most. Try again."
+            raise HTTPException(429, busy, {"Retry-After": "10"})
+        await anyio.sleep(0.05)
+    try:
+        yield url
+    finally:
+        _turns.release()
+
+
+UrlInTurn = Annotated[str, Depends(_in_turn, scope="function")]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    url: str
+    request: SiteRequest
+    when: Timeline
+    pv: Pv | None
+    session: Session
+    deadline: float
+
+    def check_time(self, _doing: str = "") -> None:
+        """Given as `report`, it ends a search between two simulations."""
+        if time.monotonic() > self.deadline:
+            raise InputError(
+                f"body: The analysis needs more than the {TIME_LIMIT_S} s that a request may "
+                "take. Send fewer steps or candidates, or store the site and use the command line."
+            )
+
+    @contextmanager
+    def spread(self) -> Iterator[Session]:
+        with self.session.spread(self.url, CONNECTIONS) as session:
+            yield session
+
+    def size(self, asked: SizingRequest) -> dict[str, Any]:
+        from app.analysis.sizing import size
+
+        candidates = asked.power_steps * len(asked.durations)
+        if asked.method in (None, "grid") and candidates * self.when.steps > MAX_CANDIDATE_STEPS:
+            raise InputError(
+                f"On {self.when.steps:,} steps, power_steps × durations_h may be at most "
+                f"{MAX_CANDIDATE_STEPS // self.when.steps} candidates; got {candidates}."
+            )
+        with self.spread() as session:
+            return size(session, asked, self.check_time)
+
+    def reply(self, figures: Mapping[str, Any], *warnings: Iterable[str]) -> dict[str, Any]:
+        """`figures` with every warning, its own among them, and the audit."""
+        p, pv, minutes = self.session.parameters, self.pv, self.when.step_minutes
+        groups = [self.when.warnings, self.request.remarks(p), pv.warnings if pv else []]
+        groups += [figures.get("warnings", []), *warnings]
+        source_minutes = (pv and pv.source_minutes) or minutes
+        return {
+            **figures,
+            "warnings": list(dict.fromkeys(text for group in groups for text in group)),
+            "info": {
+                "audit": {
+                    "engine_version": self.session.select(
+                        "(select engine_version from util.installation)"
+                    ),
+                    "profile_unit": self.request.profile_unit,
+                    "interval_minutes": minutes,
+                    "resampling_method": "none" if source_minutes == minutes else "repeated",
+                    "source_interval_minutes": source_minutes,
+                },
+                "start_utc": self.when.start,
+                "steps": self.when.steps,
+                "changed_parameters": self.session.select(
+                    "params.changed_from_defaults(to_jsonb(p))"
+                ),
+            },
+        }
+
+    def free_charge(self) -> list[str]:
+        p = self.session.parameters
+        if self.when.days >= SHORT_DAYS or (p["soc_initial"] or 0) <= p["soc_min"]:
+            return []
+        return [
+            f"The battery starts {100 * p['soc_initial']:g}% charged at no cost. Scaling so short "
+            "a period to a year repeats that gift and overstates the savings: send a longer "
+            f"period, or set soc_initial to {p['soc_min']:g}."
+        ]
+
+
+@contextmanager
+def analysis(url: str, request: SiteRequest) -> Iterator[Analysis]:
+    deadline = time.monotonic() + TIME_LIMIT_S
+    when, settings = request.timeline(), list(request.settings())
+    pv = request.pv(when)
+    series = request.series(when, pv)
+    fields = {name: setting.field for setting in settings for name in setting.values}
+    fields |= {name: f"parameters.{name}" for name in request.parameters} | request.option_fields()
+    with db.connect(url) as connection, parameters.in_the_requests_words(connection, fields):
+        changes = parameters.resolve(connection, settings, request.parameters)
+        if pv and pv.capacity_kwp:
+            changes["moc_pv_pp"] = parameters.mw(pv.capacity_kwp)
+        elif changes.get("capex_pv_per_kwp"):
+            raise InputError("parameters.capex_pv_per_kwp: It needs PV and its pv_capacity_kwp.")
+        with of_series(connection, series, changes) as session:
+            request.check(session.parameters)
+            yield Analysis(url, request, when, pv, session, deadline)
+        connection.rollback()

@@ -1,0 +1,74 @@
+"""A site with PV, given as arrays: its balance, and the battery that would suit it."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter
+
+from app.analysis.candidates import NO_BATTERY, as_simulated
+from app.analysis.session import Evaluation
+from app.api.analysis import examples
+from app.api.analysis.parameters import about
+from app.api.analysis.replies import AnalyzeReply, ProfileReply
+from app.api.analysis.running import UrlInTurn, analysis
+from app.api.analysis.studies import AnalyzeRequest, ProfileRequest
+from etl.errors import InputError
+
+router = APIRouter(tags=["analysis"])
+
+
+@router.post("/analyze", response_model=AnalyzeReply)
+def analyze(url: UrlInTurn, request: Annotated[AnalyzeRequest, examples.ANALYZE]) -> Any:
+    """The site without a battery and with the best one. Nothing is stored."""
+    config = request.bess_config
+    with about("bess_config"):
+        search = config.search()
+    with analysis(url, request) as site:
+        without = site.session.evaluate(as_simulated(NO_BATTERY, NO_BATTERY.changes))
+        sized: dict[str, Any] = {"recommendation": "No battery was asked for.", "notes": []}
+        if config.enabled:
+            surplus_kw = site.session.select("util.site_powers(steps)")["surplus_p75_kw"]
+            if config.mode == "light" and (surplus_kw or 0) < 0.001:
+                raise InputError(
+                    "bess_config.mode: light needs a PV surplus to size from. Use pro."
+                )
+            sized = site.size(search)
+        best = next((each for each in sized.get("candidates", []) if each["energy_kwh"]), None)
+        run = site.session.evaluate(best["changes"]) if best else without
+        figures = {
+            "grid_only_bill": without.bill["grid_only"],
+            "without_battery": _case(without),
+            "with_battery": best and _case(run),
+            "battery": best,
+            "is_recommended": best is not None and best["rank"] == 1,
+            "economics": run.economics,
+        }
+        return site.reply(sized | figures, run.warnings, site.free_charge() if best else [])
+
+
+@router.post("/api/profile/analyze", response_model=ProfileReply)
+def analyze_profile(url: UrlInTurn, request: Annotated[ProfileRequest, examples.PROFILE]) -> Any:
+    """The balance by month and hour, and batteries by NPV and cycles. Nothing is stored."""
+    search, own_battery = request.search(), request.own_battery()
+    with analysis(url, request) as site:
+        profile = site.session.select(
+            "util.profile(steps, %(kwp)s::float8)", {"kwp": request.pv_capacity_kwp}
+        )
+        own = site.session.evaluate(own_battery) if own_battery else None
+        sized = site.size(search)
+        front = [candidate for candidate in sized["candidates"] if candidate["is_pareto"]]
+        figures = {
+            "pareto_front": sorted(front, key=lambda candidate: -candidate["npv_pln"]),
+            "selected": sized["picks"][request.pick],
+            "battery": own and vars(own),
+        }
+        warnings = list(own.warnings if own else [])
+        if sized["picks"]["balanced"] is None:
+            warnings.append(
+                f"No battery tried makes {search.min_cycles_per_year:g} to "
+                f"{search.max_cycles_per_year:g} cycles a year, so there is no balanced pick."
+            )
+        return site.reply(sized | profile | figures, warnings, site.free_charge())
+
+
+def _case(run: Evaluation) -> dict[str, Any]:
+    return run.totals | {"bill": run.bill["with_battery"]}
