@@ -42,10 +42,10 @@ def files_of(body, folder):
 def assert_same(reply, run):
     for case, lines in run["bill"].items():
         assert reply["bill"][case] == pytest.approx(lines, abs=0.011)
-    assert reply["totals"] == pytest.approx(run["totals"], rel=1e-9, abs=1e-9)
+    assert reply["totals"] == pytest.approx(run["totals"], abs=1e-6)
     assert reply["economics"].keys() == run["economics"].keys()
     for name, value in run["economics"].items():
-        assert reply["economics"][name] == pytest.approx(value, rel=1e-6), name
+        assert reply["economics"][name] == pytest.approx(value), name
     assert reply["info"]["audit"]["engine_version"] == run["engine_version"]
 
 

@@ -50,7 +50,10 @@ def modelled(plant: PvPlant, when: Timeline) -> Pv:
         if made.step_minutes != 60 or made.ac_kw.isna().any():
             raise InputError("PVGIS's typical year lacks some hours. Give the weather.")
     # By UTC date, as util.same_date_within lays a stored profile: 29 February is the 28th again.
-    by_hour = {(at.month, at.day, at.hour): kw for at, kw in zip(pd.DatetimeIndex(made.ac_kw.index), made.ac_kw, strict=True)}
+    by_hour = {
+        (at.month, at.day, at.hour): kw
+        for at, kw in zip(pd.DatetimeIndex(made.ac_kw.index), made.ac_kw, strict=True)
+    }
     power_kw = [
         by_hour[at.month, min(at.day, 28) if at.month == 2 else at.day, at.hour]
         for at in when.starts
