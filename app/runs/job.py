@@ -44,4 +44,4 @@ def perform(
         if changes:
             scenarios.save(connection, job.scenario, changes)
         report("Computing")
-        return run_scenario(connection, job.scenario), said
+        return run_scenario(connection, job.scenario, report), said

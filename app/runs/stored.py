@@ -1,5 +1,6 @@
 """Stored runs."""
 
+from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Any
 
@@ -9,9 +10,21 @@ from app.scenarios import Scenario
 from etl.errors import InputError
 
 
-def run_scenario(connection: Connection, scenario: Scenario) -> int:
-    """Compute, check and store a run in the caller's transaction; return its id."""
-    return int(scalar(connection, "select output.run_scenario(%s, %s)", scenario.key))
+def run_scenario(
+    connection: Connection, scenario: Scenario, report: Callable[[str], None] = lambda _: None
+) -> int:
+    """Compute, check and store a run in the caller's transaction; return its id.
+
+    A strategy that needs a schedule is solved first, and `report` hears how far that has come.
+    """
+    with connection.transaction():
+        connection.execute("select util.lock_scenario(%s, %s)", scenario.key)
+        if scalar(connection, "select util.is_scheduled(params.of_scenario(%s, %s))", scenario.key):
+            from app.optimal.stored import refresh
+
+            refresh(connection, scenario, report)
+            report("Replaying the schedule")
+        return int(scalar(connection, "select output.run_scenario(%s, %s)", scenario.key))
 
 
 def latest_run_id(connection: Connection, scenario: Scenario) -> int:
@@ -31,7 +44,7 @@ def summary(connection: Connection, run_id: int) -> dict[str, Any]:
     run = connection.execute(
         """
         select run_id, site, scenario, start_utc, end_utc, step_minutes, totals, bill, economics,
-            warnings, inputs, rates,
+            solver, warnings, inputs, rates,
             params.changed_from_defaults(parameters) as changed_parameters, parameters,
             input_fingerprint, engine_version, finished_at
         from output.run where run_id = %s

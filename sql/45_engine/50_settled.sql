@@ -1,3 +1,9 @@
+-- True for the strategies that replay a solver's schedule.
+create function util.is_scheduled(p params.parameter_set)
+returns boolean
+language sql immutable
+return p.strategy in ('optimal', 'day_ahead');
+
 -- The parameters that dispatch runs on: those left open are settled from the steps.
 -- Under a tariff a missing contracted power is the peak import without a battery. It is written to
 -- the battery's case alone, so that the bill can still tell that none was given.
@@ -5,6 +11,9 @@ create function util.settled(steps util.base_step[], p params.parameter_set)
 returns params.parameter_set
 language plpgsql stable as $$
 begin
+    if util.is_scheduled(p) then
+        p.procent_arbitrazu := 0;  -- the whole battery is one track
+    end if;
     if p.tariff <> 'none' and p.contracted_power_mw is null
         and p.contracted_power_with_battery_mw is null then
         p.contracted_power_with_battery_mw := least(

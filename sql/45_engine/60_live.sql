@@ -1,15 +1,32 @@
 -- A stage's rows for a scenario as it stands now; none while its site has no load.
 -- The stages are SQL functions that the planner inlines into one query. Planning that query here,
 -- with the steps and parameters as constants, is what makes it fast.
+-- A schedule that is out of date or missing raises a warning, and is every step's `reason`.
 create function util.live(row_type anyelement, stage text, site text, scenario text)
 returns setof anyelement
 language plpgsql stable rows 8760 set jit = off set work_mem = '128MB' as $$
 declare
     p params.parameter_set := params.of_scenario(site, scenario);
     steps util.base_step[] := util.energy_base(site, p);
+    query text := format('select * from util.%I($1, $2)', stage);
+    schedule record;
 begin
-    if steps is not null then
-        return query execute format('select * from util.%I($1, $2)', stage)
-        using steps, util.settled(steps, p);
+    if steps is null then
+        return;
     end if;
+    p := util.settled(steps, p);
+    if util.is_scheduled(p) then
+        schedule := util.live_schedule(site, scenario, steps, p);
+        if schedule.status <> 'current' then
+            raise warning 'Scenario "%" of site "%" has no schedule for what it is now (%): run it.',
+                scenario, site, schedule.status;
+            query := format(
+                'select marked.* from util.%I($1, $2) as s, jsonb_populate_record(s, %L) as marked',
+                stage, jsonb_build_object('reason', schedule.status)
+            );
+        end if;
+        perform util.offer_schedule(schedule.flow_mwh);
+    end if;
+    return query execute query using steps, p;
+    perform util.offer_schedule(null);
 end $$;

@@ -25,7 +25,7 @@ end $$;
 create function util.can_simulate_fade(p params.parameter_set)
 returns boolean
 language sql immutable
-return p.strategy not in ('optimal', 'day_ahead');
+return not util.is_scheduled(p);
 
 -- The year simulated again at the least capacity that the battery comes to, and half way there.
 -- Power does not fade. Empty where fade is to be scaled, or cannot matter.

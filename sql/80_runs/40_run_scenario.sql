@@ -25,6 +25,7 @@ language sql
 return pg_advisory_xact_lock(hashtext(site), hashtext(scenario));
 
 -- Computes a scenario, checks the result and stores it. Returns the run's id.
+-- A strategy that needs the solver is refused unless its stored schedule is current.
 create function output.run_scenario(site text default 'default', scenario text default 'default')
 returns bigint
 language plpgsql set jit = off set work_mem = '128MB' as $$
@@ -33,6 +34,8 @@ declare
     saved params.parameter_set;
     p params.parameter_set;
     steps util.base_step[];
+    schedule output.schedule;
+    solver jsonb;
     result util.summary_step[];
     days util.metered_day[];
     bill util.bill_row[];
@@ -44,28 +47,33 @@ begin
     saved := params.of_scenario(site, scenario);
     steps := util.required_base(site, saved);
     p := util.settled(steps, saved);
-    result := util.simulate(steps, p);
+    schedule := util.required_schedule(site, scenario, steps, p);
+    result := util.replay(steps, p, schedule.flow_mwh);
     perform util.check_invariants(result, p);
     totals := util.totals(result, p) || util.peak_events(result, p);
     days := util.metered(result, p);
     bill := util.bill_of(days, p);
     appraisal := util.appraise(steps, p, result, bill);
+    solver := util.solver_figures(schedule.solver, p, result, bill);
 
     insert into output.run (
         site, scenario, started_at, engine_version, parameters, input_fingerprint, inputs,
-        step_minutes, start_utc, end_utc, totals, warnings, rates, bill, economics, finished_at
+        step_minutes, start_utc, end_utc, totals, warnings, rates, bill, economics, solver,
+        finished_at
     )
     values (
         site, scenario, started_at, (select engine_version from util.installation), to_jsonb(saved),
         util.fingerprint(steps), util.input_audit(site, saved, steps), steps[1].dt_h * 60,
         steps[1].ts_utc, steps[cardinality(steps)].ts_utc + steps[1].dt_h * interval '1 hour',
-        totals, util.warnings(site, p, result) || appraisal.warnings, to_jsonb(util.rates(p)),
-        util.bill_totals(bill),
+        totals,
+        util.warnings(site, p, result) || appraisal.warnings
+        || array(select util.solver_warnings(solver)),
+        to_jsonb(util.rates(p)), util.bill_totals(bill),
         appraisal.economics || jsonb_build_object(
             'self_consumption_pct', totals -> 'self_consumption_pct',
             'self_sufficiency_pct', totals -> 'self_sufficiency_pct'
         ),
-        clock_timestamp()
+        solver, clock_timestamp()
     )
     returning * into run;
     insert into output.run_step select run.run_id, step.* from unnest(result) as step;

@@ -1,0 +1,87 @@
+"""`energia compare`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from app.cli.console import print_json, print_table, progress, say, warn
+from app.cli.options import AsJson, ScenarioName, Site
+
+# Heading, key, decimals.
+_COLUMNS = [
+    ("Saving, PLN/year", "annual_savings_pln", 0),
+    ("Of optimum, %", "share_of_optimum_pct", 0),
+    ("Without ARBI, PLN/year", "annual_savings_without_arbi_pln", 0),
+    ("Cycles a year", "cycles_per_year", 0),
+    ("Peak, MW", "peak_import_mw", 3),
+    ("Curtailed, MWh", "curtailed_mwh", 1),
+    ("NPV, PLN", "npv_pln", 0),
+]
+
+
+def compare(
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Try a parameter without saving it."),
+    ] = None,
+    strategies: Annotated[
+        list[str] | None,
+        typer.Option("--strategy", metavar="NAME", help="Only this strategy. Repeatable."),
+    ] = None,
+    site: Site = "default",
+    scenario: ScenarioName = "default",
+    as_json: AsJson = False,
+) -> None:
+    """Try every dispatch strategy on the scenario, and hold each against the optimum.
+
+    Without --set and --strategy the result is kept for the Strategies dashboard and the report.
+    """
+    from app import compare as comparisons
+    from app import db
+    from app.scenarios import Scenario, changes_text, parse_assignments
+
+    changes = parse_assignments(assignments or [])
+    with progress("Starting the database") as report, db.connect() as connection:
+        result = comparisons.compare(
+            connection, Scenario(site, scenario), changes, strategies or (), report
+        )
+    if as_json:
+        print_json(result)
+        return
+    say(f'Strategies for site "{site}", scenario "{scenario}"', style="bold")
+    say(f"  Parameters: {changes_text(result['changed_parameters']) or 'all at their defaults'}")
+    _print_table(result)
+    say(result["summary"], style="bold")
+    for line in result["strategies"]:
+        if line["cannot_run"]:
+            say(f"Left out, {line['strategy']}: {line['cannot_run']}")
+    for note in result["notes"]:
+        say(note, style="dim")
+    for warning in result["warnings"]:
+        warn(warning)
+    for line in result["strategies"]:
+        for warning in line["warnings"]:
+            warn(f"{line['strategy']}: {warning}")
+
+
+def _print_table(result: dict[str, Any]) -> None:
+    lines = [line for line in result["strategies"] if not line["cannot_run"]]
+    columns = [each for each in _COLUMNS if any(line[each[1]] is not None for line in lines)]
+    lines.append({"strategy": "no battery", **result["without_battery"]})
+    print_table(
+        ["Strategy", *(heading for heading, _, _ in columns)],
+        (
+            [
+                line["strategy"],
+                *(
+                    None if line.get(key) is None else f"{line[key]:z,.{decimals}f}"
+                    for _, key, decimals in columns
+                ),
+            ]
+            for line in lines
+        ),
+    )
+
+
+def register(cli: typer.Typer) -> None:
+    cli.command()(compare)

@@ -1,0 +1,143 @@
+"""Making, storing and reading a comparison."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from psycopg.types.json import Jsonb
+
+from app import scenarios
+from app.analysis import session as sessions
+from app.analysis.session import Session
+from app.analysis.simulation import SCHEDULED, reporting
+from app.compare import wording
+from app.db import Connection, scalar, translated_errors
+from app.scenarios import Scenario
+from etl.errors import InputError
+
+Line = dict[str, Any]
+
+_FIGURES = (
+    "annual_savings_pln",
+    "share_of_optimum_pct",
+    "annual_savings_without_arbi_pln",
+    "npv_pln",
+    "payback_years",
+    "cycles_per_year",
+    "peak_import_mw",
+    "curtailed_mwh",
+    "unserved_mwh",
+    "solver",
+)
+_INPUTS = """jsonb_build_object(
+    'changed_parameters', params.changed_from_defaults(to_jsonb(p)), 'parameters', to_jsonb(p),
+    'input_fingerprint', util.fingerprint(steps), 'rates', rates
+)"""
+
+
+def compare(
+    connection: Connection,
+    scenario: Scenario,
+    changes: Mapping[str, object] | None = None,
+    only: Sequence[str] = (),
+    report: Callable[[str], None] = lambda _: None,
+) -> dict[str, Any]:
+    """The object that `energia compare --json` prints.
+
+    It is stored only when it is the scenario's own: with no `changes`, and of all strategies.
+    """
+    offered = connection.execute("select strategy, description from params.strategy").fetchall()
+    asked = {
+        scalar(connection, "select params.parse(%s) ->> 'strategy'", [Jsonb({"strategy": name})])
+        for name in only
+    }
+    with sessions.of_scenario(connection, scenario, changes) as session:
+        if session.parameters["emax"] == 0:
+            raise InputError("There is no battery to steer: emax is 0.")
+        lines = [
+            entry | _line(session, entry["strategy"], report)
+            for entry in offered
+            if not asked or entry["strategy"] in asked
+        ]
+        inputs = session.select(_INPUTS)
+    result = {"site": scenario.site, "scenario": scenario.name}
+    result |= _put_together(lines, inputs["parameters"]) | inputs
+    if not changes and not only:
+        keep(connection, scenario, result)
+    return result
+
+
+def keep(connection: Connection, scenario: Scenario, result: dict[str, Any]) -> None:
+    connection.execute(
+        """
+        insert into output.comparison (site, scenario, result) values (%s, %s, %s)
+        on conflict (site, scenario)
+        do update set result = excluded.result, finished_at = excluded.finished_at
+        """,
+        [*scenario.key, Jsonb(result)],
+    )
+
+
+def stored(connection: Connection, scenario: Scenario) -> dict[str, Any]:
+    """The newest comparison, with `out_of_date` saying why it no longer holds, or null."""
+    scenarios.require(connection, scenario)
+    row = connection.execute(
+        """
+        select result, s.finished_at, out_of_date
+        from output.comparison join output.comparison_status as s using (site, scenario)
+        where site = %s and scenario = %s
+        """,
+        scenario.key,
+    ).fetchone()
+    if row is None:
+        raise InputError(f'There is no comparison of {scenario} yet; "energia compare" makes one.')
+    return {**row.pop("result"), **row}
+
+
+def _line(session: Session, strategy: str, report: Callable[[str], None]) -> Line:
+    line: Line = dict.fromkeys(_FIGURES) | {
+        "is_chosen": strategy == session.parameters["strategy"],
+        "cannot_run": None,
+        "warnings": [],
+    }
+    report(f"Trying {strategy}")
+    values = {"site": session.site} | ({} if strategy in SCHEDULED else {"solver": None})
+    try:
+        with (
+            translated_errors(),
+            session.connection.transaction(),
+            reporting(lambda text: report(f"Trying {strategy}: {text.lower()}")),
+        ):
+            figures, _ = session.simulated(
+                "util.compared(%(site)s, steps, p, result, %(solver)s)",
+                {"strategy": strategy},
+                values,
+            )
+    except InputError as error:
+        return line | {"cannot_run": str(error)}
+    if strategy not in SCHEDULED and session.parameters["procent_arbitrazu"] > 0:
+        alone = session.screen({"strategy": strategy, "procent_arbitrazu": 0})
+        line["annual_savings_without_arbi_pln"] = alone.economics["annual_savings_pln"]
+    return {**line, **figures}
+
+
+def _put_together(lines: list[Line], parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Best first. A warning that every strategy has is said once."""
+    ran = [line for line in lines if not line["cannot_run"]]
+    if not ran:
+        raise InputError(lines[0]["cannot_run"])
+    ran.sort(key=lambda line: -round(line["annual_savings_pln"], 2))
+    shared = [text for text in ran[0]["warnings"] if all(text in line["warnings"] for line in ran)]
+    without_battery = ran[0]["without_battery"]
+    optimum_pln = next((x["annual_savings_pln"] for x in ran if x["strategy"] == "optimal"), 0)
+    for line in ran:
+        del line["without_battery"]
+        line["warnings"] = [text for text in line["warnings"] if text not in shared]
+        if optimum_pln > 0:
+            line["share_of_optimum_pct"] = 100 * line["annual_savings_pln"] / optimum_pln
+    return {
+        "summary": wording.summary(ran),
+        "strategies": ran + [line for line in lines if line["cannot_run"]],
+        "without_battery": without_battery,
+        "notes": list(wording.notes(ran, parameters)),
+        "warnings": shared,
+    }

@@ -1,0 +1,1 @@
+"""Optimal dispatch: HiGHS makes a schedule, and SQL replays and bills it."""

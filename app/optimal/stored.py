@@ -1,0 +1,47 @@
+"""A scenario's stored schedule."""
+
+from psycopg.types.json import Jsonb
+
+from app.db import Connection
+from app.optimal import problem, solver
+from app.optimal.schedule import Report
+from app.scenarios import Scenario
+
+
+def refresh(connection: Connection, scenario: Scenario, report: Report) -> None:
+    """Solve the scenario, unless its stored schedule was made for just what it is now."""
+    # One statement, so that the key is that of the very inputs that the solver gets.
+    due = connection.execute(
+        """
+        select made_for, input_fingerprint, to_jsonb(p) as parameters, start_utc, d.*
+        from util.schedule_due(%s, %s), util.dispatch_problem(steps, p) as d
+        """,
+        scenario.key,
+        binary=True,
+    ).fetchone()
+    if due is None:
+        return
+    posed = problem.of_row(due)
+    schedule = solver.solve(posed, report)
+    connection.execute(
+        "delete from output.schedule where site = %s and scenario = %s", scenario.key
+    )
+    connection.execute(
+        """
+        insert into output.schedule (
+            site, scenario, made_for, input_fingerprint, parameters, start_utc, step_minutes,
+            flow_mwh, solver
+        )
+        values (%s, %s, %s, %s, %s, %s, %s, %b, %s)
+        """,
+        [
+            *scenario.key,
+            due["made_for"],
+            due["input_fingerprint"],
+            Jsonb(due["parameters"]),
+            due["start_utc"],
+            round(posed.dt_h * 60),
+            schedule.flow_mwh.tolist(),
+            Jsonb(schedule.figures),
+        ],
+    )

@@ -1,0 +1,133 @@
+"""Every strategy on the scenario, held against the optimum."""
+
+from datetime import timedelta
+
+from app.compare import compare, keep
+from app.db import Connection, scalar
+from app.panels import THIS, Dashboard, Form, Kind, Panel
+from app.panels.colours import BLUE, GREEN, GREY
+from app.scenarios import Scenario
+
+_RAN = f"from output.strategy_comparison where {THIS} and cannot_run is null"
+_BEST_FIRST = "order by annual_savings_pln desc, strategy"
+_NONE_YET = "No comparison yet: press Compare."
+
+
+def _compare_a_week(connection: Connection, scenario: Scenario) -> None:
+    """Solving a year would slow every test of the dashboards."""
+    first_day = scalar(
+        connection,
+        "select min(local_date) from output.latest_step where site = %s and scenario = %s",
+        scenario.key,
+    )
+    week = {"period_end": str(first_day + timedelta(days=6))}
+    keep(connection, scenario, compare(connection, scenario, week))
+
+
+DASHBOARD = Dashboard(
+    name="strategies",
+    title="Strategies",
+    position=50,
+    description="What each dispatch strategy would save, and its share of the optimum.",
+    make_example=_compare_a_week,
+    panels=[
+        Panel(
+            "Which strategy?",
+            "From the scenario's newest comparison. It is not made again by itself.",
+            Kind.TEXT,
+            f"""
+            select said as "Answer" from (
+                select 1, 'Out of date: ' || out_of_date || ' since this comparison. Compare again.'
+                from output.comparison_status where {THIS} and out_of_date is not null
+                union all
+                select 2, format('Compared at %s. %s', util.local_text(finished_at),
+                    result ->> 'summary')
+                from output.comparison where {THIS}
+            ) as lines (position, said) order by position
+            """,
+            width=16,
+            height=5,
+            if_empty=_NONE_YET,
+        ),
+        Form(
+            "Compare the strategies",
+            "Tries each on the scenario as it stands. Nothing in the scenario changes.",
+            "params.submit_compare",
+            "Compare",
+            width=8,
+        ),
+        Panel(
+            "Saving in a year",
+            "Without ARBI, the rule steers the whole battery and no part of it trades price pairs.",
+            Kind.HORIZONTAL_BARS,
+            f"""
+            select strategy as "Strategy", round(annual_savings_pln::numeric) as "Saving",
+                round(annual_savings_without_arbi_pln::numeric) as "Without ARBI"
+            {_RAN} {_BEST_FIRST}
+            """,
+            unit="PLN",
+            width=12,
+            height=11,
+            colours={"Saving": GREEN, "Without ARBI": GREY},
+            if_empty=_NONE_YET,
+        ),
+        Panel(
+            "NPV",
+            "More cycles wear the battery out sooner, so the largest saving need not win.",
+            Kind.HORIZONTAL_BARS,
+            f"""
+            select strategy as "Strategy", round(npv_pln::numeric) as "NPV" {_RAN} {_BEST_FIRST}
+            """,
+            unit="PLN",
+            width=12,
+            height=11,
+            colours={"NPV": BLUE},
+            if_empty=_NONE_YET,
+        ),
+        Panel(
+            "Strategies side by side",
+            "Savings are of the whole bill, against the same site without a battery.",
+            Kind.TABLE,
+            f"""
+            select strategy as "Strategy", round(annual_savings_pln::numeric) as "Saving, PLN/year",
+                round(share_of_optimum_pct::numeric) as "Of optimum, %",
+                round(cycles_per_year::numeric) as "Cycles a year",
+                round(peak_import_mw::numeric, 3) as "Peak, MW",
+                round(curtailed_mwh::numeric, 1) as "Curtailed, MWh",
+                round(npv_pln::numeric) as "NPV, PLN", description as "What it does"
+            {_RAN} {_BEST_FIRST}
+            """,
+            height=12,
+            if_empty=_NONE_YET,
+        ),
+        Panel(
+            "How to read the comparison",
+            "What was left out, what the figures assume, and each strategy's warnings.",
+            Kind.TEXT,
+            f"""
+            select said as "Note" from (
+                select 1, format('Left out, %s: %s', strategy, cannot_run)
+                from output.strategy_comparison where {THIS} and cannot_run is not null
+                union all
+                select 2, jsonb_array_elements_text((result -> 'notes') || (result -> 'warnings'))
+                from output.comparison where {THIS}
+                union all
+                select 3, strategy || ': ' || unnest(warnings) {_RAN}
+            ) as lines (position, said) order by position
+            """,
+            height=10,
+            if_empty=_NONE_YET,
+        ),
+        Panel(
+            "Comparisons asked for",
+            "The last five, and how each ended.",
+            Kind.TABLE,
+            f"""
+            select requested_at as "Asked at", status as "Status", message as "Message"
+            from output.recalc_queue where {THIS} and kind = 'compare' order by job_id desc limit 5
+            """,
+            if_empty="None yet.",
+            in_report=False,
+        ),
+    ],
+)

@@ -1,0 +1,10 @@
+"""Try every strategy on a scenario as it stands now."""
+
+from app.compare import compare
+from app.db import Connection
+from app.service.jobs import Job, Outcome
+
+
+def perform(connection: Connection, job: Job) -> Outcome:
+    result = compare(connection, job.scenario)
+    return Outcome(result["summary"], result)

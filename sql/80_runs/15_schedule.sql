@@ -1,0 +1,117 @@
+-- A hash of all that a schedule depends on. The investment's parameters are not among that.
+create function util.schedule_key(steps util.base_step[], p params.parameter_set)
+returns text
+language sql stable
+return encode(sha256(convert_to(jsonb_build_array(
+    util.fingerprint(steps),
+    to_jsonb(p) - array(
+        select name from params.parameter
+        where form = 'form_economics'
+    ),
+    to_jsonb(util.rates(p)),
+    (select engine_version from util.installation)
+)::text, 'UTF8')), 'hex');
+
+-- One row if the scenario is to be solved: what for, with its settled parameters.
+create function util.schedule_due(site text, scenario text)
+returns table (
+    steps util.base_step[], p params.parameter_set, made_for text, input_fingerprint text,
+    start_utc timestamptz
+)
+language plpgsql stable rows 1 as $$
+declare
+    stored_for text := (
+        select s.made_for from output.schedule as s
+        where s.site = schedule_due.site and s.scenario = schedule_due.scenario
+    );
+begin
+    p := params.of_scenario(site, scenario);
+    steps := util.required_base(site, p);
+    p := util.settled(steps, p);
+    made_for := util.schedule_key(steps, p);
+    if util.is_scheduled(p) and made_for is distinct from stored_for then
+        input_fingerprint := util.fingerprint(steps);
+        start_utc := (steps[1]).ts_utc;
+        return next;
+    end if;
+end $$;
+
+-- The schedule that a run may publish: null where the strategy needs none.
+create function util.required_schedule(
+    site text, scenario text, steps util.base_step[], p params.parameter_set
+)
+returns output.schedule
+language plpgsql stable as $$
+declare
+    stored output.schedule;
+begin
+    if not util.is_scheduled(p) then
+        return null;
+    end if;
+    select * into stored from output.schedule as s
+    where s.site = required_schedule.site and s.scenario = required_schedule.scenario;
+    if stored.made_for is distinct from util.schedule_key(steps, p) then
+        perform util.refuse(
+            'The strategy %s needs the solver, and %s. Use "energia run" or the API, or leave it '
+            'to the worker: select output.enqueue(''recalculate'', %L, %L).', p.strategy,
+            case when found then 'the data or parameters have changed since it made its schedule'
+                 else 'it has made no schedule yet' end,
+            site, scenario
+        );
+    end if;
+    return stored;
+end $$;
+
+-- The stored schedule laid on these steps by time, and how it stands to them. Where it has no
+-- value the battery stands still.
+create function util.live_schedule(
+    site text, scenario text, steps util.base_step[], p params.parameter_set,
+    out flow_mwh double precision[], out status text
+)
+language plpgsql stable as $$
+declare
+    stored output.schedule;
+    flows double precision[];
+begin
+    select * into stored from output.schedule as s
+    where s.site = live_schedule.site and s.scenario = live_schedule.scenario;
+    status := case
+        when not found then 'no_schedule'
+        when stored.made_for = util.schedule_key(steps, p) then 'current'
+        else 'schedule_out_of_date'
+    end;
+    flows := stored.flow_mwh || '{}'::double precision[];  -- unpacked once, not for each step
+    flow_mwh := array(
+        select coalesce(s.dt_h * 60 / stored.step_minutes * flows[
+            1 + floor(date_part('epoch', s.ts_utc - stored.start_utc) / 60 / stored.step_minutes)
+        ], 0)
+        from unnest(steps) as s
+    );
+end $$;
+
+create function util.schedule_status(site text, scenario text)
+returns text
+language plpgsql stable as $$
+declare
+    p params.parameter_set := params.of_scenario(site, scenario);
+    steps util.base_step[];
+begin
+    if not util.is_scheduled(p) then
+        return 'not_needed';
+    end if;
+    steps := util.energy_base(site, p);
+    if steps is null then
+        return 'no_schedule';
+    end if;
+    return (util.live_schedule(site, scenario, steps, util.settled(steps, p))).status;
+end $$;
+
+-- One row is a scenario: whether the live views show a schedule made for what it is now.
+create or replace view output.schedule_status as
+select
+    s.site,
+    s.scenario,
+    util.schedule_status(s.site, s.scenario) as status,
+    stored.solved_at
+from params.scenario as s
+left join output.schedule as stored on s.site = stored.site and s.scenario = stored.scenario;
