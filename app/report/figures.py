@@ -40,7 +40,8 @@ def figure(panel: Panel, result: Result) -> Figure | None:
         for name, values in columns.items()
         if values not in texts and _is_worth_drawing(panel, name, values)
     }
-    layout["yaxis"] |= {"tickformat": ",~f", "hoverformat": _NUMBER, "title": {"text": panel.unit}}
+    layout["yaxis"] |= {"tickformat": ",~f", "hoverformat": _NUMBER}
+    layout["yaxis"]["title"] = {"text": panel.unit, "standoff": 8}
     if panel.kind in (Kind.TIME_LINES, Kind.LINES, Kind.SCATTER):
         data = _lines(panel, x, series, texts, layout)
     else:
@@ -72,6 +73,8 @@ def _bars(
 ) -> list[Figure]:
     is_stacked = panel.kind in (Kind.STACKED_BARS, Kind.TORNADO)
     layout |= {"barmode": "relative" if is_stacked else "group", "bargap": 0.25}
+    if panel.kind not in _LYING and len(x) < 8:
+        layout["bargap"] = 1 - 0.09 * len(x)  # a few bars are no wider than many
     layout["xaxis"]["type"] = "category"
     category, value, orientation = "x", "y", "v"
     if panel.kind in _LYING:
@@ -108,6 +111,8 @@ def _lines(
             layout["xaxis"] |= {"dtick": 86_400_000, "ticklabelmode": "period"}
     else:
         layout["xaxis"] |= {"title": {"text": panel.labels[0]}, "tickformat": ",~f"}
+    if panel.kind is Kind.LINES:
+        layout["yaxis"]["rangemode"] = "tozero"
     if is_scatter:
         layout["hovermode"] = "closest"
     traces, colour = [], colours.of_series(panel)
@@ -139,7 +144,8 @@ def _lines(
 
 def _heat_map(panel: Panel, columns: dict[str, list[Any]], layout: dict[str, Any]) -> list[Figure]:
     (x_name, x), (y_name, y), (_, z) = columns.items()
-    layout |= {"hovermode": "closest", "showlegend": False, "height": 90 + 20 * len(set(y))}
+    rows = max(4, len(set(y)))  # room for the colour bar
+    layout |= {"hovermode": "closest", "showlegend": False, "height": 90 + 20 * rows}
     layout["xaxis"] |= {"type": "category", "title": {"text": x_name}, "ticks": ""}
     layout["yaxis"] |= {"type": "category", "title": {"text": y_name}, "ticks": ""}
     layout["yaxis"] |= {"autorange": "reversed", "showgrid": False}

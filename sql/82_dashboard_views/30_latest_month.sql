@@ -5,7 +5,7 @@ select
     run.site,
     run.scenario,
     run.run_id,
-    to_char(m.month, 'Mon ''YY') as month_text,
+    to_char(m.month, 'Mon YY') as month_text,
     m.*,
     m.load_mwh - m.direct_use_mwh - m.discharge_to_load_mwh - m.unserved_mwh as import_to_load_mwh,
     m.generation_mwh - m.direct_use_mwh - m.generation_stored_mwh - m.curtailed_mwh

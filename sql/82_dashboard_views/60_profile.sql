@@ -54,7 +54,7 @@ create or replace view output.latest_spread as
 select
     run.site,
     run.scenario,
-    to_char(m.month, 'Mon ''YY') as month_text,
+    to_char(m.month, 'Mon YY') as month_text,
     m.*
 from output.latest_run as run
 cross join lateral (  -- noqa: ST05

@@ -25,7 +25,7 @@ def test_a_month_says_where_energy_came_from_and_went(db):
         "select month_text, direct_use_mwh, discharge_to_load_mwh, import_to_load_mwh,"
         " generation_stored_mwh, generation_exported_mwh, curtailed_mwh"
         " from output.latest_month order by month",
-    ) == [("Jan '24", 1, 0, 0, 1, 0.5, 1.5), ("Feb '24", 0, 1, 1, 0, 0, 0)]
+    ) == [("Jan 24", 1, 0, 0, 1, 0.5, 1.5), ("Feb 24", 0, 1, 1, 0, 0, 0)]
 
 
 def test_the_months_of_a_year_add_up_to_its_totals(filled, selection):

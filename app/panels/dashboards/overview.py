@@ -22,7 +22,7 @@ DASHBOARD = Dashboard(
         ),
         STATUS,
         Panel(
-            "These figures are out of date",
+            "These figures may be out of date",
             "The data or parameters have changed since this run.",
             Kind.TEXT,
             f"""
