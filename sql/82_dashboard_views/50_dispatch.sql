@@ -21,31 +21,35 @@ language sql stable set work_mem = '32MB'
 begin atomic
     select drawn.*
     from output.latest_run as run
-    cross join lateral (values (tstzrange(run.start_utc, run.end_utc) * period)) as shown (span)
+    cross join lateral (
+        values (greatest(run.start_utc, lower(period)), least(run.end_utc, upper(period)))
+    ) as shown (start_utc, end_utc)
     cross join lateral (
         select
             min(s.ts_utc) as ts_utc,
-            avg(s.e_load_mwh / s.dt_h) as load_mw,
-            avg(s.e_gen_mwh / s.dt_h) as generation_mw,
-            avg(s.charge_mwh / s.dt_h) as charge_mw,
-            avg(s.discharge_mwh / s.dt_h) as discharge_mw,
-            max(s.grid_import_after_bess_mwh / s.dt_h) as peak_import_mw,
-            max(s.grid_import_before_bess_mwh / s.dt_h) as peak_import_without_battery_mw,
-            max(s.grid_export_after_bess_mwh / s.dt_h) as peak_export_mw,
-            avg(s.soc_oze_mwh) as soc_oze_mwh,
-            avg(s.soc_arbi_mwh) as soc_arbi_mwh,
-            avg(s.price_tge_pln) as price_pln_mwh,
+            sum(s.e_load_mwh) / sum(s.dt_h) as load_mw,
+            sum(s.e_gen_mwh) / sum(s.dt_h) as generation_mw,
+            sum(s.charge_mwh) / sum(s.dt_h) as charge_mw,
+            sum(s.discharge_mwh) / sum(s.dt_h) as discharge_mw,
+            max(s.grid_import_after_bess_mwh) / min(s.dt_h) as peak_import_mw,
+            max(s.grid_import_before_bess_mwh) / min(s.dt_h) as peak_import_without_battery_mw,
+            max(s.grid_export_after_bess_mwh) / min(s.dt_h) as peak_export_mw,
+            sum(s.soc_oze_mwh) / count(*) as soc_oze_mwh,
+            sum(s.soc_arbi_mwh) / count(*) as soc_arbi_mwh,
+            sum(s.price_tge_pln) / count(*) as price_pln_mwh,
             avg(s.price_tge_pln) filter (where s.is_low) as low_price_pln_mwh,
             avg(s.price_tge_pln) filter (where s.is_high) as high_price_pln_mwh
         from output.run_step as s
         where
             s.run_id = run.run_id
-            and s.ts_utc >= lower(shown.span) and s.ts_utc < upper(shown.span)
+            and s.ts_utc >= shown.start_utc and s.ts_utc < shown.end_utc
         group by
             s.local_date,
-            case when upper(shown.span) - lower(shown.span) <= interval '15 days' then s.ts_utc end
+            case when (select shown.end_utc - shown.start_utc <= '15 days') then s.ts_utc end
     ) as drawn
-    where run.site = dispatch_within.site and run.scenario = dispatch_within.scenario;
+    where
+        run.site = dispatch_within.site and run.scenario = dispatch_within.scenario
+        and not isempty(period);
 end;
 
 -- The newest run's median week, Monday to Sunday, by discharge and then by generation.
@@ -56,7 +60,7 @@ language sql stable set work_mem = '32MB'
 begin atomic
     with weeks as (
         select
-            tstzrange(min(s.ts_utc), max(s.ts_utc), '[]') as span,
+            tstzrange(min(s.ts_utc), max(s.ts_utc) + min(s.dt_h) * interval '1 hour') as span,
             rank() over (order by round(sum(s.dt_h) / 24) desc) as length_rank,
             sum(s.discharge_mwh) as discharge_mwh,
             sum(s.e_gen_mwh) as generation_mwh

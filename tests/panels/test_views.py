@@ -81,7 +81,7 @@ def test_the_typical_week_is_the_median_of_the_whole_ones(db):
     pv = [0] * 24 + [level for level in (0.3, 0.1, 0.2) for _ in range(168)] + [0] * 24
     run(db, [1] * len(pv), pv, start="2024-01-07 00:00")
     week = scalar(db, "select output.typical_week('default', 'default')")
-    assert (week.lower, week.upper) == (utc("2024-01-22 00:00"), utc("2024-01-28 23:00"))
+    assert (week.lower, week.upper) == (utc("2024-01-22 00:00"), utc("2024-01-29 00:00"))
 
 
 def test_a_full_battery_that_tops_up_is_not_said_to_store(db):
