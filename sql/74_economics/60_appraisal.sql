@@ -87,11 +87,12 @@ begin atomic
         'case pays at the same contracted power. A site without generation might contract more '
         'instead, so the whole project may look better than it is.', util.amount_text(avoided_pln)
     )
-    from cast((
-        select sum(case bill_case when 'grid_only' then amount_pln else -amount_pln end)
+    from (
+        select
+            sum(case bill_case when 'grid_only' then amount_pln else -amount_pln end) as avoided_pln
         from unnest(bill)
         where line = 'excess_power' and bill_case <> 'with_battery'
-    ) as double precision) as avoided_pln
+    ) as excess
     where
         avoided_pln > greatest(0, 0.05 * (
             util.cost_pln(bill, p, 'grid_only') - util.cost_pln(bill, p, 'without_battery')
