@@ -147,7 +147,7 @@ def _heat_map(panel: Panel, columns: dict[str, list[Any]], layout: dict[str, Any
     rows = max(4, len(set(y)))  # room for the colour bar
     layout |= {"hovermode": "closest", "showlegend": False, "height": 90 + 20 * rows}
     layout["xaxis"] |= {"type": "category", "title": {"text": x_name}, "ticks": ""}
-    layout["yaxis"] |= {"type": "category", "title": {"text": y_name}, "ticks": ""}
+    layout["yaxis"] |= {"type": "category", "title": {"text": y_name, "standoff": 8}, "ticks": ""}
     layout["yaxis"] |= {"autorange": "reversed", "showgrid": False}
     trace = {"type": "heatmap", "x": x, "y": y, "z": z, "xgap": 1, "ygap": 1, "hoverongaps": False}
     trace |= {
@@ -155,7 +155,9 @@ def _heat_map(panel: Panel, columns: dict[str, list[Any]], layout: dict[str, Any
         "hovertemplate": f"%{{y}}, %{{x}}: %{{z:{_NUMBER}}} {panel.unit}<extra></extra>",
     }
     values = [value for value in z if value is not None]
-    if values and min(values) < 0 < max(values):
+    if len(set(x)) <= 8:
+        trace["texttemplate"] = f"%{{z:{_NUMBER}}}"
+    if values and min(values) < 0:
         scale = [[0, colours.AMBER], [0.5, "#f8fafc"], [1, colours.BLUE]]
         return [trace | {"colorscale": scale, "zmid": 0}]
     return [trace | {"colorscale": [[0, "#f1f6fc"], [1, colours.BLUE]]}]
