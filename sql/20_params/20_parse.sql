@@ -76,8 +76,9 @@ begin
         value := params.parse_value(entry, change.value);
         if value is null then
             perform util.refuse(
-                '%s (%s) must be %s; got "%s".', entry.name, concat_ws(', ', entry.label, entry.unit),
-                entry.allowed, left(params.value_text(change.value), 80)
+                '%s (%s) must be %s; got "%s".%s', entry.name, concat_ws(', ', entry.label, entry.unit),
+                entry.allowed, left(params.value_text(change.value), 80),
+                util.suggestion(params.value_text(change.value), entry.choices)
             );
         end if;
         parsed := parsed || jsonb_build_object(entry.name, value);

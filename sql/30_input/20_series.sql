@@ -102,6 +102,16 @@ create function util.gaps(series util.series, period tstzrange)
 returns table (gap tstzrange, is_edge boolean)
 language plpgsql stable set plan_cache_mode = force_custom_plan as $$
 begin
+    -- Most series are complete, and a sum shows that far quicker than a walk.
+    perform from util.series_step as s
+    where s.site = series.site and s.name = series.name and s.value is not null
+        and s.ts_utc >= lower(period) and s.ts_utc < upper(period)
+    having make_interval(mins => sum(s.step_minutes)::integer) = upper(period) - lower(period)
+        and min(s.ts_utc) = lower(period) and min(s.step_minutes) = max(s.step_minutes);
+    if found then
+        return;
+    end if;
+
     return query
     with breaks as (
         select * from util.known_steps(series, period)

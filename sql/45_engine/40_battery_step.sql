@@ -6,6 +6,12 @@ create type util.track_state as (
     discharge_mwh double precision
 );
 
+-- The state of a track that has no size. Choosing it lets the planner skip the track's steps.
+create function util.no_track()
+returns util.track_state
+language sql immutable
+return (0, 0, 0, 0)::util.track_state;
+
 -- The only place where a battery moves. The requests are util.request's fields, passed one by one:
 -- unpacking composite arguments would double the time of a step.
 create function util.battery_step(

@@ -32,17 +32,21 @@ begin atomic
     quarters as (
         select
             *,
-            make_interval(mins => generate_series(0, 59, axis.step_minutes)) as into_hour
+            util.minutes(ts_utc - lower(axis.period)) as hour_starts,
+            generate_series(0, 59, axis.step_minutes) as minute
         from tariffed
     ),
 
     steps as (
         select
             *,
-            1 + util.minutes(ts_utc + into_hour - lower(axis.period)) / axis.step_minutes as i,
+            make_interval(mins => minute) as into_hour,
+            1 + (hour_starts + minute) / axis.step_minutes as i,
             axis.step_minutes / 60::double precision as dt_h
         from quarters
-        where ts_utc + into_hour >= lower(axis.period) and ts_utc + into_hour < upper(axis.period)
+        where
+            hour_starts + minute
+            between 0 and util.minutes(upper(axis.period) - lower(axis.period)) - 1
     ),
 
     scaled as (

@@ -18,7 +18,7 @@ begin atomic
     with moved as (
         select
             b.*,
-            (util.track(  -- noqa: AL03
+            (case when util.oze_size_mwh(p) > 0 then util.track(  -- noqa: AL03
                 b.retention,
                 util.oze_size_mwh(p) * coalesce(p.soc_initial, p.soc_min),
                 util.oze_size_mwh(p) * p.soc_min, util.oze_size_mwh(p) * p.soc_max,
@@ -27,7 +27,7 @@ begin atomic
                 b.oze_charge_until_soc_mwh, b.oze_charge_when_soc_mwh,
                 b.oze_discharge_request_mwh, b.oze_discharge_further_mwh,
                 b.oze_discharge_until_soc_mwh, b.oze_discharge_when_soc_mwh
-            ) over (order by b.step_no rows unbounded preceding)).*
+            ) over (order by b.step_no rows unbounded preceding) else util.no_track() end).*
         from util.broker_detail(steps, p) as b
     )
 

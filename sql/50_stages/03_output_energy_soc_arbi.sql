@@ -75,7 +75,7 @@ begin atomic
     moved as (
         select
             *,
-            (util.track(  -- noqa: AL03
+            (case when util.arbi_size_mwh(p) > 0 then util.track(  -- noqa: AL03
                 retention,
                 util.arbi_size_mwh(p) * coalesce(p.soc_initial, p.soc_min),
                 util.arbi_size_mwh(p) * p.soc_min, util.arbi_size_mwh(p) * p.soc_max,
@@ -84,7 +84,7 @@ begin atomic
                 null, util.arbi_size_mwh(p) * p.soc_low_threshold / 100,
                 discharge_request_mwh, sell_mwh,
                 null, util.arbi_size_mwh(p) * p.soc_high_threshold / 100
-            ) over (order by step_no rows unbounded preceding)).*
+            ) over (order by step_no rows unbounded preceding) else util.no_track() end).*
         from requested
     )
 

@@ -32,17 +32,12 @@ begin atomic
     used as (
         select
             *,
-            case when (series).site = '' then 'prices' else (series).name end as input
+            case
+                when (series).site <> '' then (series).name
+                when (series).name = p.price_series then 'prices'
+                else 'export_prices'
+            end as input
         from util.series_in_use(site, p)
-        union all
-        select
-            ('', util.export_series(p))::util.series as series,
-            period,
-            is_moved,
-            run_period,
-            'export_prices' as input
-        from util.series_in_use(site, p)
-        where (series).site = '' and util.export_series(p) is not null
     )
 
     select jsonb_agg(jsonb_build_object(

@@ -11,9 +11,10 @@ begin atomic
             ((site, 'pv_pp')::util.series, p.moc_pv_pp),
             ((site, 'pv_wz')::util.series, p.moc_pv_wz),
             ((site, 'wiatr')::util.series, p.moc_wiatr),
-            (('', p.price_series)::util.series, 1)
+            (('', p.price_series)::util.series, 1),
+            (('', util.export_series(p))::util.series, 1)
         ) as v (series, size)
-        where size > 0 and site is not null
+        where size > 0 and site is not null and (series).name is not null
     ),
 
     placed as materialized (
