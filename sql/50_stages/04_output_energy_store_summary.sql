@@ -37,6 +37,7 @@ begin atomic
             *,
             e_deficit_mwh - e_surplus_mwh + charge_mwh - discharge_mwh as need_mwh,
             e_load_mwh - e_aux_mwh - e_gen_mwh as need_before_mwh,
+            (kept_oze_mwh + kept_arbi_mwh) * (1 / retention - 1) as loss_idle_mwh,
             least(discharge_mwh, greatest(0, e_deficit_mwh - peak_limit_mwh)) as discharge_peak_mwh
         from battery
         order by step_no
@@ -65,7 +66,7 @@ begin atomic
         discharge_peak_mwh,
         greatest(0, charge_arbi_mwh - e_surplus_left_mwh) * util.eta_ch(p)
             as in_grid_to_arbi_net_mwh,
-        (kept_oze_mwh + kept_arbi_mwh) * (1 / retention - 1) as loss_idle_mwh,
+        loss_idle_mwh,
         charge_mwh * (1 - util.eta_ch(p)) + discharge_mwh * (1 / util.eta_dis(p) - 1)
             as loss_conversion_mwh,
         least(util.flow(need_mwh), import_limit_mwh) as grid_import_after_bess_mwh,
@@ -84,6 +85,7 @@ begin atomic
             when p.emax = 0 then 'no_battery'
             when charge_mwh > 1e-9 then case
                 when charge_mwh > charge_limit_mwh - 1e-9 then 'power_limit'
+                when charge_mwh < 1.5 * loss_idle_mwh / util.eta_ch(p) then 'top_up'
                 when charge_mwh < e_surplus_mwh + 1e-9 then 'store_surplus'
                 when need_mwh > charging_import_limit_mwh - 1e-9 then 'pcc_limit'
                 else 'buy'

@@ -75,7 +75,7 @@ begin atomic
     from input.import as i
     where i.import_id in (
         select unnest(stored.import_ids)
-        from util.series_in_use(site, p) as used
+        from util.series_in_use(warn_from_reader.site, p) as used
         cross join lateral util.stored_as(used.series, used.period) as stored
     )
     order by i.import_id;

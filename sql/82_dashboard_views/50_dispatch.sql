@@ -74,18 +74,11 @@ begin atomic
     where length_rank = 1;
 end;
 
--- A step's reason in words. A code that is not listed stands for itself. A full battery that
--- only tops up what it has lost is not shown as storing.
-create function util.reason_text(
-    reason text, charge_mwh double precision, loss_idle_mwh double precision
-)
+-- A step's reason in words. A code that is not listed stands for itself.
+create function util.reason_text(reason text)
 returns text
 language sql immutable
-return case
-    case
-        when reason in ('store_surplus', 'buy') and charge_mwh < 1.5 * loss_idle_mwh then 'top_up'
-        else reason
-    end
+return case reason
     when 'top_up' then 'Full: makes up self-discharge'
     when 'store_surplus' then 'Stores the surplus'
     when 'buy' then 'Charges from the grid'

@@ -1,13 +1,16 @@
+from dataclasses import replace
+
 import pandas as pd
 from pytest import approx
 
+from app import runs
 from app.db import scalar
 from app.imports import import_readings
 from app.scenarios import Scenario
 from etl.options import Kind
 from etl.series import Reading, Series
 from etl.store import Stored, store
-from tests.support import MONDAY, utc
+from tests.support import MONDAY, put_series, utc
 
 NAN = float("nan")
 
@@ -60,3 +63,11 @@ def test_replace_deletes_the_rest_of_the_series(db):
     import_readings(db, Scenario(), [reading([1, 2, 3])])
     import_readings(db, Scenario(), [reading([4])], replace=True)
     assert stored_load(db) == [(60, 4)]
+
+
+def test_what_the_reader_said_stays_with_the_runs_of_that_site_alone(db):
+    put_series(db, "fixing_i", [100])
+    for site in ("a", "b"):
+        import_readings(db, Scenario(site), [replace(reading([1]), warnings=[f"about {site}"])])
+    warnings = runs.summary(db, runs.run_scenario(db, Scenario("a")))["warnings"]
+    assert [warning for warning in warnings if "about" in warning[:16]] == ["file.csv: about a"]

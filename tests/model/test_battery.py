@@ -118,3 +118,8 @@ def test_hourly_input_gives_the_same_totals_at_15_minutes_without_a_battery(db):
     db.execute("delete from input.konsumpcja")
     put_series(db, "load", [value for value in load for _ in range(4)], step=15)
     assert totals(db) == approx(hourly | {"steps": 16})
+
+
+def test_making_up_for_self_discharge_is_not_called_storing(db):
+    put_site(db, [0, 0], pv=[1, 1], **IDEAL | {"soc_initial": 0.5, "bess_lambda_month": 0.03})
+    assert columns(db)["reason"] == ["store_surplus", "top_up"]

@@ -86,7 +86,7 @@ def test_the_typical_week_is_the_median_of_the_whole_ones(db):
 
 def test_a_full_battery_that_tops_up_is_not_said_to_store(db):
     run(db, [0, 0, 0], [0.6, 0.6, 0.6], bess_lambda_month=0.03)
-    query = "select util.reason_text(reason, charge_mwh, loss_idle_mwh) from output.latest_step"
+    query = "select util.reason_text(reason) from output.latest_step"
     assert [row[0] for row in table(db, query + " order by ts_utc")] == [
         "Stores the surplus",
         "Stores the surplus",

@@ -9,7 +9,7 @@ from app.panels.model import SCENARIO, SITE, Style
 _GRAIN = "Over more than 15 days a point is a day's mean, or for the grid a day's peak."
 _CHOSEN = "tstzrange($__timeFrom(), $__timeTo())"
 _WEEK = f"output.typical_week({SITE}, {SCENARIO})"
-_REASON = "util.reason_text(reason, charge_mwh, loss_idle_mwh)"
+_REASON = "util.reason_text(reason)"
 _IN_RANGE = f"{THIS} and ts_utc >= $__timeFrom() and ts_utc < $__timeTo()"
 
 
