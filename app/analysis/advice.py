@@ -10,8 +10,8 @@ from app.analysis.request import PEAK_METHODS
 from app.analysis.wording import amount_text, size_text
 
 Parameters = Mapping[str, Any]
+Range = tuple[float, float]
 
-SOLVED = ("optimal", "day_ahead")
 _HOLD_A_LIMIT = ("peak_shaving", "stacked")
 
 _EDGES = {
@@ -79,18 +79,28 @@ def _case(candidate: Candidate, p: Parameters) -> str:
     )
 
 
-def edges(best: Candidate, batteries: Sequence[Candidate], ranking: Ranking) -> list[str]:
+def edges(
+    best: Candidate,
+    batteries: Sequence[Candidate],
+    ranking: Ranking,
+    power_kw: Range,
+    duration_h: Range,
+) -> list[str]:
     """The ends of the searched range on which the best lies.
 
     Where no battery is best, only the upper ends count: a fixed CAPEX can hide a size that pays.
     """
-    battery = best if best.size else ranking.best(batteries)
+    if not batteries:
+        return []
+    size = (best if best.size else ranking.best(batteries)).size
     found = []
-    for name, of in (("power", "power_kw"), ("duration", "duration_h")):
-        tried = {getattr(candidate.size, of) for candidate in batteries}
-        if len(tried) > 1 and getattr(battery.size, of) == max(tried):
+    for name, value, (low, high) in [
+        ("power", size.power_kw, power_kw),
+        ("duration", size.duration_h or 0, duration_h),
+    ]:
+        if low < high and math.isclose(value, high, abs_tol=1e-4):
             found.append(f"max_{name}")
-        elif len(tried) > 1 and best.size and getattr(battery.size, of) == min(tried):
+        elif low < high and best.size and math.isclose(value, low, abs_tol=1e-4):
             found.append(f"min_{name}")
     return found
 

@@ -8,6 +8,14 @@ from app.analysis.wording import size_text
 
 _YEAR = "%(annual_savings_pln)s, %(annual_discharge_mwh)s"
 
+# A solved schedule is checked at once: that costs far less than solving it again for a finalist.
+_SCREEN = """
+    util.candidate(p, result, %(without_pln)s) || jsonb_build_object('warnings', case
+        when util.is_scheduled(p)
+            then util.evaluate(%(site)s, steps, p, result, false, %(solver)s) -> 'warnings'
+    end)
+"""
+
 
 def rounded(value: float) -> float:
     """To three significant digits, which is as fine as batteries are sold."""
@@ -55,6 +63,7 @@ class Candidate:
     changes: Changes
     figures: dict[str, Any]
     is_final: bool
+    is_checked: bool = False
     is_refinement: bool = False
     warnings: list[str] = field(default_factory=list)
 
@@ -77,14 +86,15 @@ class Candidate:
 def screened(session: Session, size: Size, changes: Changes) -> Candidate:
     """One simulation and one bill. `changes` are those besides the size."""
     changes = {**changes, **size.changes} if size else size.changes
-    figures, warnings = session.simulated(
-        "util.candidate(p, result, %(without_pln)s)"
-        " || jsonb_build_object('can_simulate_fade', util.can_simulate_fade(p))",
+    figures, _ = session.simulated(
+        _SCREEN,
         as_simulated(size, changes),
-        {"without_pln": session.cost_without_battery_pln(changes)},
+        {"without_pln": session.cost_without_battery_pln(changes), "site": session.site},
     )
-    is_final = not figures.pop("can_simulate_fade") or figures["fade_method"] == "none"
-    return Candidate(size, changes, figures, is_final, warnings=list(warnings))
+    warnings = figures.pop("warnings")
+    is_solved = warnings is not None
+    is_final = is_solved or figures["fade_method"] == "none"
+    return Candidate(size, changes, figures, is_final, is_solved, warnings=warnings or [])
 
 
 def as_simulated(size: Size, changes: Changes) -> Changes:

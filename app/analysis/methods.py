@@ -7,18 +7,25 @@ from app.analysis.candidates import Size, rounded
 from app.analysis.request import PEAK_METHODS, PeakLimit, PeakShavingRequest, SizingRequest
 from app.analysis.search import ladder
 from app.analysis.session import Session
+from app.analysis.simulation import SCHEDULED
 from app.analysis.wording import size_text
 from etl.errors import InputError
 
 WIDEST_RANGE = 50  # the highest power over the lowest, where no lowest is given
+LP_DURATIONS_H = (1, 8)
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`changes` apply to every battery; `note` says where the sizes came from."""
+    """`changes` apply to every battery; `note` says where the sizes came from.
+
+    `power_kw` and `duration_h` are the ends of the range searched.
+    """
 
     sizes: list[Size]
     note: str
+    power_kw: tuple[float, float] = (0, 0)
+    duration_h: tuple[float, float] = (0, 0)
     changes: dict[str, object] = field(default_factory=dict)
     limit_kw: float | None = None
 
@@ -30,7 +37,7 @@ def plan(session: Session, request: SizingRequest, method: str, site: dict[str, 
     if method == "light":
         return _light(request, site)
     if method == "lp":
-        raise InputError("The method lp needs the strategy optimal or day_ahead.")
+        return _for_solver(session, request, site)
     return _grid(request, site)
 
 
@@ -63,7 +70,24 @@ def _crossed(powers: list[float], durations: list[float]) -> Plan:
         [Size.lasting(power, duration) for duration in durations for power in powers],
         f"Tried {size_text(powers[0])} to {size_text(powers[-1])} kW at "
         f"{', '.join(f'{duration:g}' for duration in durations)} h.",
+        (powers[0], powers[-1]),
+        (durations[0], durations[-1]),
     )
+
+
+def _for_solver(session: Session, request: SizingRequest, site: dict[str, Any]) -> Plan:
+    """The sizes come later, from app.analysis.by_solver."""
+    low_kw, high_kw = power_bounds(request, site)
+    durations = request.durations_h or LP_DURATIONS_H
+    changes: dict[str, object] = {}
+    note = (
+        f"Searched {size_text(low_kw)} to {size_text(high_kw)} kW at {min(durations):g} to "
+        f"{max(durations):g} h."
+    )
+    if session.parameters["strategy"] not in SCHEDULED:
+        changes = {"strategy": "optimal"}
+        note += " The method lp runs every battery under optimal, not the scenario's strategy."
+    return Plan([], note, (low_kw, high_kw), (min(durations), max(durations)), changes)
 
 
 def _for_peak(session: Session, request: SizingRequest, method: str) -> Plan:
@@ -71,4 +95,4 @@ def _for_peak(session: Session, request: SizingRequest, method: str) -> Plan:
 
     asked = request.model_dump(include=set(PeakLimit.model_fields)) | {"method": method}
     made = design(session, PeakShavingRequest.parse(asked))
-    return Plan([made.size], made.rationale, made.changes, made.limit_kw)
+    return Plan([made.size], made.rationale, changes=made.changes, limit_kw=made.limit_kw)

@@ -75,9 +75,9 @@ class Search:
         hopeful = [c for c in group if not c.is_final and key(c.at_best) > key(best.figures)]
         return sorted(hopeful, key=lambda candidate: key(candidate.figures))[-BATCH:]
 
-    def refine(self) -> None:
+    def refine(self, rounds: int = REFINING_ROUNDS) -> None:
         """Halve the steps on both sides of the best power, in each duration that could win."""
-        for _ in range(REFINING_ROUNDS):
+        for _ in range(rounds):
             self.settle()
             sizes = [size for group in self.by_duration for size in self._between(group)]
             self.add(sizes, is_refinement=True)

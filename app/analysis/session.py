@@ -52,6 +52,7 @@ class Evaluation(Screening):
 
     bill: dict[str, Any]
     cash_flow: list[dict[str, Any]]
+    solver: dict[str, Any] | None
     warnings: list[str]
     steps: list[dict[str, Any]] | None
 
@@ -90,12 +91,12 @@ class Session:
         )
 
     def evaluate(self, changes: Changes | None = None, *, steps: bool = False) -> Evaluation:
-        figures, warnings = self.simulated(
-            "util.evaluate(%(site)s, steps, p, result, %(with_steps)s)",
+        figures, _ = self.simulated(
+            "util.evaluate(%(site)s, steps, p, result, %(with_steps)s, %(solver)s)",
             changes or {},
             {"site": self.site, "with_steps": steps},
         )
-        return Evaluation(**figures | {"warnings": [*figures["warnings"], *warnings]})
+        return Evaluation(**figures)
 
     def screen(self, changes: Changes) -> Screening:
         values = {"without_pln": self.cost_without_battery_pln(changes)}
@@ -111,7 +112,9 @@ class Session:
         query = sql.SQL(
             "select {} from (select steps, p, {} as result from ({}) as c offset 0) as s"
         ).format(sql.SQL(expression), how.expression, case.query)
-        return scalar(self.connection, query, {**how.values, **values}), how.warnings
+        return scalar(
+            self.connection, query, {"solver": None, **how.values, **values}
+        ), how.warnings
 
     def cost_without_battery_pln(self, changes: Changes) -> float:
         limits = {name: changes[name] for name in _SITE_LIMITS if name in changes}

@@ -1,7 +1,7 @@
 """Which battery to buy."""
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from app.analysis import advice, methods
@@ -10,6 +10,7 @@ from app.analysis.ranking import Ranking, pareto_front, picks
 from app.analysis.request import PEAK_METHODS, SizingRequest
 from app.analysis.search import Search
 from app.analysis.session import Session
+from app.analysis.simulation import SCHEDULED
 from etl.errors import InputError
 
 _FIGURES = (
@@ -25,7 +26,8 @@ def size(
     session: Session, request: SizingRequest, report: Callable[[str], None] = lambda _: None
 ) -> dict[str, Any]:
     """The object that `energia size --json` prints. Nothing is stored."""
-    method = request.method or ("lp" if session.parameters["strategy"] in advice.SOLVED else "grid")
+    is_for_lp = session.parameters["strategy"] in SCHEDULED and request.objective in (None, "npv")
+    method = request.method or ("lp" if is_for_lp else "grid")
     objective = request.objective or ("peak_reduction" if method in PEAK_METHODS else "npv")
     ranking = Ranking(objective, request.constraints, request.constraint_penalty_weight)
     site = session.select("util.site_powers(steps)")
@@ -38,6 +40,10 @@ def size(
     search.add(plan.sizes)
     if method == "grid" and request.refine:
         search.refine()
+    elif method == "lp":
+        from app.analysis.by_solver import explore
+
+        plan = replace(plan, note=explore(search, plan, refine=request.refine))
     search.settle()
     while search.finalise(
         [*picks(_eligible(search), request).values(), advice.nearest_to_paying(search.batteries)]
@@ -50,6 +56,8 @@ def _check(request: SizingRequest, method: str, site: dict[str, Any]) -> None:
     asked = {request.objective, *(each.constraint_type for each in request.constraints)}
     if not site["generation_mwh"] and asked & {"self_consumption", "min_self_consumption"}:
         raise InputError("The site generates nothing, so it has no self-consumption to size for.")
+    if method == "lp" and request.objective not in (None, "npv"):
+        raise InputError(f"The method lp seeks the highest NPV. For {request.objective}, use grid.")
     if request.peak_limit_kw is not None and method not in PEAK_METHODS:
         raise InputError(
             f"peak_limit_kw is for the methods {', '.join(PEAK_METHODS)}. Under {method}, set the "
@@ -78,7 +86,7 @@ def _checked(search: Search, best: Candidate, finalists: list[Candidate]) -> lis
         candidate.warnings = session.evaluate(changes).warnings
 
     search.report("Checking the finalists")
-    search.session.map(check, {c.size: c for c in (best, *finalists)}.values())
+    search.session.map(check, {c.size: c for c in (best, *finalists) if not c.is_checked}.values())
     warnings = best.warnings
     for candidate in search.tried.values():
         candidate.warnings = [text for text in candidate.warnings if text not in warnings]
@@ -90,7 +98,7 @@ def _result(
 ) -> dict[str, Any]:
     ranking, batteries, without = search.ranking, search.batteries, search.tried[NO_BATTERY]
     ranked = sorted(search.tried.values(), key=lambda c: ranking.key(c.figures), reverse=True)
-    best, variants = ranked[0], _variants(search)
+    best, variants = ranked[0], _variants(search) if method in ("grid", "light") else {}
     chosen, front = picks(_eligible(search), request), pareto_front(_eligible(search))
     pays = any(candidate.npv_pln > 0 for candidate in batteries)
     nearest = None if pays else advice.nearest_to_paying(batteries)
@@ -99,7 +107,7 @@ def _result(
     warnings = _checked(search, best, [*variants.values(), *filter(None, [nearest])])
     if nearest and not best.size:
         warnings += [f"{nearest.size}: {text}" for text in nearest.warnings]
-    edges = advice.edges(best, batteries, ranking) if method in ("grid", "light") else []
+    edges = advice.edges(best, batteries, ranking, plan.power_kw, plan.duration_h)
     own = [*advice.edge_warnings(edges, method), *advice.scenario_warnings(p, without, ranking)]
     if plan.limit_kw is not None and batteries:
         own += advice.limit_warnings(

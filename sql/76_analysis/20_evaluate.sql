@@ -1,8 +1,8 @@
 -- All that output.run_scenario would store of a simulation, checked in the same way, as one value.
--- The site is null for series that are not stored.
+-- The site is null for series that are not stored; `solver` is the solver's own figures.
 create function util.evaluate(
     site text, steps util.base_step[], p params.parameter_set, result util.summary_step[],
-    with_steps boolean default false
+    with_steps boolean default false, solver jsonb default null
 )
 returns jsonb
 language plpgsql stable set jit = off set work_mem = '128MB' as $$
@@ -15,6 +15,7 @@ begin
     totals := util.totals(result, p) || util.peak_events(result, p);
     bill := util.bill(result, p);
     appraisal := util.appraise(steps, p, result, bill);
+    solver := util.solver_figures(solver, p, result, bill);
     return jsonb_build_object(
         'totals', totals,
         'bill', util.bill_totals(bill),
@@ -23,7 +24,9 @@ begin
             'self_sufficiency_pct', totals -> 'self_sufficiency_pct'
         ),
         'cash_flow', appraisal.battery_flow,
-        'warnings', util.warnings(site, p, result) || appraisal.warnings,
+        'solver', solver,
+        'warnings', util.warnings(site, p, result) || appraisal.warnings
+            || array(select util.solver_warnings(solver)),
         'steps', case when with_steps then to_jsonb(result) end
     );
 end $$;
