@@ -1,0 +1,61 @@
+import pytest
+
+from app.analysis import session as sessions
+from app.analysis.candidates import Size
+from app.analysis.request import SensitivityRequest, SizingRequest
+from app.analysis.sensitivity import sensitivity
+from app.analysis.sizing import size
+from app.scenarios import Scenario
+from tests.analysis.sites import put_storing_site, sized, stored_run, storing_site
+from tests.support import refused
+
+OPTIMAL = {"strategy": "optimal"}
+
+
+@pytest.mark.parametrize("wear", [{}, {"cycle_life": 3000, "capex_per_kwh": 800, "grant_pct": 20}])
+def test_the_programmes_own_size_is_as_good_as_any(db, wear):
+    with storing_site(db, **OPTIMAL, **wear) as session:
+        result = size(session, SizingRequest(refine=False))
+        sizes = [Size.lasting(kw, h) for kw in (150, 250, 400, 600) for h in (2, 3, 4, 5, 6)]
+        brute = max(session.screen(each.changes).economics["npv_pln"] for each in sizes)
+    assert result["method"] == "lp" and len(result["candidates"]) <= 3
+    assert result["recommended"]["npv_pln"] >= 0.995 * brute > 0
+    assert "ceiling" in " ".join(result["notes"])
+
+
+def test_under_a_rule_strategy_it_switches_to_optimal_and_a_run_confirms_it(db):
+    put_storing_site(db)
+    with sessions.of_scenario(db, Scenario()) as session:
+        result = size(session, SizingRequest(method="lp"))
+    run = stored_run(db, **result["recommended"]["changes"])
+    assert result["strategy"] == run["parameters"]["strategy"] == "optimal"
+    assert result["recommended"]["npv_pln"] == run["economics"]["npv_pln"]
+    assert set(run["warnings"]) <= set(result["warnings"])
+
+
+def test_it_walks_down_to_a_budget(db):
+    budget = {"constraint_type": "max_capex", "value": 300_000}
+    result = sized(db, OPTIMAL, constraints=[budget], refine=True)
+    assert 285_000 < result["recommended"]["capex_pln"] <= 300_000
+
+
+def test_when_nothing_pays_there_is_still_a_break_even(db):
+    result = sized(db, OPTIMAL | {"capex_per_kwh": 5000})
+    assert result["recommendation"].startswith("No battery pays at 5,000 PLN/kWh; the first")
+    cheap = OPTIMAL | {"capex_per_kwh": result["break_even_capex_per_kwh"] - 5}
+    assert sized(db, cheap)["any_battery_pays"]
+
+
+def test_another_objective_needs_the_grid(db):
+    assert sized(db, OPTIMAL, objective="payback", durations_h=(2,))["method"] == "grid"
+    with refused(db, "For payback, use grid"):
+        sized(db, OPTIMAL, method="lp", objective="payback")
+
+
+def test_sensitivity_solves_again(db):
+    with storing_site(db, **OPTIMAL) as session:
+        rows = sensitivity(session, SensitivityRequest())["tornado"]
+    with storing_site(db, **OPTIMAL, fixed_price_pln_mwh=960) as session:
+        dearer = session.evaluate().economics["npv_pln"]
+    [price] = [row for row in rows if row["parameter"] == "energy_price"]
+    assert price["npv_high_pln"] == pytest.approx(dearer)
