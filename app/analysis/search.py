@@ -75,11 +75,15 @@ class Search:
         hopeful = [c for c in group if not c.is_final and key(c.at_best) > key(best.figures)]
         return sorted(hopeful, key=lambda candidate: key(candidate.figures))[-BATCH:]
 
-    def refine(self, rounds: int = REFINING_ROUNDS) -> None:
+    def refine(self, rounds: int = REFINING_ROUNDS, *, best_duration_only: bool = False) -> None:
         """Halve the steps on both sides of the best power, in each duration that could win."""
         for _ in range(rounds):
             self.settle()
-            sizes = [size for group in self.by_duration for size in self._between(group)]
+            best = self.ranking.best(self.batteries)
+            groups = [
+                group for group in self.by_duration if best in group or not best_duration_only
+            ]
+            sizes = [size for group in groups for size in self._between(group)]
             self.add(sizes, is_refinement=True)
 
     def _between(self, group: list[Candidate]) -> list[Size]:
