@@ -164,13 +164,14 @@ _SIZING_PANELS = [
         f"""
         select util.size_text(duration_h) || ' h' as "Duration",
             util.size_text(power_kw) || ' kW' as "Power", round(npv_pln::numeric) as "NPV"
-        {_CANDIDATES} and energy_kwh > 0 and not is_refinement and {_SEVERAL}
+        {_CANDIDATES} and energy_kwh > 0 and not is_refinement
+            and exists (select {_CANDIDATES} and variant is not null)
         order by power_kw, duration_h
         """,
         unit="PLN",
         width=12,
         height=16,
-        if_empty="Needs a sizing that tried several batteries.",
+        if_empty="Needs a sizing by the method grid or light.",
     ),
     Panel(
         "NPV against cycles",
