@@ -53,6 +53,7 @@ def assert_same(reply, run):
     ("step_minutes", "fields", "changes"),
     [
         (60, {}, {}),
+        (60, {"mode": "optimal"}, {"strategy": "optimal"}),
         (
             15,
             {"mode": "stacked", "peak_limit_kw": 170, "reserve_fraction": 0.5, "soc_max": 1}
@@ -116,7 +117,9 @@ def test_the_defaults_by_hand(post):
 
 def test_other_defaults_are_the_catalogues(post):
     changed = post("/dispatch", BODY, include_steps=False)["info"]["changed_parameters"]
-    assert changed == pytest.approx(AS_THE_API | {"export_price_series": "fixing_i"})
+    assert changed == pytest.approx(
+        AS_THE_API | {"export_price_series": "fixing_i", "solver_time_limit_s": 60}
+    )
 
 
 def test_energy_in_a_step_is_the_same_site_as_mean_power(post):

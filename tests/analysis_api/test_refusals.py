@@ -3,6 +3,7 @@ import math
 
 import pytest
 
+from app.analysis import peak_shaving
 from app.api.analysis import running
 from app.api.analysis.fields import MAX_STEPS
 from tests.analysis_api.sites import BODIES, LOAD, PLANT, STAMPS
@@ -68,6 +69,8 @@ def stamps_with(index, stamp):
         ("/dispatch", {"parameters": {"period_end": "2025-06-03"}}, "parameters.period_end: "),
         ("/dispatch", {"parameters": {"capex_pv_per_kwp": 1}}, "parameters.capex_pv_per_kwp: "),
         ("/dispatch", {"soc_min": 0, "parameters": {"soc_min": 0}}, "parameters.soc_min: soc_min"),
+        ("/dispatch", {"parameters": {"solver_time_limit_s": 61}}, "parameters.solver_time"),
+        ("/sizing", {"load_kw": [1e7] * 72}, "load_kw: The site calls for"),
         ("/sensitivity", {"battery_energy_kwh": 0}, "battery_energy_kwh: "),
         ("/sizing", {"optimization": {"objective": "joy"}}, "optimization.objective: "),
         ("/sizing", {"optimization": {"power_steps": 100}}, "optimization: power_steps"),
@@ -95,7 +98,8 @@ def test_candidates_are_limited_by_the_number_of_steps(client, monkeypatch):
     assert "optimization.power_steps × optimization.durations_h may be at most 8" in detail
 
 
-@pytest.mark.parametrize("path", ["/sizing", "/sensitivity"])
+@pytest.mark.parametrize("path", ["/sizing", "/sensitivity", "/bess/optimize"])
 def test_a_search_ends_when_its_time_is_up(client, monkeypatch, path):
     monkeypatch.setattr(running, "TIME_LIMIT_S", 0)
+    monkeypatch.setattr(peak_shaving, "TIME_LIMIT_S", 0)
     assert "that a request may take" in refusal(client, path, {})

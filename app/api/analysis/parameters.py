@@ -9,6 +9,7 @@ from typing import Any
 
 from psycopg.types.json import Jsonb
 
+from app.api.analysis.fields import MAX_KW
 from app.db import Connection, scalar
 from app.db.connection import translated_errors
 from etl.errors import InputError
@@ -18,6 +19,7 @@ SOLVER_LIMIT_S = 60
 
 _DEFAULTS = {
     "procent_arbitrazu": 0,
+    "solver_time_limit_s": SOLVER_LIMIT_S,
     "soc_min": 0.1,
     "soc_max": 0.9,
     "export_price_series": "fixing_i",  # the one price array, under net-billing too
@@ -104,7 +106,9 @@ def _strategy(connection: Connection, setting: Setting, mode: str) -> str:
 
 
 @contextmanager
-def in_the_requests_words(connection: Connection, fields: Mapping[str, str]) -> Iterator[None]:
+def in_the_requests_words(
+    connection: Connection, fields: Mapping[str, str], load_field: str
+) -> Iterator[None]:
     """Refusals name parameters and options. `fields` says which field stands for each."""
     catalogue = scalar(connection, "select array_agg(name) from params.parameter")
     # A name without an underscore is also a plain word of the sentence.
@@ -113,7 +117,14 @@ def in_the_requests_words(connection: Connection, fields: Mapping[str, str]) -> 
         with translated_errors():
             yield
     except InputError as error:
-        text, colon, rest = str(error).partition(": ")
+        if "emax (" in str(error):
+            raise InputError(
+                f"{load_field}: The site calls for a battery above {MAX_KW:,.0f} kWh, which is "
+                "the largest. Check the arrays' unit."
+            ) from error
+        # The solver's advice to narrow the period is for stored sites.
+        refusal = str(error).replace("with period_start and period_end", f"of {load_field}")
+        text, colon, rest = refusal.partition(": ")
         if colon and " " not in text:  # it begins with its field
             raise
         words = re.sub(r"\w+_\w+", lambda word: names.get(word[0], word[0]), text + colon + rest)

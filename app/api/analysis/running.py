@@ -13,10 +13,12 @@ from fastapi import Depends, HTTPException
 from app import db
 from app.analysis.request import SizingRequest
 from app.analysis.session import Session, of_series
+from app.analysis.simulation import reporting
 from app.api.analysis import parameters
 from app.api.analysis.site import Pv, SiteRequest
 from app.api.analysis.timeline import Timeline
 from app.api.dependencies import DatabaseUrl
+from app.errors import OperationError
 from etl.errors import InputError
 
 MAX_AT_ONCE = 4
@@ -126,7 +128,10 @@ def analysis(url: str, request: SiteRequest) -> Iterator[Analysis]:
     series = request.series(when, pv)
     fields = {name: setting.field for setting in settings for name in setting.values}
     fields |= {name: f"parameters.{name}" for name in request.parameters} | request.option_fields()
-    with db.connect(url) as connection, parameters.in_the_requests_words(connection, fields):
+    with (
+        db.connect(url) as connection,
+        parameters.in_the_requests_words(connection, fields, request.LOAD),
+    ):
         changes = parameters.resolve(connection, settings, request.parameters)
         if pv and pv.capacity_kwp:
             changes["moc_pv_pp"] = parameters.mw(pv.capacity_kwp)
@@ -134,5 +139,11 @@ def analysis(url: str, request: SiteRequest) -> Iterator[Analysis]:
             raise InputError("parameters.capex_pv_per_kwp: It needs PV and its pv_capacity_kwp.")
         with of_series(connection, series, changes) as session:
             request.check(session.parameters)
-            yield Analysis(url, request, when, pv, session, deadline)
+            site = Analysis(url, request, when, pv, session, deadline)
+            try:
+                with reporting(site.check_time):
+                    yield site
+            except OperationError:
+                site.check_time()  # a solver that ran out of time is no fault of the service
+                raise
         connection.rollback()
