@@ -18,7 +18,7 @@ def site_frame(connection: Connection, scenario: Scenario) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def least_spot_cost_pln(site: pd.DataFrame, emax: float = 2) -> float:
+def least_spot_cost_pln(site: pd.DataFrame, emax: float = 2, *, curtails: bool = True) -> float:
     """A plain linear programme, free to charge and discharge at once: a bound on any dispatch."""
     import pypsa
 
@@ -30,7 +30,10 @@ def least_spot_cost_pln(site: pd.DataFrame, emax: float = 2) -> float:
         network.snapshot_weightings.loc[:, :] = site["dt_h"].iloc[0]
         network.add("Bus", ["ac", "cells"])
         network.add("Load", "load", bus="ac", p_set=site["load"])
-        network.add("Generator", "own", bus="ac", p_nom=1, p_max_pu=site["generation"])
+        least = 0 if curtails else site["generation"]
+        network.add(
+            "Generator", "own", bus="ac", p_nom=1, p_min_pu=least, p_max_pu=site["generation"]
+        )
         network.add(
             "Generator", "grid", bus="ac", p_nom=1000, p_min_pu=-1, marginal_cost=site["price"]
         )

@@ -30,8 +30,8 @@ def notes(lines: Sequence[Line], parameters: Mapping[str, Any]) -> Iterator[str]
         )
     if optimal := by_name.get("optimal"):
         gap_pct = optimal["solver"]["gap_pct"]
-        yield "optimal knows the whole period in advance, so it is a ceiling and not a plan." + (
-            "" if gap_pct is None else f" No dispatch can save over {gap_pct + 0.005:.2f}% more."
+        yield "optimal knows the whole period in advance, so it is a yardstick and not a plan." + (
+            "" if gap_pct is None else f" No dispatch can beat it by over {gap_pct + 0.005:.2f}%."
         )
     if "day_ahead" in by_name and parameters["forecast"] == "perfect":
         yield (

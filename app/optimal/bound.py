@@ -14,8 +14,9 @@ from app.optimal.model import Model, Setting, every_class
 from app.optimal.problem import Floats, Problem, runs_of
 from app.optimal.schedule import Report
 from app.optimal.search import GOOD_ENOUGH_PLN_MWH, search
+from app.optimal.tariff import stretches
 
-MOST_SOLVES = 150  # for one day
+MOST_SOLVES = 300  # for one search
 MUCH_PLN_MWH = 60  # for each usable MWh
 
 
@@ -37,9 +38,11 @@ def by_month(problem: Problem, worth: Floats, deadline: float, report: Report) -
     starts: dict[int, float] = {}
     ends: dict[int, float] = {}
     excess_pln_mwh = np.zeros(len(problem.steps))
+    border_pln_mwh = {0: 0.0, len(problem.steps): 0.0}
+    border_pln_mwh |= {m.start: _worth_at(problem, m.start, worth, deadline) for m in months[1:]}
     for number, month in enumerate(months, 1):
         report(f"Bounding month {number} of {len(months)}")
-        prices = worth[month.start], worth[month.stop]
+        prices = border_pln_mwh[month.start], border_pln_mwh[month.stop]
         setting = Setting(every_class(problem), _start(problem, month), *prices, sinking_pln_mwh=0)
         model = Model(problem[month], setting, deadline)
         model.lp.solve()
@@ -58,8 +61,8 @@ def raises_pln(
 ) -> Iterator[float]:
     """What the days that lost most in being decided must cost more than they do relaxed.
 
-    A day that lost much is searched between its neighbours: alone, it would buy and sell charge at
-    midnight for a price that they cannot really offer. No day is used twice.
+    A day that lost much is searched together with its eve, and with the next day relaxed: alone,
+    it would trade charge at midnight for a price that they cannot offer. No day is used twice.
     """
     lost_pln_mwh = np.divide(lost_pln, problem.battery.usable_mwh)
     month_of = {number: problem.steps.month[day.start] for number, day in enumerate(days)}
@@ -69,10 +72,11 @@ def raises_pln(
         if (month := month_of.pop(number, None)) is None:
             continue
         taken = [number]
-        for beside in (number - 1, number + 1):
-            if lost_pln_mwh[number] > MUCH_PLN_MWH and month_of.get(beside) == month:
-                taken.append(beside)
-                del month_of[beside]
+        if lost_pln_mwh[number] > MUCH_PLN_MWH:
+            for beside in (number - 1, number + 1):
+                if month_of.get(beside) == month:
+                    taken.append(beside)
+                    del month_of[beside]
         block = slice(days[min(taken)].start, days[max(taken)].stop)
         setting = Setting(
             every_class(problem),
@@ -82,9 +86,26 @@ def raises_pln(
             excess_pln_mwh=months.excess_pln_mwh[block],
             sinking_pln_mwh=0,
         )
-        day = slice(days[number].start - block.start, days[number].stop - block.start)
-        found = search(Model(problem[block], setting, deadline), MOST_SOLVES, day)
+        decided = slice(0, days[number].stop - block.start)
+        found = search(Model(problem[block], setting, deadline), MOST_SOLVES, decided)
         yield max(0, found.bound_pln - found.relaxed_pln)
+
+
+def _worth_at(problem: Problem, border: int, worth: Floats, deadline: float) -> float:
+    """A stored MWh at the turn of a month, with the classes of the days around it in view."""
+    edges = [part.start for part, _ in stretches(problem)] + [len(problem.steps)]
+    place = edges.index(border)
+    around = slice(edges[max(0, place - 3)], edges[min(place + 3, len(edges) - 1)])
+    setting = Setting(
+        every_class(problem),
+        _start(problem, around),
+        worth[around.start],
+        worth[around.stop],
+        excess_pln_mwh=np.zeros(around.stop - around.start),
+    )
+    model = Model(problem[around], setting, deadline)
+    model.lp.solve()
+    return float(model.lp.duals()[model.borders[border - around.start]])
 
 
 def _start(problem: Problem, part: slice) -> tuple[float, float]:

@@ -143,6 +143,7 @@ class Model:
         weights = lp.columns(len(step), cost_pln, 0, 1)
         leak = self.leak_mwh()[part]
         levels = lp.columns(count, 0, 0, usable)
+        before = np.append(start, levels[:-1])
         sinking = lp.columns(count, self.setting.sinking_pln_mwh, 0, leak)
 
         if share is None:
@@ -151,22 +152,37 @@ class Model:
             whole, balance = lp.rows(count, 0, 0), lp.rows(count, 0, 0)
             lp.terms(whole, share, -1)
             lp.terms(balance, share, leak)
-            # Each direction must fit on its own. That keeps an empty or a full battery from
-            # seeming to charge and discharge at once, and so tightens the bound.
-            room, stock = lp.rows(count, upper=0), lp.rows(count, lower=0)
-            for rows, part_of in ((room, np.maximum), (stock, np.minimum)):
-                lp.terms(rows, np.append(start, levels[:-1]), steps.retention[part])
-                lp.terms(rows[offset], weights, part_of(0, corners.stored_mwh[at]))
-            lp.terms(room, share, -usable - leak)
         lp.terms(whole[offset], weights, 1)
         lp.terms(balance, levels, 1)
-        lp.terms(balance, np.append(start, levels[:-1]), -steps.retention[part])
+        lp.terms(balance, before, -steps.retention[part])
         lp.terms(balance[offset], weights, -corners.stored_mwh[at])
         lp.terms(balance, sinking, -1)
 
         self._nodes.append(np.array([corner, step, weights]))
         self._levels.append(np.array([levels, balance]))
+        self._add_room(part, share, before, self._nodes[-1])
         return self._nodes[-1], levels
+
+    def _add_room(self, part: slice, share: int | None, before: Integers, nodes: Integers) -> None:
+        """Each direction must fit on its own, so an empty or a full battery cannot mix the two.
+
+        In a copy with a share, this is also what scales the capacity.
+        """
+        lp, steps = self.lp, self.problem.steps
+        corner, step, weights = nodes
+        tempts = steps.export_price_pln_mwh > steps.import_price_pln_mwh
+        tempts |= steps.import_price_pln_mwh < 0
+        held = np.flatnonzero(tempts[part] | (share is not None))
+        room_mwh = self.problem.battery.usable_mwh + self.leak_mwh()[part][held]
+        room = lp.rows(len(held), upper=room_mwh if share is None else 0)
+        if share is not None:
+            lp.terms(room, share, -room_mwh)
+        used = np.isin(step - part.start, held)
+        place = np.searchsorted(held, step[used] - part.start)
+        stored_mwh = self.corners.stored_mwh[corner[used], step[used]]
+        for rows, part_of in ((room, np.maximum), (lp.rows(len(held), lower=0), np.minimum)):
+            lp.terms(rows, before[held], steps.retention[part][held])
+            lp.terms(rows[place], weights[used], part_of(0, stored_mwh))
 
     def _add_class_limit(
         self, part: slice, past: Metered, limit: float, nodes: Integers, share: int
