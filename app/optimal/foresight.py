@@ -10,14 +10,15 @@ from contextlib import suppress
 import numpy as np
 
 from app.optimal import bound
-from app.optimal.model import SINKING_PLN_MWH, Model, Option, Setting, every_class
+from app.optimal.days import Planner
+from app.optimal.model import SINKING_PLN_MWH, Model, Option, Setting
 from app.optimal.problem import Floats, Problem
 from app.optimal.programme import OutOfTimeError
 from app.optimal.schedule import Report, Schedule
-from app.optimal.search import round_off, search
+from app.optimal.search import round_off
 from app.optimal.tariff import cost_pln, stretches
 
-MOST_SOLVES = 100  # for one day
+GOOD_GAP = 0.0075  # of the saving; no time goes into proving a narrower one
 
 
 def solve(problem: Problem, deadline: float, report: Report) -> Schedule:
@@ -54,22 +55,17 @@ def _day_by_day(
     """Improves `flow_mwh` and `bounds_pln` in place, so that the time limit loses nothing."""
     months = bound.by_month(problem, worth, deadline, report)
     bounds_pln.append(months.bound_pln)
-    parts, level_mwh = [part for part, _ in stretches(problem)], problem.battery.initial_mwh
-    lost_pln = []
+    parts = [part for part, _ in stretches(problem)]
+    planner, lost_pln = Planner(problem, months, flow_mwh, deadline), []
     for number, day in enumerate(parts):
         report(f"Planning, {number / len(parts):.0%} done")
-        stop, today = parts[min(number + 1, len(parts) - 1)].stop, slice(0, day.stop - day.start)
-        setting = Setting(
-            every_class(problem),
-            (max(0, level_mwh),) * 2,
-            end_pln_mwh=months.end_pln_mwh[stop],
-            threshold_mwh=months.threshold_mwh,
-        )
-        found = search(Model(problem[day.start : stop], setting, deadline), MOST_SOLVES, today)
-        flow_mwh[day], level_mwh = problem[day].followed(found.flow_mwh[today], level_mwh)
-        lost_pln.append(found.objective_pln - found.relaxed_pln)
+        eve, morrow = parts[number - 1] if number else None, parts[min(number + 1, len(parts) - 1)]
+        lost_pln.append(planner.decide(eve, day, morrow.stop))
     report("Narrowing the gap")
-    for raised_pln in bound.raises_pln(problem, months, parts, lost_pln, deadline):
+    found_pln = cost_pln(problem, flow_mwh)
+    proof_pln = found_pln - GOOD_GAP * (cost_pln(problem, np.zeros_like(flow_mwh)) - found_pln)
+    raises_pln = bound.raises_pln(problem, months, parts, lost_pln, deadline)
+    while bounds_pln[-1] < proof_pln and (raised_pln := next(raises_pln, None)) is not None:
         bounds_pln.append(bounds_pln[-1] + raised_pln)
 
 

@@ -51,10 +51,15 @@ class Programme:
     def duals(self) -> Floats:
         return np.array(self._highs.getSolution().row_dual)
 
-    def solve(self) -> bool:
+    def solve(self) -> None:
+        """For a programme that always has a solution."""
+        if not self.try_to_solve():
+            raise OperationError("The solver found no schedule. This is a fault in energia.")
+
+    def try_to_solve(self) -> bool:
         """False when the programme is infeasible."""
         highs, statuses = self._highs, highspy.HighsModelStatus
-        for _ in range(2):
+        for is_retry in (False, True):
             if (left_s := self.deadline - time.monotonic()) <= 0:
                 raise OutOfTimeError
             highs.setOptionValue("time_limit", highs.getRunTime() + left_s)
@@ -64,8 +69,10 @@ class Programme:
                 self.objective = highs.getObjectiveValue()
                 self.values = np.array(highs.getSolution().col_value)
                 return True
-            # HiGHS ends as "unknown" where it cannot confirm that a class is just out of reach.
-            if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible, statuses.kUnknown):
+            # HiGHS stays at "unknown" where it cannot confirm that a class is just out of reach.
+            if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible) or (
+                is_retry and status == statuses.kUnknown
+            ):
                 self.objective = np.inf
                 return False
             if status == statuses.kTimeLimit:
@@ -99,10 +106,12 @@ class Programme:
         return highs
 
 
+# The programmes are small, well scaled and solved many times over: preparing them does not pay.
 _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
-    "simplex_dual_edge_weight_strategy": 1,
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,  # Devex
     "small_matrix_value": 1e-12,
 }
 

@@ -28,7 +28,9 @@ class Found:
     objective_pln: float
 
 
-def search(model: Model, most_solves: int, part: slice | None = None) -> Found:
+def search(
+    model: Model, most_solves: int, part: slice | None = None, to_beat: Found | None = None
+) -> Found:
     """Decide a `part` of the steps, by default all; the others stay relaxed.
 
     `most_solves` does not hold until there is a solution.
@@ -39,6 +41,8 @@ def search(model: Model, most_solves: int, part: slice | None = None) -> Found:
     lp.solve()
     relaxed_pln, best_pln, passed_over_pln = lp.objective, np.inf, np.inf
     flow_mwh, solves = None, 0
+    if to_beat:
+        best_pln, flow_mwh = to_beat.objective_pln, to_beat.flow_mwh
     waiting = [(relaxed_pln, next(order), np.zeros(len(model.switches), bool))]
     while waiting and waiting[0][0] < best_pln - tolerance:
         if flow_mwh is not None and solves >= most_solves:
@@ -47,7 +51,7 @@ def search(model: Model, most_solves: int, part: slice | None = None) -> Found:
         while True:
             model.forbid(forbidden)
             solves += 1
-            if not lp.solve() or lp.objective >= best_pln - tolerance:
+            if not lp.try_to_solve() or lp.objective >= best_pln - tolerance:
                 passed_over_pln = min(passed_over_pln, lp.objective)
                 break
             branches = _by_class(model, part) or _by_flow(model, part)
@@ -78,8 +82,7 @@ def round_off(model: Model) -> None:
             corners[:, step] = model.corners.sides(weights, step)[0]
         forbidden |= corners[model.corner, model.step]
         model.forbid(forbidden)
-        if not model.lp.solve():
-            raise OperationError("The solver found no schedule. This is a fault in energia.")
+        model.lp.solve()
 
 
 def _by_class(model: Model, part: slice) -> list[Flags]:

@@ -70,7 +70,7 @@ def best_size(
     lp.terms(duration, capacity, 1)
     lp.terms(duration, power, np.negative(duration_h))
     try:
-        if not lp.solve():
+        if not lp.try_to_solve():
             raise OperationError("No power and capacity fit the bounds given.")
     except OutOfTimeError:
         raise out_of_time(problem) from None

@@ -11,7 +11,7 @@ from pytest import approx
 
 from app import runs
 from app.compare import compare
-from app.optimal import foresight, problem, solver
+from app.optimal import days, problem, solver
 from app.optimal.programme import OutOfTimeError
 from app.optimal.sizing import best_size
 from app.scenarios import Scenario
@@ -22,9 +22,9 @@ from tests.support import IDEAL, columns, put_site
 B23 = {"tariff": "pge_b23", "contracted_power_mw": 1.3}
 
 
-def factory(days, seed=0, minutes=60):
+def factory(length_days, seed=0, minutes=60):
     """Load, PV and prices of a day-shift plant, with some negative prices at noon."""
-    random, hour = np.random.default_rng(seed), np.arange(0, 24 * days, minutes / 60) % 24
+    random, hour = np.random.default_rng(seed), np.arange(0, 24 * length_days, minutes / 60) % 24
     sun = np.maximum(0, np.sin((hour - 6) / 12 * np.pi))
     load = 0.3 + 0.8 * ((hour >= 7) & (hour < 17)) + 0.5 * random.random(len(hour))
     prices = 450 - 450 * sun + 400 * (abs(hour - 19) < 2) + random.normal(0, 80, len(hour))
@@ -148,7 +148,7 @@ def test_the_time_limit_leaves_a_schedule_with_its_gap(db, monkeypatch):
     put_site(db, *factory(2), strategy="optimal", **B23)
     with pytest.raises(InputError, match="raise solver_time_limit_s"):
         solver.solve(replace(posed(db), time_limit_s=0))
-    monkeypatch.setattr(foresight, "search", too_late)
+    monkeypatch.setattr(days, "search", too_late)
     result = runs.summary(db, runs.run_scenario(db, Scenario()))
     assert result["solver"]["hit_time_limit"]
     assert result["solver"]["gap_pct"] > 1
