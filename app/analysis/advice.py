@@ -176,8 +176,8 @@ def contract_notes(best: Candidate, without: Candidate) -> list[str]:
         return []
     return [
         f"With this battery's import the cheapest contracted power is {cheapest:,.0f} kW; without "
-        f"a battery it is {before:,.0f} kW. The figures count no change of contract beyond "
-        "contracted_power_with_battery_mw."
+        f"a battery it is {before:,.0f} kW. The savings include a lower contract only where "
+        "contracted_power_with_battery_mw sets one."
     ]
 
 

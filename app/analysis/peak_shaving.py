@@ -150,6 +150,8 @@ def _by_programme(
     # A grosz each keeps a part that costs nothing from being sized at random.
     cost = (np.array([p["capex_per_kwh"], p["capex_per_kw"]]) + 0.01) * unit
     least = np.array([0, demand.largest_excess_kw]) / unit
+    if is_whole:
+        least = np.maximum(1, np.ceil(least - 1e-9))
     solved = milp(
         np.r_[np.zeros(steps), cost],
         constraints=_rules(demand, p, request.max_c_rate, unit),
