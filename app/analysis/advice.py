@@ -32,6 +32,8 @@ def recommendation(
     if not best.size:
         return _against_buying(batteries, ranking, p)
     if best.npv_pln > 0:
+        if p["strategy"] == "optimal":
+            return f"With perfect foresight, which is a ceiling, buy {best.size}: {_case(best, p)}."
         return f"Buy {best.size}: {_case(best, p)}."
     why = f"is best for {OBJECTIVES[ranking.objective][1]}"
     if ranking.objective in ("npv", "payback"):

@@ -20,7 +20,7 @@ def test_the_programmes_own_size_is_as_good_as_any(db, wear):
         brute = max(session.screen(each.changes).economics["npv_pln"] for each in sizes)
     assert result["method"] == "lp" and len(result["candidates"]) <= 3
     assert result["recommended"]["npv_pln"] >= 0.995 * brute > 0
-    assert "ceiling" in " ".join(result["notes"])
+    assert "ceiling" in result["recommendation"]
 
 
 def test_under_a_rule_strategy_it_switches_to_optimal_and_a_run_confirms_it(db):
