@@ -20,6 +20,7 @@ _FIGURES = (
     "annual_savings_pln",
     "share_of_optimum_pct",
     "annual_savings_without_arbi_pln",
+    "annual_savings_persistence_pln",
     "npv_pln",
     "payback_years",
     "cycles_per_year",
@@ -112,12 +113,21 @@ def _line(session: Session, strategy: str, report: Callable[[str], None]) -> Lin
                 {"strategy": strategy},
                 values,
             )
+            for key, changes in _variants(strategy, session.parameters).items():
+                varied = session.screen({"strategy": strategy, **changes})
+                line[key] = varied.economics["annual_savings_pln"]
     except InputError as error:
         return line | {"cannot_run": str(error)}
-    if strategy not in SCHEDULED and session.parameters["procent_arbitrazu"] > 0:
-        alone = session.screen({"strategy": strategy, "procent_arbitrazu": 0})
-        line["annual_savings_without_arbi_pln"] = alone.economics["annual_savings_pln"]
     return {**line, **figures}
+
+
+def _variants(strategy: str, parameters: Mapping[str, Any]) -> dict[str, dict[str, object]]:
+    """The saving without what may flatter a strategy: its key, and the changes that give it."""
+    if strategy not in SCHEDULED and parameters["procent_arbitrazu"] > 0:
+        return {"annual_savings_without_arbi_pln": {"procent_arbitrazu": 0}}
+    if strategy == "day_ahead" and parameters["forecast"] == "perfect":
+        return {"annual_savings_persistence_pln": {"forecast": "persistence"}}
+    return {}
 
 
 def _put_together(lines: list[Line], parameters: Mapping[str, Any]) -> dict[str, Any]:

@@ -16,6 +16,12 @@ def summary(lines: Sequence[Line]) -> str:
         said.append(
             f"Of those a controller can follow, {best['strategy']} does best: it {_saves(best)}."
         )
+    for line in lines:
+        if (guessing_pln := line["annual_savings_persistence_pln"]) is not None:
+            said.append(
+                "day_ahead is given exact forecasts of load and generation; guessing them from the "
+                f"last like day, its saving is {guessing_pln:,.0f} PLN."
+            )
     return " ".join(said) or f"The strategy optimal {_saves(lines[0])}."
 
 
@@ -28,16 +34,9 @@ def notes(lines: Sequence[Line], parameters: Mapping[str, Any]) -> Iterator[str]
             '"Without ARBI" is the saving when the rule steers the whole battery, as optimal and '
             "day_ahead always do."
         )
-    if optimal := by_name.get("optimal"):
-        gap_pct = optimal["solver"]["gap_pct"]
-        yield "optimal knows the whole period in advance, so it is a yardstick and not a plan." + (
-            "" if gap_pct is None else f" No dispatch can beat it by over {gap_pct + 0.005:.2f}%."
-        )
-    if "day_ahead" in by_name and parameters["forecast"] == "perfect":
-        yield (
-            "day_ahead knows the next day's load and generation exactly; forecast=persistence "
-            "makes it guess them."
-        )
+    optimal = by_name.get("optimal")
+    if optimal and (gap_pct := optimal["solver"]["gap_pct"]) is not None:
+        yield f"No dispatch can beat optimal by more than {gap_pct + 0.005:.2f}%."
     if parameters["wear_cost_pln_mwh"] > 0:
         yield (
             "optimal and day_ahead skip cycles that earn less than wear_cost_pln_mwh. Wear is on "

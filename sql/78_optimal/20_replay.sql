@@ -98,6 +98,18 @@ returns setof text
 language sql stable
 begin atomic
     select
+        'The strategy optimal knows the whole period in advance, so its saving is a ceiling. '
+        'day_ahead shows what a controller could do.'
+    where p.strategy = 'optimal' and p.emax > 0
+    union all
+    select
+        'Capacity classes are won here with exact knowledge of load and generation. A forecast '
+        'that errs loses many of them: forecast=persistence gives the cautious figure.'
+    where
+        p.strategy = 'day_ahead' and p.forecast = 'perfect' and p.emax > 0
+        and util.has_capacity_classes(util.rates(p), util.battery_contract_mw(p))
+    union all
+    select
         'Under net-billing the solver values an export at what it adds to the deposit, as if all '
         'of that were spent, and it does not net within the hour. The bill is exact, but the '
         'schedule may not be the best, and no gap can be given.'

@@ -14,6 +14,7 @@ cross join lateral jsonb_to_recordset(c.result -> 'strategies') as s (
     annual_savings_pln double precision,
     share_of_optimum_pct double precision,
     annual_savings_without_arbi_pln double precision,
+    annual_savings_persistence_pln double precision,
     npv_pln double precision,
     payback_years double precision,
     cycles_per_year double precision,

@@ -128,6 +128,22 @@ def test_plain_sql_never_publishes_a_missing_or_stale_schedule(db):
     assert flows(db) == [0, 0]
 
 
+def test_the_dashboards_role_can_read_a_replay(db):
+    run(db, [1, 1], prices=[100, 900])
+    db.execute("set local role energia_reader; set local transaction_read_only = on")
+    assert columns(db)["discharge_mwh"] == approx([0, 1])
+    assert status(db) == "current"
+
+
+def test_selling_at_night_for_a_class_is_warned_of(db):
+    load = [0.3] * 7 + [0.6] * 15 + [0.3] * 2
+    result = run(db, load, contracted_power_mw=2, emax=0.8, **B23)
+    assert any("buys back dearer" in warning for warning in result["warnings"])
+    scenarios.save(db, Scenario(), {"allow_battery_export": False})
+    result = runs.summary(db, runs.run_scenario(db, Scenario()))
+    assert not any("buys back dearer" in warning for warning in result["warnings"])
+
+
 def test_a_schedule_outlasts_a_change_of_the_investment_only(db):
     run(db, [1, 1], prices=[100, 900])
     solved_at = scalar(db, "select solved_at from output.schedule")
