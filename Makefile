@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint bench up tools down logs backup restore
 
 demo: $(VENV)/.with-base
-	$(BIN)/energia demo
+	$(BIN)/energia demo --report report.html
 
 test: $(VENV)/.with-dev
 	$(BIN)/pytest -n 2 --dist loadfile $(TESTS)

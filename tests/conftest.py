@@ -88,7 +88,7 @@ def new_database(server_url):
         with connect(template_url):
             pass
         installed = urlsplit(template_url).path[1:]
-        yield lambda empty=False: create("template0" if empty else installed)
+        yield lambda empty=False, template=installed: create("template0" if empty else template)
 
 
 @pytest.fixture

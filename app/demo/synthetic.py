@@ -34,6 +34,29 @@ def sample_files(
     }
 
 
+def client_files() -> dict[str, str]:
+    """A smaller plant as a client might send it: an operator's meter export and a PVGIS file."""
+    random = np.random.default_rng(2020)
+    hours = _steps(2025, 1, 60)
+    stamps = zip(hours.strftime("%Y-%m-%d"), hours.hour + 1, strict=True)
+    meter = [
+        f"{day} {hour}:00;{kwh:.3f};pobór;".replace(".", ",")
+        for (day, hour), kwh in zip(stamps, 300 * _load(hours, random), strict=True)
+    ]
+    hours = pd.date_range("2020-01-01", "2021-01-01", freq="h", tz="UTC", inclusive="left")
+    watts = 400_000 * _pv(hours, random)[0]
+    pvgis = [f"{t},{w:.1f}" for t, w in zip(hours.strftime("%Y%m%d:%H10"), watts, strict=True)]
+    preamble = [
+        "Latitude (decimal degrees):\t52.200",
+        "Longitude (decimal degrees):\t21.000",
+        "Nominal power of the PV system (c-Si) (kWp):\t400.0",
+    ]
+    return {
+        "licznik.csv": LABEL + "\n".join(["Data; Wartość kWh;Rodzaj;", *meter, ""]),
+        "pvgis.csv": LABEL + "\n".join([*preamble, "time,P", *pvgis, "", "P: PV system power (W)"]),
+    }
+
+
 def _steps(first_year: int, years: int, minutes: int) -> pd.DatetimeIndex:
     return pd.date_range(
         f"{first_year}-01-01",

@@ -13,7 +13,7 @@ from etl.errors import InputError
 def demo(
     files: Annotated[
         Path | None,
-        typer.Option(metavar="FOLDER", help="Also write the three sample files to this folder."),
+        typer.Option(metavar="FOLDER", help="Also write the sample files to this folder."),
     ] = None,
     html: Annotated[
         Path | None,
@@ -50,10 +50,11 @@ def demo(
 
 
 def _write_samples(folder: Path) -> None:
-    from app.demo.synthetic import LABEL, sample_files
+    from app.demo.synthetic import LABEL, client_files, sample_files
     from app.files import replacing
 
-    samples = {folder / name: text for name, text in sample_files().values()}
+    texts = dict(sample_files().values()) | client_files()
+    samples = {folder / name: text for name, text in texts.items()}
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for path in samples:

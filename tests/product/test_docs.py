@@ -1,0 +1,71 @@
+"""The manual's commands run, its links lead somewhere, and its generated page is current."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from urllib.parse import urlsplit
+
+import pytest
+
+from app.db.sources import ROOT
+from docs import parameters
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ENERGIA = f'energia() {{ PYTHONPATH="{ROOT}" "{sys.executable}" -m app "$@"; }}'
+
+
+def commands(page):
+    """The sh blocks of a page, less those under a line that says why they are not run."""
+    blocks = re.findall(r"(<!-- not run: .+? -->\n)?```sh\n(.*?)```", page.read_text("utf-8"), re.S)
+    return "".join(block for excuse, block in blocks if not excuse)
+
+
+def run_script(script, folder, url):
+    finished = subprocess.run(
+        ["bash", "-c", f"{ENERGIA}\nset -ex\n{script}"],
+        cwd=folder,
+        env=os.environ | {"ENERGIA_DATABASE_URL": url, "ENERGIA_HOME": str(folder / "home")},
+        capture_output=True,
+        text=True,
+        timeout=600,
+        check=False,
+    )
+    assert finished.returncode == 0, finished.stderr[-2000:]
+
+
+@pytest.fixture(scope="module")
+def after_the_demo(new_database, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("samples")
+    with new_database() as url:
+        run_script("energia demo --files .", folder, url)
+        yield folder, url
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the commands are for a POSIX shell")
+@pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda page: page.name)
+def test_the_commands_run(page, after_the_demo, new_database, tmp_path):
+    samples, url = after_the_demo
+    shutil.copytree(samples, tmp_path, dirs_exist_ok=True)
+    with new_database(template=urlsplit(url).path[1:]) as own_url:
+        run_script(commands(page), tmp_path, own_url)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", path.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+def test_the_page_of_parameters_is_current(db):
+    assert parameters.PAGE.read_text("utf-8") == parameters.page(db), "python -m docs.parameters"
