@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench up tools down logs backup restore
+.PHONY: demo test lint generated bench up tools down logs backup restore
 
 demo: $(VENV)/.with-base
 	$(BIN)/energia demo --report report.html
@@ -15,6 +15,12 @@ lint: $(VENV)/.with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/sqlfluff lint --processes 2 sql migrations
+
+# What is derived from the catalogue and the code. A test fails while any of it is stale.
+generated: $(VENV)/.with-dev
+	home=$$(mktemp -d) && export ENERGIA_HOME=$$home ENERGIA_DATABASE_URL= \
+		&& $(BIN)/python -m app.panels && $(BIN)/python -m docs.parameters \
+		&& $(BIN)/python -m tests.product.interface && rm -r "$$home"
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python -m benchmarks $(BENCH)

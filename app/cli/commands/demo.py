@@ -46,7 +46,7 @@ def demo(
     print_summary(summary)
     if html:
         say(f"The report is in {html}.")
-    say("The data are synthetic. Next, try: energia run --site demo --set emax=4")
+    say("The data and the offer are synthetic. Next, try: energia size --site demo")
 
 
 def _write_samples(folder: Path) -> None:
