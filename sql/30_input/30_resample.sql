@@ -6,9 +6,9 @@ returns integer
 language sql immutable
 return (date_part('epoch', span) / 60)::integer;
 
--- Gaps are interpolated on the series' own step and its ends are held. Then a coarser series is
--- repeated and a finer one averaged, which keeps its energy.
-create function util.resample(series util.series, period tstzrange, step_minutes integer)
+-- A series on steps that are no longer than any of its own. Gaps are interpolated on its own step,
+-- its ends are held, and each value is repeated over the steps that it covers.
+create function util.fill(series util.series, period tstzrange, step_minutes integer)
 returns util.lined_up
 language plpgsql stable set plan_cache_mode = force_custom_plan as $$
 declare
@@ -16,56 +16,30 @@ declare
     result util.lined_up;
     is_overlapped boolean;
 begin
-    -- Most series are complete and already on the axis's step.
-    select array_agg(s.value order by s.ts_utc), array_agg(false) into result
-    from util.series_step as s
-    where s.site = series.site and s.name = series.name
-        and s.ts_utc >= lower(period) and s.ts_utc < upper(period) and s.value is not null
-    having count(*) * resample.step_minutes = total_minutes
-        and bool_and(s.step_minutes = resample.step_minutes);
-    if found then
-        return result;
-    end if;
-
-    -- Times are minutes from the start of the period.
+    -- Times are minutes from the start of the period. A value answers for the steps to the next.
     with known as (
         select
             util.minutes(ts_utc - lower(period)) as starts,
-            util.minutes(end_utc - lower(period)) as ends,
-            util.minutes(next_utc - lower(period)) as next_starts,
+            util.minutes(end_utc - ts_utc) as lasts,
+            util.minutes(next_utc - ts_utc) as to_next,
             value, next_value, is_first
         from util.known_steps(series, period)
-    ),
-    pieces (starts, ends, value, is_filled) as (
-        select starts, ends, value, false from known
-        union all
-        select
-            missing, least(missing + ends - starts, next_starts),
-            value + (next_value - value) * (missing - starts) / (next_starts - starts), true
-        from known, generate_series(ends, next_starts - 1, ends - starts) as missing
-        where next_starts > ends
-        union all
-        select 0, starts, value, true from known where is_first and starts > 0
-        union all
-        select ends, total_minutes, value, true from known
-        where next_starts is null and ends < total_minutes
-    ),
-    covered as (
-        select *, generate_series(
-            greatest(starts, 0) / step_minutes, (least(ends, total_minutes) - 1) / step_minutes
-        ) * step_minutes as step_starts
-        from pieces where ends > 0 and starts < total_minutes
-    ),
-    shares as (
-        select *, (least(ends, step_starts + step_minutes) - greatest(starts, step_starts))
-            / step_minutes::double precision as share
-        from covered
+        offset 0  -- or each use below would work these out again
     ),
     steps as (
-        select sum(value * share) as value, bool_or(is_filled) as is_filled, sum(share) as share
-        from shares group by step_starts order by step_starts
+        select *, generate_series(
+            case when is_first then 0 else greatest(starts, 0) end - starts,
+            least(starts + to_next, total_minutes) - starts - 1, step_minutes
+        ) as since
+        from known
     )
-    select array_agg(value), array_agg(is_filled), bool_or(share > 1)
+    select
+        array_agg(case
+            when since < lasts or to_next is null then value
+            else value + (next_value - value) * (since / lasts * lasts) / to_next
+        end),
+        array_agg(since < 0 or since >= lasts),
+        bool_or(to_next < lasts)
     into result.value, result.is_filled, is_overlapped
     from steps;
 
@@ -75,6 +49,40 @@ begin
             'the other, or import the series again with --replace.', util.series_text(series)
         );
     end if;
+    return result;
+end $$;
+
+-- A series on any axis. A finer one is filled on its own step and averaged, which keeps its energy.
+create function util.resample(series util.series, period tstzrange, step_minutes integer)
+returns util.lined_up
+language plpgsql stable set plan_cache_mode = force_custom_plan as $$
+declare
+    stored record;
+    result util.lined_up;
+begin
+    select
+        array_agg(s.value order by s.ts_utc) as value, array_agg(false) as is_filled,
+        min(s.step_minutes) as finest, max(s.step_minutes) as coarsest,
+        make_interval(mins => sum(s.step_minutes)::integer) as length
+    into stored
+    from util.series_step as s
+    where s.site = series.site and s.name = series.name and s.value is not null
+        and s.ts_utc >= lower(period) and s.ts_utc < upper(period);
+    if (stored.finest, stored.coarsest, stored.length)
+        = (step_minutes, step_minutes, upper(period) - lower(period)) then
+        return (stored.value, stored.is_filled)::util.lined_up;  -- complete already, as most are
+    elsif stored.finest >= step_minutes then
+        return util.fill(series, period, step_minutes);
+    end if;
+
+    result := util.fill(series, period, 15);
+    select array_agg(value order by step), array_agg(is_filled order by step) into result
+    from (
+        select (quarter - 1) / (step_minutes / 15) as step, avg(value) as value,
+            bool_or(is_filled) as is_filled
+        from unnest(result.value, result.is_filled) with ordinality as q (value, is_filled, quarter)
+        group by step
+    ) as averaged;
     return result;
 end $$;
 

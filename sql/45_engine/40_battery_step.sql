@@ -28,27 +28,34 @@ returns util.track_state
 language plpgsql immutable parallel safe as $$
 declare
     kept double precision := coalesce(previous.soc_mwh, initial_mwh) * retention;
-    -- greatest and least skip nulls. 1e-12 keeps a state that sits on a threshold past it.
-    discharge double precision := greatest(
-        0,
-        least(discharge_firm, (kept - min_mwh) * eta_dis),
-        case when (kept < discharge_when - 1e-12) is not true
-            then least(discharge_further, (kept - greatest(min_mwh, discharge_until)) * eta_dis) end
-    );
-    charge double precision;
+    flow double precision;
 begin
-    if discharge > 1e-13 then
-        return (greatest(min_mwh, kept - discharge / eta_dis), kept, 0::double precision, discharge)
+    -- A null condition is none: greatest and least skip it, and no test of it is true.
+    -- 1e-12 keeps a state that sits on a threshold past it.
+    if discharge_firm > 0 or discharge_further > 0 then
+        flow := greatest(
+            least(discharge_firm, (kept - min_mwh) * eta_dis),
+            case when kept < discharge_when - 1e-12 then 0
+                else least(discharge_further, (kept - greatest(min_mwh, discharge_until)) * eta_dis)
+            end
+        );
+        if flow > 1e-13 then
+            return (greatest(min_mwh, kept - flow / eta_dis), kept, 0::double precision, flow)
+                ::util.track_state;
+        end if;
+    end if;
+    if charge_firm > 0 or charge_further > 0 then
+        flow := greatest(
+            0,
+            least(charge_firm, (max_mwh - kept) / eta_ch),
+            case when kept > charge_when + 1e-12 then 0
+                else least(charge_further, (least(max_mwh, charge_until) - kept) / eta_ch)
+            end
+        );
+        return (least(max_mwh, kept + flow * eta_ch), kept, flow, 0::double precision)
             ::util.track_state;
     end if;
-    charge := greatest(
-        0,
-        least(charge_firm, (max_mwh - kept) / eta_ch),
-        case when (kept > charge_when + 1e-12) is not true
-            then least(charge_further, (least(max_mwh, charge_until) - kept) / eta_ch) end
-    );
-    return (least(max_mwh, kept + charge * eta_ch), kept, charge, 0::double precision)
-        ::util.track_state;
+    return (kept, kept, 0::double precision, 0::double precision)::util.track_state;
 end $$;
 
 -- Used as a window function in time order, this gives a track's state in every step.
