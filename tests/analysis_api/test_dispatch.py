@@ -46,6 +46,7 @@ def assert_same(reply, run):
     assert reply["economics"].keys() == run["economics"].keys()
     for name, value in run["economics"].items():
         assert reply["economics"][name] == pytest.approx(value), name
+    assert list(reply["solver"] or []) == list(run["solver"] or [])
     assert reply["info"]["audit"]["engine_version"] == run["engine_version"]
 
 
@@ -161,6 +162,7 @@ def test_the_whole_project_pays_for_the_pv_capacity_given(post):
     ("fields", "warning"),
     [
         ({"peak_limit_kw": 100}, "does not aim at peak_limit_kw"),
+        ({"mode": "optimal"}, "a ceiling"),
         ({"reserve_fraction": 0.5}, "reserve_fraction has no effect"),
         ({"export_limit_kw": None, "energy_price_plnmwh": 800}, "same flat"),
         ({"pv_capacity_kwp": 100}, "more than 100 kWp can give"),

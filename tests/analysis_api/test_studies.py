@@ -104,3 +104,13 @@ def test_sizing_for_a_peak_takes_the_requests_limit(post):
     body = {"timestamps": STAMPS, "load_kw": LOAD, "peak_limit_kw": 210}
     reply = post("/sizing", body, optimization={"method": "lp_relaxed"})
     assert reply["recommended"]["peak_reduction_kw"] == pytest.approx(max(LOAD) - 210)
+
+
+@pytest.mark.parametrize("mode", ["optimal", "day_ahead"])
+def test_a_solved_mode_is_sized_by_its_programme(post, mode):
+    body = site(days=2) | CHEAP | {"mode": mode}
+    reply = post("/sizing", body, optimization={"refine": False})
+    assert (reply["method"], reply["strategy"]) == ("lp", mode)
+    economics = dispatch_of(post, reply["recommended"], body)["economics"]
+    assert reply["recommended"]["npv_pln"] == pytest.approx(economics["npv_pln"])
+    assert economics["npv_pln"] > 0

@@ -85,6 +85,9 @@ class Appraisal(BaseModel):
     bill: Bills
     economics: Economics
     cash_flow: list[CashYear]
+    solver: dict[str, Any] | None = Field(
+        description="Under `optimal` and `day_ahead`: its figures."
+    )
 
 
 class Violation(BaseModel):

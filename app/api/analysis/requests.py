@@ -135,6 +135,14 @@ class SizedOperation(Operation):
         size = battery(self.battery_power_kw, self.battery_energy_kwh, "battery")
         yield self.sets("battery_energy_kwh", size)
 
+    def remarks(self, p: Mapping[str, Any]) -> Iterator[str]:
+        yield from super().remarks(p)
+        if p["strategy"] == "optimal" and self.battery_energy_kwh:
+            yield (
+                "The mode optimal knows the whole period in advance, so these savings are a "
+                "ceiling. day_ahead is what a controller could do."
+            )
+
 
 class DispatchRequest(SizedOperation):
     include_steps: bool = Field(default=True, description="Whether to reply with the arrays.")
