@@ -26,6 +26,7 @@ with runs as (
         run_id,
         parameters,
         lag(parameters) over earlier as old_parameters,
+        rates <> lag(rates) over earlier as has_new_rates,
         input_fingerprint <> lag(input_fingerprint) over earlier as has_new_series
     from output.run
     window earlier as (partition by site, scenario order by run_id)
@@ -41,6 +42,7 @@ select
             from jsonb_each(parameters)
             where value <> old_parameters -> key
         ),
+        case when has_new_rates then 'new rates' end,
         case has_new_series when true then 'new data' when false then 'nothing' else 'first run' end
     ) as changed
 from runs;

@@ -248,6 +248,15 @@ def test_warnings(db, changes, words):
     assert says(run(db, **changes), words)
 
 
+def test_the_history_names_a_change_of_rates(db):
+    bill_of(db, [0.5], **B23)
+    db.execute("update input.tariff_rate set network_fixed_pln_kw_month = 30")
+    run(db)
+    run(db)
+    history = db.execute("select changed from output.run_history order by run_id")
+    assert [row["changed"] for row in history] == ["first run", "new rates", "nothing"]
+
+
 @pytest.mark.realdata
 def test_the_plant_of_2024(energia, real_data):
     folder = real_data / "plant-2024"
