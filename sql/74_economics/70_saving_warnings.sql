@@ -123,3 +123,21 @@ begin atomic
     ) as flows
     where flows.given_mwh > 0.05 * flows.discharged_mwh + 1e-9;
 end;
+
+create function util.warn_vat_on_export(
+    site text, p params.parameter_set, result util.summary_step[]
+)
+returns setof text
+language sql stable
+begin atomic
+    select format(
+        'VAT is taken on the bill less export, so with vat_recoverable=false export is worth %s%% '
+        'more than its price. If the site cannot add VAT to what it sells, lower export_factor or '
+        'export_price_pln_mwh to match.', (util.rates(p)).vat_pct
+    )
+    from unnest(result)
+    where
+        not p.vat_recoverable and p.export_contract <> 'net_billing' and (util.rates(p)).vat_pct > 0
+        and greatest(grid_export_after_bess_mwh, grid_export_before_bess_mwh) > 0
+    having count(*) > 0;
+end;

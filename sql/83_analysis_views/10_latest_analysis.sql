@@ -1,5 +1,6 @@
 -- One row is a scenario's newest analysis of a kind. `outdated` says why it no longer describes the
--- scenario, or is null. A sizing is not outdated by the parameters that its candidates set.
+-- scenario, or is null. A sizing is not outdated by the battery's size, nor by a value that its
+-- candidates were given.
 create or replace view output.latest_analysis as
 select
     a.*,
@@ -19,8 +20,13 @@ left join lateral (
     where
         a.parameters -> present.key <> present.value
         and not jsonb_path_exists(
-            a.result, '$.candidates[*].changes.keyvalue() ? (@.key == $name)',
-            jsonb_build_object('name', present.key)
+            a.result,
+            '$.candidates[*].changes.keyvalue()'
+            ' ? (@.key == $name && ($any == true || @.value == $value))',
+            jsonb_build_object(
+                'name', present.key, 'value', present.value,
+                'any', present.key in ('emax', 'c_rate_ch', 'c_rate_dis')
+            )
         )
 ) as changed on true
 where not exists (

@@ -118,3 +118,12 @@ def test_the_routes_start_read_and_apply(live, database_url):
     assert len(client.get(f"{PATH}/sensitivity/latest").json()["tornado"]) == 6
     assert client.post(f"{PATH}/sizing/latest/apply", json={"choice": "L"}).status_code == 422
     assert "Saved" in client.post(f"{PATH}/sizing/latest/apply").json()["message"]
+
+
+def test_a_peak_sizing_is_outdated_by_another_limit_but_not_by_being_applied(live, energia):
+    limit = 0.9 * scalar(live, "select max(e_deficit_mwh / dt_h) from output.energy_base")
+    scenarios.save(live, Scenario(), {"peak_limit_mw": round(limit, 3)})
+    assert energia("size", "--method", "heuristic", "--apply", "--json").json["applied"]
+    assert stored.latest(live, Scenario(), "sizing")["outdated"] is None
+    scenarios.save(live, Scenario(), {"peak_limit_mw": limit / 2})
+    assert "peak_limit_mw" in stored.latest(live, Scenario(), "sizing")["outdated"]

@@ -47,3 +47,9 @@ def test_a_saving_that_rests_on_the_first_charge(db):
     put_site(db, [0] + [0.1] * 23, [0.5] + [0] * 23, **IDEAL)
     assert not says(run(db), "starts with")
     assert says(run(db, soc_initial=0.5), "50% of the discharge is the charge")
+
+
+def test_export_that_lowers_unrecovered_vat(db):
+    put_site(db, [1, 1], pv=[2, 0], tariff="pge_b21", emax=0)
+    assert not says(run(db), "cannot add VAT")
+    assert says(run(db, vat_recoverable=False), "export is worth 23% more")
