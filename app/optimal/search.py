@@ -33,7 +33,8 @@ def search(
 ) -> Found:
     """Decide a `part` of the steps, by default all; the others stay relaxed.
 
-    `most_solves` does not hold until there is a solution.
+    `most_solves` is for hourly steps, and does not hold until there is a solution. Shorter steps
+    get fewer, as each solve is dearer and the relaxation is closer to the truth.
     """
     lp, order = model.lp, count()
     tolerance = GOOD_ENOUGH_PLN_MWH * model.problem.battery.usable_mwh
@@ -45,16 +46,21 @@ def search(
         best_pln, flow_mwh = to_beat.objective_pln, to_beat.flow_mwh
     waiting = [(relaxed_pln, next(order), np.zeros(len(model.switches), bool))]
     while waiting and waiting[0][0] < best_pln - tolerance:
-        if flow_mwh is not None and solves >= most_solves:
+        is_last_try = solves >= most_solves * model.problem.dt_h**2
+        if is_last_try and flow_mwh is not None:
             break
-        forbidden = heapq.heappop(waiting)[2]
+        # The last try starts afresh and gives up a class in doubt, so it cannot fail.
+        forbidden = np.zeros_like(waiting[0][2]) if is_last_try else heapq.heappop(waiting)[2]
         while True:
             model.forbid(forbidden)
             solves += 1
             if not lp.try_to_solve() or lp.objective >= best_pln - tolerance:
                 passed_over_pln = min(passed_over_pln, lp.objective)
                 break
-            branches = _by_class(model, part) or _by_flow(model, part)
+            if is_last_try:
+                branches = _by_flow(model, part) or _by_class(model, part)[::-1]
+            else:
+                branches = _by_class(model, part) or _by_flow(model, part)
             if not branches:
                 best_pln, flow_mwh = lp.objective, model.flow_mwh()
                 break
