@@ -1,10 +1,12 @@
 """What the reader and the feeds hand to the store."""
 
 from dataclasses import dataclass, field
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from etl.options import Kind
+
+if TYPE_CHECKING:  # Commands that read no file start without pandas.
+    import pandas as pd
 
 MARKET_SERIES = ("fixing_i", "fixing_ii", "rce")
 GENERATION_SERIES = ("pv_pp", "pv_wz", "wiatr")
@@ -21,7 +23,7 @@ class Series:
     """
 
     name: str
-    rows: pd.DataFrame
+    rows: "pd.DataFrame"
     capacity_mw: float | None = None
 
 

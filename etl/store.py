@@ -5,17 +5,18 @@ that would change nothing leaves no trace.
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 import psycopg
 from psycopg import sql
 from psycopg.rows import scalar_row
 from psycopg.types.json import Jsonb
 
-from etl.describe import describe
 from etl.options import Kind
 from etl.series import Reading, Series
+
+if TYPE_CHECKING:  # Commands that read no file start without pandas.
+    import pandas as pd
 
 FINEST_STEP_MINUTES = 15
 
@@ -144,6 +145,8 @@ def lock(connection: psycopg.Connection[Any], kind: Kind, site: str | None) -> N
 
 
 def _stage(cursor: psycopg.Cursor[Any], reading: Reading) -> None:
+    import pandas as pd
+
     cursor.execute(_INCOMING)
     with cursor.copy("copy incoming from stdin (format csv)") as copy:
         for series in reading.series:
@@ -162,8 +165,10 @@ def _stage(cursor: psycopg.Cursor[Any], reading: Reading) -> None:
     cursor.execute("analyze incoming")
 
 
-def _in_stored_steps(series: Series) -> pd.DataFrame:
+def _in_stored_steps(series: Series) -> "pd.DataFrame":
     """Steps other than 15, 30 and 60 minutes become quarters, as time-weighted means."""
+    import pandas as pd
+
     is_usual = series.rows["step_minutes"].isin([15, 30, 60])
     if is_usual.all():
         return series.rows
@@ -186,6 +191,8 @@ def _in_stored_steps(series: Series) -> pd.DataFrame:
 
 
 def _record(connection: psycopg.Connection[Any], reading: Reading, site: str | None) -> int:
+    from etl.describe import describe
+
     with connection.cursor(row_factory=scalar_row) as cursor:
         [import_id] = cursor.execute(
             """

@@ -81,13 +81,13 @@ class ChannelReader:
             return meters.differences(rows.assign(utc=rows["utc"] - rows["step"]), remarks)
         rows = timeline.label_rows(columns, amounts, lines, options, remarks)
         cumulative = self._is_cumulative(rows, channel, quantity)
+        hints, twin = self.layout.table.hints, self.layout.local_twin(channel)
         if cumulative:
-            options = replace(options, stamp=options.stamp or "end")
+            hints = replace(hints, stamp="end", origin="a meter's readings")
         elif quantity == Quantity.ENERGY and not self.layout.hour_columns:
             rows = self._split_double_rows(rows, channel)
         elif quantity == Quantity.PRICE:
             rows = _without_empty_quarters(rows)
-        hints, twin = self.layout.table.hints, self.layout.local_twin(channel)
         if twin:  # --tz can only mean the local column, which is not the one read.
             options = replace(options, tz=None)
         if twin and not hints.stamp and timeline.marks_ends(twin, lines, options):
@@ -108,6 +108,7 @@ class ChannelReader:
         unit, assumed = quantities.unit_of(
             kind, channel.name, in_cells, table.preamble, usual, options, remarks
         )
+        quantities.warn_of_multiplier([channel.name, *table.preamble], remarks)
         windy = words.says(words.WIND, channel.name)
         default = {Kind.GENERATION: "wiatr" if windy else "pv_pp", Kind.PRICES: ""}
         name = options.as_series or known or default.get(kind, "load")

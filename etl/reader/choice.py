@@ -64,9 +64,11 @@ def choose(kind: Kind, layout: Layout, options: ReadOptions) -> list[Channel]:
             f"no column looks like {kind}: the file has {listing(c.name for c in channels)}. "
             "If one of them is, name it with --column."
         )
+    zoned = kind == Kind.LOAD and any(words.says(words.TARIFF_ZONE, c.name) for c in fitting)
     raise InputError(
         f"several columns could be the {kind}: {listing(c.name for c in fitting)}. "
         "Choose one with --column."
+        + (" If they are tariff zones, first add them up in a new column." if zoned else "")
     )
 
 

@@ -116,7 +116,11 @@ def parse_labels(
         match = dates.DATE.match(cell) or dates.DATE.match(dates.from_number(cell))
         if match is None:
             raise InputError(f"row {lines[row]}: {quote(cell)} is not a date.")
-        time = match[2] if columns.times is None else columns.times[row] or "?"
+        time = match[2] if columns.times is None else columns.times[row]
+        if not time and columns.times is not None:
+            raise InputError(
+                f"row {lines[row]} has a date but no time. Remove it if it is a total."
+            )
         day_codes[row] = day_of.setdefault(match[1], len(day_of))
         time_codes[row] = time_of.setdefault(time, len(time_of))
 

@@ -199,7 +199,7 @@ def _groups(
 
 def _names_a_series(table: Table, column: int) -> bool:
     header, labels = table.headers[column], Counter(table.sample(column))
-    if header == table.hints.stacked_by:
+    if header == table.hints.stacked_by or words.says(words.CURRENCY, header):
         return True
     if words.says(words.METER, header):
         return len(np.unique(table.cells[:, column])) > 1

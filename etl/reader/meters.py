@@ -9,6 +9,7 @@ from etl.reader.labels import DAY
 from etl.reader.remarks import Remarks
 
 _LONGEST_SPREAD = DAY
+_LEAP = 100  # Times the usual large step.
 
 
 def split_double_rows(
@@ -64,12 +65,23 @@ def differences(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     spanned = (rows["utc"] + rows["step"]).diff()
     rows = rows.assign(amount=used, parts=spanned // rows["step"])[spanned <= _LONGEST_SPREAD]
     parts = rows["parts"].astype(np.int64).to_numpy()
+    _warn_of_leap(rows["amount"] / parts, rows["line"], remarks)
     if (parts > 1).any():
         remarks.warn("Where readings are missing, the energy between two is spread evenly.")
     return divide(
         rows.assign(utc=rows["utc"] - (parts - 1) * rows["step"], amount=rows["amount"] / parts),
         parts,
     )
+
+
+def _warn_of_leap(used: "pd.Series[float]", lines: "pd.Series[int]", remarks: Remarks) -> None:
+    """A new meter may start above the old one's last reading."""
+    leaps = used > _LEAP * used[used > 0].quantile(0.95, interpolation="lower")
+    if leaps.any():
+        remarks.warn(
+            f"Row {lines[leaps].iloc[0]}: the reading leaps by {used[leaps].iloc[0]:,.0f} in one "
+            "step, and this was counted as energy. If the meter was replaced, split the file there."
+        )
 
 
 def divide(rows: pd.DataFrame, parts: np.ndarray) -> pd.DataFrame:

@@ -23,6 +23,10 @@ _CHOICES = {
 _UNIT_LINE = re.compile(
     r"(?:jednostk\w*|\bunits?|wartosci w|dane w|values in)\W+(.*)|(\b(?:w|in) \S+|[\[(].*[\])])$"
 )
+_FOREIGN = re.compile(r"(?i)(?<![a-z])(eur(?!op)|usd|gbp|czk|chf)|€")
+_MULTIPLIER = re.compile(
+    r"(?:mnozn\w+|multiplier|(?<!\w)[x\u00d7*](?= ?\d+ ?[km]?w))\W*(\d+(?:[.,]\d+)?)"
+)
 _ASSUMED_PEAK_MW = 200
 _LARGEST = 1e6  # MW or PLN/MWh
 _STANDBY_SHARE = 0.05
@@ -40,7 +44,8 @@ def unit_of(
     """The unit, and whether it is only the `usual` one of the source."""
     written = find_units(f"{name} [{in_cells or ''}]")
     lines = (_UNIT_LINE.search(unaccented(line)) for line in preamble)
-    above = find_units(" ; ".join(match[1] or match[2] or "" for match in lines if match))
+    stated = [match[1] or match[2] or "" for match in lines if match]
+    above = find_units(" ; ".join(stated))
     if options.unit:
         units, origin = find_units(options.unit) if is_unit(options.unit) else [], "from --unit"
         if not units:
@@ -54,10 +59,10 @@ def unit_of(
     elif usual and not above:
         units, origin = find_units(usual), "the unit of this layout"
     else:
-        units, origin = above, "from the lines above the table"
-    foreign = kind == Kind.PRICES and re.search(r"(?i)(?<![a-z])eur|€", f"{name} {in_cells}")
-    if foreign and not options.unit:
-        raise InputError(f"{quote(name)} is in euro. energia needs prices in PLN.")
+        units, origin = above, "from the lines around the table"
+    if kind == Kind.PRICES:
+        titles = [] if written or any(u.quantity == Quantity.PRICE for u in above) else stated
+        _check_currency(name, " ".join([name, in_cells or "", *titles]), options, remarks)
     if len(units) != 1:
         state = "more than one unit" if units else "no unit"
         raise InputError(f"{quote(name)} states {state}. Give --unit {_CHOICES[kind]}.")
@@ -69,6 +74,26 @@ def unit_of(
         raise InputError(f"{unit.name} is no unit of {kind}. --unit takes {_CHOICES[kind]}.")
     remarks.note(f"Values: {quote(name)}, in {unit.name} ({origin}).")
     return unit, not (options.unit or written or above)
+
+
+def _check_currency(name: str, text: str, options: ReadOptions, remarks: Remarks) -> None:
+    if not (found := _FOREIGN.search(text)):
+        return
+    currency = "euro" if found[0].lower() in ("eur", "€") else found[0].upper()
+    if not options.unit:
+        raise InputError(f"{quote(name)} is in {currency}. energia needs prices in PLN.")
+    remarks.warn(f"The file speaks of {currency}. Its prices were taken as PLN, not converted.")
+
+
+def warn_of_multiplier(texts: list[str], remarks: Remarks) -> None:
+    """A meter behind current transformers states a factor, which its export may or may not hold."""
+    for text in texts:
+        found = _MULTIPLIER.search(unaccented(text))
+        if found and float(found[1].replace(",", ".")) != 1:
+            remarks.warn(
+                f"The file states a multiplier of {found[1]}, which was not applied. "
+                "Check the total against an invoice."
+            )
 
 
 def load_series(rows: pd.DataFrame, unit: Unit, *, assumed: bool) -> Series:

@@ -113,6 +113,8 @@ def _table(grid: Grid, remarks: Remarks) -> Table:
     if not keep.any():
         raise InputError("no rows of data were found.")
     if not keep.all():
+        legend = (" ".join(row).strip() for row in body[~keep][-20:].tolist())
+        preamble = preamble + [line for line in legend if words.says(words.UNIT_LINE, line)]
         body, lines = body[keep], lines[keep]
     table = Table(headers, body, lines, date_columns, preamble, grid.separator, grid.hints)
     _refuse_split_numbers(table)

@@ -63,7 +63,8 @@ def place(
             remarks.warn("--tz is not used: the stamps carry their own offset.")
     elif bare.all():
         zone = zones.find_zone(_zone_name(header, hints, options, remarks))
-        rows = zones.to_utc(rows, zone, remarks, solar=solar)
+        assumed = not (options.tz or hints.zone)
+        rows = zones.to_utc(rows, zone, remarks, solar=solar, assumed=assumed)
     else:
         line = rows["line"][bare if bare.mean() < 0.5 else ~bare].iloc[0]
         raise InputError(f"row {line}: some stamps have a UTC offset and others have none.")

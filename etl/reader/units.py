@@ -38,6 +38,8 @@ def find_units(text: str) -> list[Unit]:
     text = unaccented(re.sub(r"(?<=[a-z]{3})(?=[kKM]W|(?<![km])Wh)", " ", text))
     text = re.sub(r"(?<![a-z\d])([km])[ _.-]+(?=w[ph]?(?![a-z]))", r"\1", text)  # `k Wh`
     text = re.sub(r"(?<![a-z])([km]w)[ _.·*-]+h(?![a-z])", r"\1h", text)
+    text = re.sub(r"(?<![a-z])([km]?w)h ?/ ?h(?![a-z])", r"\1", text)
+    text = re.sub(r"(?<![a-z])tys\.? ?kwh", "mwh", text)
     text = re.sub(r"(?<![a-z])([km]w) ?/ ?h(?![a-z])", r"\1 ; \1h", text)  # Either may be meant.
     units = [_price(*match) for match in _PRICE.findall(text)]
     text = _RATING.sub(" ", _PRICE.sub(" ", text))

@@ -52,5 +52,8 @@ NOT_A_VALUE = re.compile(
     r"^(nr|numer|lp|l p|id|no|kod|index|rok|year|miesiac|month)\b|\b(status|strefa|kompletnosc)\b"
     r"|\bid$|\bppe$|^(godzina|hour|minuta|minute)$"
 )
+CURRENCY = re.compile(r"^(waluta|currency)$")
+TARIFF_ZONE = re.compile(r"\b(stref|zone\b|(poza)?szczyt|t[123]\b)")
+UNIT_LINE = re.compile(r"^(jednostka|unit|wartosci w|dane w|values in) [km]?wh?$")
 VOLUME = re.compile(r"wolumen|volume")
 DIRECTIONS = (IMPORT, EXPORT, REACTIVE, NETTED)

@@ -49,7 +49,9 @@ def find_zone(name: str) -> tzinfo:
     raise InputError(f"--tz {quote(name)} is unknown. Write it like Europe/Warsaw, UTC or +01:00.")
 
 
-def to_utc(rows: pd.DataFrame, zone: tzinfo, remarks: Remarks, *, solar: bool) -> pd.DataFrame:
+def to_utc(
+    rows: pd.DataFrame, zone: tzinfo, remarks: Remarks, *, solar: bool, assumed: bool
+) -> pd.DataFrame:
     """Add `utc` to rows with `wall`, `step` and `amount`. Empty rows of a skipped hour go."""
     changes = _changes(rows["day"].to_numpy(), zone)
     if rows["numbered"].iloc[0]:
@@ -64,6 +66,11 @@ def to_utc(rows: pd.DataFrame, zone: tzinfo, remarks: Remarks, *, solar: bool) -
         return rows.assign(utc=rows["wall"] - winter)
     remarks.wall_clock = isinstance(zone, ZoneInfo)
     remarks.note(f"Zone: {zone}{' wall clock' if remarks.wall_clock else ''}.")
+    if assumed and _may_keep_winter_time(rows, changes):
+        remarks.warn(
+            f"The hour that repeats on {changes[0].day} is there only once, and the stamps were "
+            "read as wall-clock time. If the meter keeps winter time all year, give --tz +01:00."
+        )
     utc = (rows["wall"] - _offsets(rows["wall"].to_numpy(), zone)).astype(float)
     for change in changes:
         near = change.within(rows, hours_before=1)
@@ -102,7 +109,9 @@ def _is_empty(rows: pd.DataFrame) -> "pd.Series[bool]":
 
 def _renumber(rows: pd.DataFrame, changes: list[Change], remarks: Remarks) -> pd.DataFrame:
     """Days counted 1 to 23 or 1 to 25 get the wall-clock hours that those numbers stand for."""
-    rows = rows.copy()
+    autumn_days = [change.hour // DAY for change in changes if not change.spring]
+    # A column such as H02a is filled with zeros on all the days that have no such hour.
+    rows = rows[~(rows["marked"] & _is_empty(rows) & ~rows["day"].isin(autumn_days))].copy()
     minute = rows["wall"] - rows["day"] * DAY
     surplus = minute >= DAY
     for change in changes:
@@ -156,6 +165,13 @@ def _keeps_one_offset(
     return bool(skipped) and solar and _peaks_in_winter_time(rows, zone)
 
 
+def _may_keep_winter_time(rows: pd.DataFrame, changes: list[Change]) -> bool:
+    """Over a month of summer, an autumn day of 24 hours, and no spring day to tell."""
+    if len(changes) != 1 or changes[0].spring or changes[0].hour - rows["wall"].min() < 31 * DAY:
+        return False
+    return bool(changes[0].within(rows, hours_before=1)["step"].sum() == 120)
+
+
 def _peaks_in_winter_time(rows: pd.DataFrame, zone: tzinfo) -> bool:
     """PV is zero when clocks change, but its midday moves by an hour only if the clock does."""
     offsets = _offsets(rows["wall"].to_numpy(), zone)
@@ -205,7 +221,8 @@ def _settle_autumn(near: pd.DataFrame, change: Change, remarks: Remarks) -> "pd.
         remarks.note(f"The hour that repeats on {change.day} is there twice, earlier one first.")
         if not regular:
             distinct = near["wall"].is_unique  # With `02:30`, the labels give the order.
-            ordered = near.sort_values("wall") if distinct and not on_grid else near
+            by_label = (distinct and not on_grid) or (near["numbered"] & near["marked"]).sum() == 1
+            ordered = near.sort_values("wall", kind="stable") if by_label else near
             return _in_order(ordered, change).reindex(near.index).astype(float)
     elif near["marked"][~repeated].any():
         raise InputError(
