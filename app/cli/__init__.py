@@ -7,16 +7,19 @@ import importlib
 import io
 import pkgutil
 import sys
-
-import typer
+from typing import TYPE_CHECKING
 
 from app.cli import commands
-from app.cli.console import fail
 from app.errors import OperationError
 from etl.errors import InputError
 
+if TYPE_CHECKING:
+    import typer
 
-def build() -> typer.Typer:
+
+def build() -> "typer.Typer":
+    import typer
+
     cli = typer.Typer(
         name="energia",
         help="What PV, wind and a battery would do to a Polish site's energy flows and bill.",
@@ -34,6 +37,15 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console that lacks Polish letters
+    try:
+        _run(arguments)
+    except KeyboardInterrupt:  # While the commands load; later, Typer gives the same status.
+        sys.exit(130)
+
+
+def _run(arguments: list[str] | None) -> None:
+    from app.cli.console import fail
+
     try:
         build()(arguments, prog_name="energia")
     except InputError as error:

@@ -52,7 +52,9 @@ def _print_heading(run: dict[str, Any]) -> None:
         files = [file["source"] for file in used["files"]]
         origin = ", ".join(files) if len(files) <= 3 else f"{len(files)} imports, last {files[-1]}"
         name = used["input"] + (f" ({used['series']})" if used["input"].endswith("prices") else "")
-        resampled = "" if used["resampling"] == "none" else f", {used['resampling']}"
+        resampled = (
+            "" if used["resampling"] == "none" else f", {used['resampling']} to fit the step"
+        )
         say(f"  {name}: {origin or 'entered by SQL'}{resampled}")
     say(f"  Parameters: {changes_text(run['changed_parameters']) or 'all at their defaults'}")
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def run(
+    context: typer.Context,
     load: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="The site's load. Repeatable.")
     ] = None,
@@ -53,6 +54,8 @@ def run(
     from app.runs.steps import csv_chunks
     from app.scenarios import Scenario, parse_assignments
 
+    _refuse_loose_arguments(context.args)
+    _refuse_swapped_outputs({".csv": steps, ".xlsx": xlsx, ".html": html})
     changes = parse_assignments(assignments or [])
     files = {Kind.LOAD: load, Kind.GENERATION: generation, Kind.PRICES: prices}
     inputs = [path for paths in files.values() for path in paths or []]
@@ -99,6 +102,25 @@ def _read(kind: Kind, paths: list[Path]) -> list["Reading"]:
         ) from error
 
 
+def _refuse_loose_arguments(loose: list[str]) -> None:
+    if loose and "=" in loose[0]:
+        raise InputError(f'"{loose[0]}" needs a --set of its own.')
+    if loose:
+        raise InputError(
+            f'"{loose[0]}" follows no option. Each file needs its own --load, --generation or '
+            '--prices; "energia import load FILE..." takes many at once.'
+        )
+
+
+def _refuse_swapped_outputs(outputs: dict[str, Path | None]) -> None:
+    for suffix, path in outputs.items():
+        if path and path.suffix.lower() in outputs.keys() - {suffix}:
+            raise InputError(
+                f"{path} would hold {suffix[1:]}, whatever its name. "
+                "--steps writes csv, --xlsx a workbook and --report html."
+            )
+
+
 def _refuse_overwriting(outputs: list[Path], inputs: list[Path]) -> None:
     for output in outputs:
         if output.resolve() in {path.resolve() for path in inputs}:
@@ -108,4 +130,4 @@ def _refuse_overwriting(outputs: list[Path], inputs: list[Path]) -> None:
 
 
 def register(cli: typer.Typer) -> None:
-    cli.command()(run)
+    cli.command(context_settings={"allow_extra_args": True})(run)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from etl.errors import InputError
+from etl.reader import limits
 
 
 @dataclass
@@ -65,6 +66,8 @@ class Page(HTMLParser):
 
 def parse(text: str) -> Page:
     """A row that the page breaks off in is left out."""
+    limits.check_shape(text.count("<tr") + text.count("<TR"))
+    limits.check_cells(text.count("<td") + text.count("<TD"))
     page = Page()
     try:
         page.feed(text)
