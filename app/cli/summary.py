@@ -32,6 +32,8 @@ def print_summary(run: dict[str, Any]) -> None:
     if run["bill"]:
         _print_bill(run)
         _print_economics(run["economics"])
+    if (gap_pct := (run["solver"] or {}).get("gap_pct")) is not None:
+        say(f"  No dispatch could save more than {gap_pct:z.2f}% on top of this.")
     for warning in run["warnings"]:
         warn(warning)
 

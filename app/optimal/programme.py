@@ -8,12 +8,20 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.errors import OperationError
 from app.optimal.problem import Floats, Integers
+from etl.errors import InputError
 
 
 class OutOfTimeError(Exception):
     """The deadline passed before the programme was solved."""
+
+
+def out_of_proportion(status: str = "no schedule") -> InputError:
+    """Standing still is always a solution, so HiGHS fails only where its precision runs out."""
+    return InputError(
+        f"The solver lost its precision ({status}). That happens when the battery's size, the load "
+        "and the prices are far out of proportion: check their units, or use a rule strategy."
+    )
 
 
 class Programme:
@@ -54,7 +62,7 @@ class Programme:
     def solve(self) -> None:
         """For a programme that always has a solution."""
         if not self.try_to_solve():
-            raise OperationError("The solver found no schedule. This is a fault in energia.")
+            raise out_of_proportion()
 
     def try_to_solve(self) -> bool:
         """False when the programme is infeasible."""
@@ -78,7 +86,7 @@ class Programme:
             if status == statuses.kTimeLimit:
                 raise OutOfTimeError
             highs.clearSolver()  # a warm start can stall where a cold one does not
-        raise OperationError(f"The solver failed: {highs.modelStatusToString(status)}.")
+        raise out_of_proportion(highs.modelStatusToString(status))
 
     @cached_property
     def _highs(self) -> Any:

@@ -10,9 +10,9 @@ from itertools import count
 
 import numpy as np
 
-from app.errors import OperationError
 from app.optimal.model import Model
 from app.optimal.problem import Flags, Floats
+from app.optimal.programme import out_of_proportion
 
 # A branch that cannot gain this much for each usable MWh is not searched.
 GOOD_ENOUGH_PLN_MWH = 4
@@ -67,7 +67,7 @@ def search(
             heapq.heappush(waiting, (lp.objective, -next(order), forbidden | branches[1]))
             forbidden = forbidden | branches[0]
     if flow_mwh is None:
-        raise OperationError("The solver found no schedule. This is a fault in energia.")
+        raise out_of_proportion()
     bound_pln = min(best_pln, passed_over_pln, *(node[0] for node in waiting))
     return Found(flow_mwh, relaxed_pln, bound_pln, best_pln)
 

@@ -19,10 +19,17 @@ begin
 end $$;
 
 -- Runs of one scenario take turns, so that the newest run is also of the newest inputs.
+-- For the queue it notes which transactions had ended by then. A clock cannot tell that, since a
+-- change is made some time before it commits.
 create function util.lock_scenario(site text, scenario text)
 returns void
-language sql
-return pg_advisory_xact_lock(hashtext(site), hashtext(scenario));
+language plpgsql as $$
+begin
+    perform pg_advisory_xact_lock(hashtext(site), hashtext(scenario));
+    if coalesce(current_setting('energia.read_from', true), '') = '' then
+        perform set_config('energia.read_from', pg_current_snapshot()::text, true);
+    end if;
+end $$;
 
 -- Computes a scenario, checks the result and stores it. Returns the run's id.
 -- A strategy that needs the solver is refused unless its stored schedule is current.

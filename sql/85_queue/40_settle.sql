@@ -1,16 +1,5 @@
 -- A run, whoever makes it, settles the waiting recalculations whose changes it has read.
-
--- Extends the lock that every run takes before it reads: it also notes which transactions had
--- ended by then. A clock cannot tell that, since a change is made some time before it commits.
-create or replace function util.lock_scenario(site text, scenario text)
-returns void
-language plpgsql as $$
-begin
-    perform pg_advisory_xact_lock(hashtext(site), hashtext(scenario));
-    if coalesce(current_setting('energia.read_from', true), '') = '' then
-        perform set_config('energia.read_from', pg_current_snapshot()::text, true);
-    end if;
-end $$;
+-- util.lock_scenario noted which those are.
 
 create function util.settle_queue()
 returns trigger

@@ -162,3 +162,9 @@ def test_a_simulation_by_value_never_finds_an_earlier_schedule(db):
         db.execute(f"select util.simulate(util.energy_base('default', p), p) {case}")
     with refused(db, "3 values for 2 steps"):
         db.execute(f"select util.replay(util.energy_base('default', p), p, '{{1,0,0}}') {case}")
+
+
+def test_a_solve_beyond_the_solvers_precision_is_refused_in_plain_words(db):
+    load = [0.1 * (hour % 3) for hour in range(30)]
+    with refused(db, "out of proportion"):
+        run(db, load, load[::-1], [-1e5] * 30, emax=1e-9, c_rate_ch=100, eta_ch=0.9)
