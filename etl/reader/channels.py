@@ -101,6 +101,8 @@ class ChannelReader:
         if np.isnan(amounts).all():
             remarks.warn(f"{quote(channel.name)} is empty and left out.")
             return None
+        if kind != Kind.PRICES:
+            self._refuse_total(channel, amounts)
         known = choice.known_series(kind, channel)
         usual = table.hints.unit if self._is_usual_column(channel) else None
         if known:
@@ -118,6 +120,9 @@ class ChannelReader:
             return None
         if kind != Kind.PRICES and rows["step"].nunique() > 1:
             remarks.warn("The step changes within the file. Check that no rows were lost.")
+        winter = any(words.says(words.WINTER_TIME, t) for t in (*table.preamble, *table.headers))
+        if winter and remarks.wall_clock and not options.tz:
+            remarks.warn("The file speaks of winter time. If its stamps keep it, give --tz +01:00.")
         if kind == Kind.LOAD:
             return quantities.load_series(rows, unit, assumed=assumed)
         if kind == Kind.PRICES:
@@ -125,6 +130,13 @@ class ChannelReader:
         return quantities.generation_series(
             name, rows, unit, table.hints, options, remarks, per_mw=bool(known), assumed=assumed
         )
+
+    def _refuse_total(self, channel: Channel, amounts: Floats) -> None:
+        """A total that has a stamp, or ends bare values, looks like one more step."""
+        above, last = amounts[:-1], amounts[-1]
+        if (above > 0).sum() >= 20 and np.isclose(last, np.nansum(above), rtol=1e-4):
+            line = self.layout.lines(channel)[-1]
+            raise InputError(f"row {line}: {last:g} is the sum of the rows above it. Remove it.")
 
     def _is_usual_column(self, channel: Channel) -> bool:
         column = self.layout.table.hints.column

@@ -136,6 +136,11 @@ def _narrow(kind: Kind, channels: list[Channel]) -> list[Channel]:
     quantities = (Quantity.PRICE,) if kind == Kind.PRICES else (Quantity.POWER, Quantity.ENERGY)
     fitting = [channel for channel in channels if _could_be(kind, channel)]
     named = [c for c in fitting if any(words.says(pattern, c.name) for pattern in wanted)]
+    if kind != Kind.PRICES:
+        whole = [c for c in named if not words.says(words.QUALIFIED, c.name)]
+        if named and not whole:
+            return [c for c in fitting if c in named or find_units(c.name)]
+        named = whole
     with_unit = [c for c in fitting if any(u.quantity in quantities for u in find_units(c.name))]
     if kind == Kind.PRICES and len(named) > 1:
         return [c for c in named if "eur" not in c.name.lower()] or named

@@ -16,9 +16,14 @@ def split_double_rows(
     rows: pd.DataFrame, completeness: list[str], remarks: Remarks
 ) -> pd.DataFrame:
     """A row that is 200% complete holds both passes of the repeated hour."""
-    double = np.array(
-        [cell.replace(",", ".").split(".")[0].strip(" %") == "200" for cell in completeness]
-    )
+    percent = [cell.replace(",", ".").split(".")[0].strip(" %") for cell in completeness]
+    short = np.array([text.isdecimal() and len(text) < 3 for text in percent])
+    if short.any() and "100" in percent:
+        remarks.warn(
+            f"Rows under 100% complete: {short.sum()}, the first being row "
+            f"{rows['line'][short].iloc[0]}. They were read as written, and may be too low."
+        )
+    double = np.array([text == "200" for text in percent])
     if not double.any():
         return rows
     remarks.note(f"Row {rows['line'][double].iloc[0]} is 200% complete: it is split in two.")
@@ -33,7 +38,14 @@ def looks_cumulative(rows: pd.DataFrame, name: str, remarks: Remarks) -> bool:
     rises, falls = (moves > 0).sum(), (moves < 0).sum()
     if words.says(words.CUMULATIVE, name):
         return bool(rises > 3 * falls)
-    if rises < max(6, len(moves) / 5) or falls > rises / 50:
+    if rises < max(6, len(moves) / 5):
+        return False
+    if falls > rises / 50:
+        if falls <= rows["day"].nunique() and rises > 5 * falls:
+            remarks.warn(
+                "The values rise all day and then fall back. They were read as the energy of each "
+                "step: if they are a running total of the day, the result is far too high."
+            )
         return False
     if rows["day"].nunique() < 2 or len(rows) < 25:
         remarks.warn("The values only rise. If they are a meter's readings, give --cumulative.")

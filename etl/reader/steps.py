@@ -87,6 +87,8 @@ def _stamped(
     closing = (seconds // 60 % 15 == 14).mean() > 0.9
     if closing:
         minute = np.where(seconds // 60 % 15 == 14, seconds // 60 + 1, minute)
+    elif ((minute % 15 == 0) | (minute == DAY - 1)).all():
+        minute = minute + (minute == DAY - 1)  # 23:59 stands for 24:00.
     late_midnight = np.zeros(len(rows), dtype=bool)
     late_midnight[1:] = (minute[1:] == 0) & (day[1:] == day[:-1]) & (minute[:-1] >= 22 * 60)
     late_midnight[:-1] &= day[1:] != day[:-1]

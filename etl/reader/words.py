@@ -55,5 +55,11 @@ NOT_A_VALUE = re.compile(
 CURRENCY = re.compile(r"^(waluta|currency)$")
 TARIFF_ZONE = re.compile(r"\b(stref|zone\b|(poza)?szczyt|t[123]\b)")
 UNIT_LINE = re.compile(r"^(jednostka|unit|wartosci w|dane w|values in) [km]?wh?$")
+# Not the whole, measured, mean flow: a forecast, an extreme, own use of PV, or one phase.
+QUALIFIED = re.compile(
+    r"prognoz|forecast|\bplan(owan\w*|ned)?\b|\b(maks|max|min(im\w*)?\b)|autokons|self ?consum"
+    r"|\bl[123]\b"
+)
+WINTER_TIME = re.compile(r"\bczas\w* zimow|\bwinter time")
 VOLUME = re.compile(r"wolumen|volume")
 DIRECTIONS = (IMPORT, EXPORT, REACTIVE, NETTED)

@@ -128,7 +128,7 @@ def _renumber(rows: pd.DataFrame, changes: list[Change], remarks: Remarks) -> pd
                 remarks.note(f"{change.day} has 23 hours, counted in order.")
         elif (used & surplus).any() or ((filled & surplus).any() and not (used & last_hour).any()):
             extra = today & surplus
-            if rows.index[extra].max() < rows.index[today].max():  # 2, 3, 25, 4
+            if rows.index[extra].max() < rows.index[today & last_hour].max():  # 2, 3, 25, 4
                 rows.loc[extra, "wall"] += change.hour % DAY - DAY
             else:
                 rows.loc[today & (rows["wall"] >= change.hour + 60), "wall"] -= 60

@@ -89,3 +89,43 @@ def test_one_tariff_zone_is_not_offered_as_the_whole_load():
 def test_a_date_without_its_hour_is_named():
     labels = ["2024-01-15;1", "2024-01-15;2", "2024-01-15;3", "2024-01-15;"]
     assert "row 5 has a date but no time" in refusal(counted("Data;Godzina;kWh", labels))
+
+
+@pytest.mark.parametrize(
+    "header", ["Moc maksymalna pobrana", "Prognoza zużycia", "Autokonsumpcja", "Pobór L1"]
+)
+def test_a_part_or_a_forecast_is_not_taken_for_the_load(header):
+    assert "--column" in refusal(hourly(["9;2", "8;1"], f"Data;{header} [MW];Wartość [MW]"))
+    assert values(read(hourly(["9;2", "8;1"], f"Data;{header} [MW];Zużycie [MW]"))) == [2, 1]
+    assert values(read(hourly([9, 8], f"Data;{header} [MW]"))) == [9, 8]
+
+
+def test_an_unlabelled_total_is_no_step():
+    content = table("kWh", ["2", "1"] * 12 + ["36"])
+    assert "row 26: 36 is the sum" in refusal(content, start="2024-01-01", step_minutes=60)
+
+
+def test_hours_sorted_as_text_keep_the_25th_last():
+    rows = sorted(f"2024-10-27;{n};{n}" for n in range(1, 26))
+    assert values(read(table("Data;Godzina;MW", rows))) == list(range(1, 26))
+
+
+def test_23_59_closes_a_day_of_end_stamps():
+    labels = [f"2024-01-15 {h:02}:00" for h in range(1, 24)] + ["2024-01-15 23:59"]
+    assert starts(read(counted("Data;MW", labels))) == from_utc("2024-01-14 23:00", 24)
+
+
+def test_incomplete_rows_are_pointed_out():
+    reading = read(hourly(["5;100", "0;0", "2;75", "4;100"], "Data;kWh;Kompletnosc[%]"))
+    assert "under 100% complete: 2, the first being row 3" in reading.warnings[0]
+
+
+def test_a_running_total_of_the_day_is_pointed_out():
+    rows = (f"2024-01-{d} {h:02}:00;{h * h}" for d in (15, 16) for h in range(24))
+    assert "running total" in read(table("Data;Dzisiaj [kWh]", rows)).warnings[0]
+
+
+def test_a_title_that_says_winter_time_is_pointed_out():
+    content = hourly([2, 1], "Czas zimowy\nData;kW")
+    assert "--tz +01:00" in read(content).warnings[0]
+    assert not read(content, tz="+01:00").warnings
