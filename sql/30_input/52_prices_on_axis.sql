@@ -14,7 +14,13 @@ begin
             util.local_text(lower(axis.period)), util.local_text(upper(axis.period)),
             util.series_text(series),
             coalesce('only ' || util.local_text(lower(stored)) || ' to '
-                     || util.local_text(upper(stored)), 'no prices'),
+                     || util.local_text(upper(stored)), 'no prices')
+            || coalesce((
+                select ', with none from ' || util.local_text(lower(gap)) || ' to '
+                    || util.local_text(upper(gap))
+                from util.gaps(series, stored) where upper(gap) - lower(gap) > interval '24 hours'
+                order by upper(gap) - lower(gap) desc limit 1
+            ), ''),
             (select ' price_series can also be: ' || string_agg(distinct c.series, ', ') || '.'
              from input.ceny_godzinowe as c where c.series <> name)
         );

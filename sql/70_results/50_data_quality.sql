@@ -40,7 +40,14 @@ begin atomic
         case
             when (series).name = 'load' then format(
                 'The load was measured %s and is moved to %s, keeping weekdays and wall-clock '
-                'time. Its public holidays move with it.', util.stretch_text(period), p.profile_year
+                'time. Its public holidays move with it. With its new mix of weekdays the period '
+                'takes %s MWh; %s MWh are stored.', util.stretch_text(period), p.profile_year,
+                (select round(sum(e_load_mwh - e_aux_mwh)::numeric, 3) from unnest(result)),
+                (
+                    select round(sum(k.p_load_mw * k.step_minutes / 60)::numeric, 3)
+                    from input.konsumpcja as k
+                    where k.site = warn_other_dates.site
+                )
             )
             else format(
                 'The %s profile runs %s, which does not cover the run; it is laid on by UTC '

@@ -50,6 +50,13 @@ def test_prices_must_cover_the_period_whatever_the_gap_limit(db):
         base(db)
 
 
+def test_uncovered_prices_name_a_hole_in_what_is_stored(db):
+    put_series(db, "load", [1], "2024-06-01")
+    put_series(db, "fixing_i", [100, *[None] * 48, 100])
+    with refused(db, "with none from 2024-01-08 01:00 to 2024-01-10 01:00"):
+        base(db)
+
+
 def test_generation_of_another_year_is_laid_on_by_utc_date(db):
     put_site(db, [1] * 72, start="2024-02-28 01:00")
     put_series(db, "pv_pp", [hour / 10000 for hour in range(8760)], "2019-01-01 01:00")
@@ -100,6 +107,7 @@ def test_less_than_a_week_moves_by_whole_weeks(db):
     scenarios.save(db, Scenario(), {"profile_year": 2025})
     assert base(db)["ts_utc"][0] == utc("2025-01-06")
     assert base(db)["p_load_mw"] == [1, 2, 3]
+    assert "takes 6.000 MWh; 6.000 MWh are stored" in warnings(db)
 
 
 def sun(hours, peak_local_hour):
