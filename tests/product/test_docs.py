@@ -15,6 +15,14 @@ from docs import parameters
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 ENERGIA = f'energia() {{ PYTHONPATH="{ROOT}" "{sys.executable}" -m app "$@"; }}'
 
+ADDRESS = "http://127.0.0.1:8000"
+WITH_A_SERVICE = f"""
+PYTHONPATH="{ROOT}" "{sys.executable}" -m app serve --port 0 --workers 0 >service.log 2>&1 &
+trap "kill $!; wait" EXIT
+until address=$(grep -Eo -m1 'http://[0-9.:]+' service.log); do kill -0 $!; sleep 0.2; done
+curl() {{ command curl --silent --show-error --fail --noproxy '*' "$@"; }}
+"""
+
 
 def commands(page):
     """The sh blocks of a page, less those under a line that says why they are not run."""
@@ -23,6 +31,8 @@ def commands(page):
 
 
 def run_script(script, folder, url):
+    if ADDRESS in script:
+        script = WITH_A_SERVICE + script.replace(ADDRESS, "$address")
     finished = subprocess.run(
         ["bash", "-c", f"{ENERGIA}\nset -ex\n{script}"],
         cwd=folder,
