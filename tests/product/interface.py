@@ -26,7 +26,7 @@ _DATABASE = """
     select format('function %s.%s(%s)', pronamespace::regnamespace, proname,
         pg_get_function_identity_arguments(oid))
     from pg_proc
-    where pronamespace::regnamespace::text in ('input', 'params', 'output')
+    where pronamespace::regnamespace::text in ('input', 'params', 'output') and prokind = 'f'
         and (
             proname ~ '^submit_'
             or strpos(%(docs)s, format('%s.%s(', pronamespace::regnamespace, proname)) > 0
