@@ -62,9 +62,9 @@ def _routes(openapi):
             route = f"route {method.upper()} {path}"
             yield route
             yield from (f"{route} {p['in']}:{p['name']}" for p in operation.get("parameters", []))
-            bodies = {"request": operation.get("requestBody", {})}
-            bodies |= {"reply": r for code, r in operation["responses"].items() if code < "300"}
-            for side, body in bodies.items():
+            bodies = [("request", operation.get("requestBody", {}))]
+            bodies += [("reply", r) for code, r in operation["responses"].items() if code < "300"]
+            for side, body in bodies:
                 for content in body.get("content", {}).values():
                     fields = _fields(content.get("schema", {}), openapi["components"]["schemas"])
                     yield from (f"{route} {side}:{field}" for field in fields)
