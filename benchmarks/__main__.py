@@ -1,6 +1,7 @@
 """`python -m benchmarks [NAME…]` runs bench_NAME.py, or all, and prints one Markdown table."""
 
 import importlib
+import logging
 import sys
 from pathlib import Path
 
@@ -19,6 +20,7 @@ def row(figure: Figure) -> str:
 
 
 def main() -> None:
+    logging.basicConfig(level=logging.WARNING)  # before a peer turns every library's chatter on
     every = sorted(path.stem[6:] for path in Path(__file__).parent.glob("bench_*.py"))
     print("| What | Measured | Target | | From |\n|---|---|---|---|---|")
     for name in sys.argv[1:] or every:

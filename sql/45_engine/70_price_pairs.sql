@@ -13,7 +13,7 @@ begin atomic
             s.local_date,
             s.local_hour,
             s.price_tge_pln,
-            floor(p.cycles_per_day / s.dt_h + 1e-9) as most_pairs,
+            floor(p.cycles_per_day / s.dt_h + 1e-9)::bigint as most_pairs,
             row_number() over (
                 partition by s.local_date order by s.price_tge_pln asc, s.step_no asc
             ) as from_cheapest,
@@ -22,6 +22,11 @@ begin atomic
             ) as from_dearest
         from unnest(steps) as s
         where util.arbi_size_mwh(p) > 0
+    ),
+
+    extremes as materialized (
+        select * from ranked
+        where least(from_cheapest, from_dearest) <= most_pairs
     ),
 
     pairs as (
@@ -35,8 +40,8 @@ begin atomic
                 + p.bonus_ch_window * (low.local_hour = any(p.bonus_hrs_ch))::integer
                 + p.bonus_dis_window * (high.local_hour = any(p.bonus_hrs_dis))::integer
             ) as threshold
-        from ranked as low
-        inner join ranked as high
+        from extremes as low
+        inner join extremes as high
             on low.local_date = high.local_date and low.from_cheapest = high.from_dearest
         where low.from_cheapest <= low.most_pairs and high.from_dearest <= high.most_pairs
     )

@@ -128,3 +128,12 @@ def test_the_calendar_knows_holidays_and_summer_time(db):
         743,
         745,
     ]
+
+
+def test_the_calendar_agrees_with_the_time_zone_in_every_hour(db):
+    found = db.execute(
+        "select count(*) as hours,"
+        " bool_and(ts_local = ts_utc at time zone 'Europe/Warsaw') as agrees"
+        " from input.date_dim"
+    ).fetchone()
+    assert found == {"hours": (date(2061, 1, 1) - date(1990, 1, 1)).days * 24, "agrees": True}
