@@ -8,7 +8,7 @@ import os
 import secrets
 import shutil
 import tempfile
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -16,6 +16,7 @@ from urllib.parse import urlsplit
 import psycopg
 import pytest
 from hypothesis import HealthCheck, settings
+from psycopg.errors import UniqueViolation
 
 from app import cli
 from app.db import connect, embedded
@@ -85,8 +86,9 @@ def new_database(server_url):
                 connection.execute(f"drop database {name} with (force)")
 
     with create("template0") as template_url:
-        with connect(template_url):
-            pass
+        # Only a superuser may take on a role without being a member. Another worker may be first.
+        with connect(template_url, autocommit=True) as connection, suppress(UniqueViolation):
+            connection.execute("grant energia_reader, energia_forms to current_user")
         installed = urlsplit(template_url).path[1:]
         yield lambda empty=False, template=installed: create("template0" if empty else template)
 

@@ -3,11 +3,11 @@
 import difflib
 import json
 import textwrap
-import tomllib
 from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from app.toml_files import read_toml
 from etl.errors import InputError
 
 
@@ -84,14 +84,9 @@ class Plant(BaseModel):
 
 
 def read_plant(path: Path) -> Plant:
+    content = read_toml(path, "Its lines look like `tilt_deg = 32.5`.")
     try:
-        return Plant.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")))
-    except OSError as error:
-        raise InputError(f"Cannot read the plant {path}: {error.strerror}.") from error
-    except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
-        raise InputError(
-            f"{path.name} is not TOML in UTF-8, with lines such as `tilt_deg = 32.5`: {error}"
-        ) from error
+        return Plant.model_validate(content)
     except ValidationError as error:
         causes = (_cause(str(e["loc"][0]), e["type"], e["msg"]) for e in error.errors())
         raise InputError(f"{path.name}: {'; '.join(causes)}.") from error

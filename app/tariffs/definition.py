@@ -1,7 +1,6 @@
 """A tariff as a TOML file or an API request describes it. All rates are net of VAT."""
 
 import json
-import tomllib
 from datetime import date
 from itertools import combinations
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
+from app.toml_files import read_toml
 from etl.errors import InputError
 
 Rate = Annotated[float, Field(ge=0, le=1e6, strict=True)]
@@ -116,15 +116,9 @@ class Tariff(_Strict):
 
 
 def read_tariff(path: Path) -> Tariff:
+    content = read_toml(path, '"energia tariff show pge_b23 --toml" prints a file to start from.')
     try:
-        return Tariff.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")))
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
-        raise InputError(
-            f'{path.name} is not TOML in UTF-8 ({error}). "energia tariff show pge_b23 --toml" '
-            "prints a file to start from."
-        ) from error
+        return Tariff.model_validate(content)
     except ValidationError as error:
         raise InputError(f"{path.name}: {'; '.join(map(_cause, error.errors()))}.") from error
 
