@@ -60,7 +60,7 @@ def test_a_refused_command_writes_nothing(energia, tmp_path, plant_file, measure
         (["simulate", *both, "--out", measured_file], "named twice"),
         (["simulate", *both, "--site", "roof"], "add --store"),
         (["simulate", plant_file, "--tz", "UTC"], "--weather"),
-        (["simulate", tmp_path / "absent.toml"], "Cannot read the plant"),
+        (["simulate", tmp_path / "absent.toml"], "absent.toml: No such file"),
         (["calibrate", *both, *WEEKS, "--out", plant_file, *nowhere], "cannot be written"),
     ):
         outcome = energia("pv", *arguments)
