@@ -7,26 +7,15 @@ create function util.evaluate(
 returns jsonb
 language plpgsql stable set jit = off set work_mem = '128MB' as $$
 declare
-    totals jsonb;
-    bill util.bill_row[];
-    appraisal util.appraisal;
+    a record := util.assess(site, steps, p, result, solver);
 begin
-    perform util.check_invariants(result, p);
-    totals := util.totals(result, p) || util.peak_events(result, p);
-    bill := util.bill(result, p);
-    appraisal := util.appraise(steps, p, result, bill);
-    solver := util.solver_figures(solver, p, result, bill);
     return jsonb_build_object(
-        'totals', totals,
-        'bill', util.bill_totals(bill),
-        'economics', appraisal.economics || jsonb_build_object(
-            'self_consumption_pct', totals -> 'self_consumption_pct',
-            'self_sufficiency_pct', totals -> 'self_sufficiency_pct'
-        ),
-        'cash_flow', appraisal.battery_flow,
-        'solver', solver,
-        'warnings', util.warnings(site, p, result) || appraisal.warnings
-            || array(select util.solver_warnings(solver)),
+        'totals', a.totals,
+        'bill', util.bill_totals(a.bill),
+        'economics', a.economics,
+        'cash_flow', (a.appraisal).battery_flow,
+        'solver', a.solver,
+        'warnings', a.warnings,
         'steps', case when with_steps then to_jsonb(result) end
     );
 end $$;

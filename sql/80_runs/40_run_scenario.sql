@@ -10,8 +10,7 @@ begin
             'Site "%s" has no load yet: import one, or give it with --load FILE. %s', site,
             coalesce((
                 select 'These sites have one (--site): ' || string_agg(s.site, ', ') || '.'
-                from input.site as s
-                where exists (select from input.konsumpcja as k where k.site = s.site)
+                from input.site as s where input.has_load(s.site)
             ), '"energia demo" shows a sample.')
         );
     end if;
@@ -42,12 +41,8 @@ declare
     p params.parameter_set;
     steps util.base_step[];
     schedule output.schedule;
-    solver jsonb;
     result util.summary_step[];
-    days util.metered_day[];
-    bill util.bill_row[];
-    appraisal util.appraisal;
-    totals jsonb;
+    a record;
     run output.run;
 begin
     perform util.lock_scenario(site, scenario);
@@ -56,12 +51,7 @@ begin
     p := util.settled(steps, saved);
     schedule := util.required_schedule(site, scenario, steps, p);
     result := util.replay(steps, p, schedule.flow_mwh);
-    perform util.check_invariants(result, p);
-    totals := util.totals(result, p) || util.peak_events(result, p);
-    days := util.metered(result, p);
-    bill := util.bill_of(days, p);
-    appraisal := util.appraise(steps, p, result, bill);
-    solver := util.solver_figures(schedule.solver, p, result, bill);
+    a := util.assess(site, steps, p, result, schedule.solver);
 
     insert into output.run (
         site, scenario, started_at, engine_version, parameters, input_fingerprint, inputs,
@@ -72,19 +62,12 @@ begin
         site, scenario, started_at, (select engine_version from util.installation), to_jsonb(saved),
         util.fingerprint(steps), util.input_audit(site, saved, steps), steps[1].dt_h * 60,
         steps[1].ts_utc, steps[cardinality(steps)].ts_utc + steps[1].dt_h * interval '1 hour',
-        totals,
-        util.warnings(site, p, result) || appraisal.warnings
-        || array(select util.solver_warnings(solver)),
-        to_jsonb(util.rates(p)), util.bill_totals(bill),
-        appraisal.economics || jsonb_build_object(
-            'self_consumption_pct', totals -> 'self_consumption_pct',
-            'self_sufficiency_pct', totals -> 'self_sufficiency_pct'
-        ),
-        solver, clock_timestamp()
+        a.totals, a.warnings, to_jsonb(util.rates(p)), util.bill_totals(a.bill), a.economics,
+        a.solver, clock_timestamp()
     )
     returning * into run;
     insert into output.run_step select run.run_id, step.* from unnest(result) as step;
-    perform util.store_money(run.run_id, p, days, bill, appraisal);
+    perform util.store_money(run.run_id, p, a.days, a.bill, a.appraisal);
 
     perform output.prune_runs(site => site, scenario => scenario);
     return run.run_id;
