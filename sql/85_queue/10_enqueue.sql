@@ -6,6 +6,17 @@ return exists (
     where k.site = has_load.site
 );
 
+-- For work that was asked for: refuses a scenario that is unknown or has nothing to compute.
+create function util.require_load(site text, scenario text)
+returns void
+language plpgsql stable as $$
+begin
+    perform params.require_scenario(site, scenario);
+    if not input.has_load(site) then
+        perform util.refuse('Site "%s" has no load yet: upload one first.', site);
+    end if;
+end $$;
+
 -- Asks for a job and returns its id. The kind is the name of a module in app/service/jobs.
 -- An equal job that still waits is taken over, and stays locked so that no worker starts it before
 -- this transaction's changes can be seen. One that runs or is locked is never waited for.

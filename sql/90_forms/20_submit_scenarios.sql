@@ -47,9 +47,7 @@ declare
     site text := util.form_text(fields, 'site');
     scenario text := util.form_text(fields, 'scenario');
 begin
+    perform util.require_load(site, scenario);
     perform output.enqueue('recalculate', site, scenario, reason => 'a run was asked for');
-    if not input.has_load(site) then
-        perform util.refuse('Site "%s" has no load yet: upload one first.', site);
-    end if;
     return format('Scenario "%s" is queued to be computed.', scenario);
 end $$;

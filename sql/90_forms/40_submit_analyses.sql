@@ -36,10 +36,7 @@ create function output.enqueue_analysis(kind text, site text, scenario text, req
 returns bigint
 language plpgsql as $$
 begin
-    perform params.require_scenario(site, scenario);
-    if not input.has_load(site) then
-        perform util.refuse('Site "%s" has no load yet: upload one first.', site);
-    end if;
+    perform util.require_load(site, scenario);
     return output.enqueue(kind, site, scenario, request);
 end $$;
 

@@ -7,9 +7,7 @@ declare
     site text := util.form_text(fields, 'site');
     scenario text := util.form_text(fields, 'scenario');
 begin
+    perform util.require_load(site, scenario);
     perform output.enqueue('compare', site, scenario, reason => 'a comparison was asked for');
-    if not input.has_load(site) then
-        perform util.refuse('Site "%s" has no load yet: upload one first.', site);
-    end if;
     return 'The comparison is queued. Refresh the page in a minute or two.';
 end $$;
