@@ -16,8 +16,7 @@ begin
             coalesce('only ' || util.local_text(lower(stored)) || ' to '
                      || util.local_text(upper(stored)), 'no prices')
             || coalesce((
-                select ', with none from ' || util.local_text(lower(gap)) || ' to '
-                    || util.local_text(upper(gap))
+                select ', with none ' || util.stretch_text(gap)
                 from util.gaps(series, stored) where upper(gap) - lower(gap) > interval '24 hours'
                 order by upper(gap) - lower(gap) desc limit 1
             ), ''),

@@ -1,7 +1,7 @@
 -- One row is a stored series that a run with these parameters reads, and the part that it reads.
 -- is_moved marks one that is taken from other dates.
 create function util.series_in_use(site text, p params.parameter_set)
-returns table (series util.series, period tstzrange, is_moved boolean, run_period tstzrange)
+returns table (series util.series, period tstzrange, is_moved boolean)
 language sql stable
 begin atomic
     with wanted as (
@@ -21,22 +21,22 @@ begin atomic
         select
             wanted.series,
             axis.period,
-            util.span(wanted.series) as stored,
+            stored,
             case
                 when (wanted.series).site = '' then false
                 when (wanted.series).name = 'load' then axis.shift_days <> 0
-                else not util.covers(util.span(wanted.series), axis.period)
+                else not util.covers(stored, axis.period)
             end as is_moved
         from wanted
         cross join util.time_axis(site, p) as axis
+        cross join lateral util.span(wanted.series) as stored
         where axis.period is not null
     )
 
     select
         series,
         case when is_moved then stored else period end as period,
-        is_moved,
-        period as run_period
+        is_moved
     from placed
     where stored is not null;
 end;
