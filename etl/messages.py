@@ -1,0 +1,84 @@
+"""Sentences that keep their code, template and values, so that they can be translated and tested.
+
+`util.message` in SQL makes the same record. A template names its values as `str.format` does:
+`{tariff}`, `{saving_pln:,.0f}`, `{peak_mw:.3f}`. A value may be a list, or another message.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
+
+
+class Message(str):
+    """The English sentence. It is a `str`, so whatever prints or stores text takes it as it is."""
+
+    code: str
+    template: str
+    values: dict[str, Any]
+
+    def __new__(cls, code: str, template: str, /, **values: Any) -> Self:
+        shown = {name: _shown(value) for name, value in values.items()}
+        return cls._made(template.format_map(shown), code, template, values)
+
+    @classmethod
+    def _made(cls, text: str, code: str, template: str, values: dict[str, Any]) -> Self:
+        message = str.__new__(cls, text)
+        message.code, message.template, message.values = code, template, values
+        return message
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any] | str) -> Self:
+        """Plain text was stored before warnings had codes, and gets the code `uncoded`."""
+        if isinstance(record, cls):
+            return record
+        if isinstance(record, str):
+            return cls("uncoded", "{text}", text=record)
+        values = {name: _read(value) for name, value in record["values"].items()}
+        return cls._made(record["message"], record["code"], record["template"], values)
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """The form in which a message is stored as JSON."""
+        values = {name: _stored(value) for name, value in self.values.items()}
+        return {"code": self.code, "template": self.template, "values": values, "message": self[:]}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._made, (self[:], self.code, self.template, self.values)
+
+
+def read(records: Iterable[Mapping[str, Any] | str]) -> list[Message]:
+    return [Message.from_record(record) for record in records]
+
+
+def records(messages: Iterable[Mapping[str, Any] | str]) -> list[dict[str, Any]]:
+    return [message.record for message in read(messages)]
+
+
+def reply(warnings: Iterable[Mapping[str, Any] | str]) -> dict[str, Any]:
+    """The keys `warnings` and `findings` of a JSON reply, from messages or their records."""
+    messages = read(warnings)
+    return {
+        "warnings": messages,
+        "findings": [{"code": message.code, "message": message} for message in messages],
+    }
+
+
+def _shown(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return ", ".join(str(item) for item in value)
+    return "" if value is None else value
+
+
+def _stored(value: Any) -> Any:
+    if isinstance(value, Message):
+        return value.record
+    if isinstance(value, list | tuple):
+        return [_stored(item) for item in value]
+    if value is None or isinstance(value, str | int | float):
+        return value
+    return value.item() if hasattr(value, "item") else str(value)
+
+
+def _read(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_read(item) for item in value]
+    return Message.from_record(value) if isinstance(value, dict) else value

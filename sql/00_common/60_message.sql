@@ -1,0 +1,59 @@
+-- A value as a template shows it. The formats are those of Python's str.format: ",.0f" and ".2f".
+create function util.value_in_words(value jsonb, spec text)
+returns text
+language plpgsql immutable as $$
+declare
+    shown text;
+begin
+    if jsonb_typeof(value) = 'array' then
+        return array_to_string(array(
+            select util.value_in_words(item, spec) from jsonb_array_elements(value) as item
+        ), ', ');
+    elsif jsonb_typeof(value) = 'object' then
+        return value ->> 'message';
+    elsif jsonb_typeof(value) is distinct from 'number' or spec is null then
+        return coalesce(value #>> '{}', '');
+    end if;
+    shown := round(value::numeric, substring(spec from '\.(\d+)f')::integer)::text;
+    if starts_with(spec, ',') then
+        shown := regexp_replace(shown, '(?<!\.\d*)(\d)(?=(\d{3})+(?!\d))', '\1,', 'g');
+    end if;
+    return shown;
+end $$;
+
+-- A template with each {name} or {name:format} filled in. Braces inside a value stay text.
+create function util.filled(template text, "values" jsonb)
+returns text
+language plpgsql immutable as $$
+declare
+    part text[];
+    sentence text := '';
+begin
+    for part in select regexp_matches(template, '([^{]*)(?:\{(\w+)(?::([^}]*))?\}|$)', 'g') loop
+        if part[2] is not null and not "values" ? part[2] then
+            raise exception 'The template "%" has no value for %.', template, part[2];
+        end if;
+        sentence := sentence || part[1] || util.value_in_words("values" -> part[2], part[3]);
+    end loop;
+    return sentence;
+end $$;
+
+-- A sentence with a stable code, one template and its values, as etl/messages.py reads it. Write
+-- the code and the template as literals, so that translators find them. A value may be a list, or
+-- another message; null shows as nothing.
+create function util.message(code text, template text, "values" jsonb default '{}')
+returns jsonb
+language sql immutable
+return jsonb_build_object(
+    'code', code, 'template', template, 'values', "values",
+    'message', util.filled(template, "values")
+);
+
+-- The English sentences of some messages.
+create function util.sentences(messages jsonb[])
+returns text[]
+language sql immutable
+return array(
+    select m.message ->> 'message' from unnest(messages) with ordinality as m (message, place)
+    order by m.place
+);
