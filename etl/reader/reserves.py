@@ -1,0 +1,93 @@
+"""Prices of balancing reserves, in PLN for a MW held ready for an hour. They price no energy."""
+
+import re
+
+import pandas as pd
+
+from etl.errors import InputError
+from etl.reader.channels import ChannelReader
+from etl.reader.remarks import listing, quote
+from etl.reader.words import plain
+from etl.series import Series
+
+SERIES = ("fcr_up", "fcr_down", "afrr_up", "afrr_down", "mfrr_up", "mfrr_down")
+UNIT = "PLN/MW/h"
+
+# PSE writes g (góra) for up and d (dół) for down, and mFRRd for directly activated mFRR.
+_HEADER = re.compile(
+    r"(?<![a-z])(fcr|afrr|mfrr)(?: ?d(?= ?[gdu]))? ?(?:w )?(?:(g|up|gor[ae])|d|down|dol)(?![a-z])"
+)
+_OTHER_UNIT = re.compile(r"(?i)(?<![a-z])(eur|usd|gr\b|kw|mw\W*15)|€|[\[(]MWh?[\])]")
+_UNITS = ("pln mw h", "pln mw", "pln mwh", "zl mw h", "zl mw", "zl mwh")
+
+
+def series_of(header: str) -> str | None:
+    found = _HEADER.search(plain(header))
+    return f"{found[1]}_{'up' if found[2] else 'down'}" if found else None
+
+
+def read(reader: ChannelReader) -> list[Series] | None:
+    """The reserve prices of a file, or None where energy prices are to be read from it."""
+    options = reader.options
+    headers = _chosen([channel.name for channel in reader.layout.channels], reader)
+    if not headers:
+        return None
+    if options.unit and plain(options.unit) not in _UNITS:
+        raise InputError(f"reserve prices must be in {UNIT}, not in {quote(options.unit)}.")
+    frame, steps = reader.read_all()
+    if len(steps) > 1:
+        raise InputError("the step changes within the file. Give each part by itself.")
+    step_minutes = steps.pop()
+    found = [
+        Series(name, pd.DataFrame({"step_minutes": step_minutes, "value": _checked(frame[header])}))
+        for name, header in headers.items()
+        if frame[header].notna().any()
+    ]
+    if not found:
+        raise InputError(f"{listing(headers.values())} hold no values.")
+    read_from = listing(headers[series.name] for series in found)
+    reader.remarks.note(f"Values: {read_from}, as prices of balancing reserves in {UNIT}.")
+    return found
+
+
+def _chosen(headers: list[str], reader: ChannelReader) -> dict[str, str]:
+    """The header of each reserve series that is to be read."""
+    column, name = reader.options.column, reader.options.as_series
+    if column:
+        headers = [
+            header
+            for number, header in enumerate(headers)
+            if plain(column) in (plain(header), series_of(header))
+            or column == str(reader.layout.channels[number].columns[0] + 1)
+        ]
+    known = [(series, header) for header in headers if (series := series_of(header))]
+    if name in SERIES:
+        fitting = [header for series, header in known if series == name] or headers
+        if len(fitting) != 1:
+            raise InputError(f"name the one column that holds {name} with --column.")
+        return {name: fitting[0]}
+    if name and known:
+        raise InputError(
+            f"{quote(known[0][1])} holds prices of balancing reserves, not of energy. "
+            f"Leave out --as, or give it one of {', '.join(SERIES)}."
+        )
+    if len(dict(known)) < len(known):
+        raise InputError(
+            f"some of {listing(header for _, header in known)} name the same reserve. "
+            "Choose one with --column."
+        )
+    return dict(sorted(known, key=lambda pair: SERIES.index(pair[0])))
+
+
+def _checked(prices: "pd.Series[float]") -> "pd.Series[float]":
+    header = str(prices.name)
+    if _OTHER_UNIT.search(header):
+        raise InputError(f"{quote(header)} is not in {UNIT}, as reserve prices must be.")
+    wrong = prices[(prices < 0) | (prices > 1e6)]
+    if len(wrong):
+        reason = "cannot be negative" if wrong.iloc[0] < 0 else "is never so high"
+        raise InputError(
+            f"{quote(header)} is {wrong.iloc[0]:g} from {wrong.index[0]:%Y-%m-%d %H:%M} UTC. "
+            f"A reserve price {reason}: it is paid for holding power ready."
+        )
+    return prices
