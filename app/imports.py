@@ -2,19 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-from app import scenarios
+from app import plant_size, scenarios
 from app.db import Connection, scalar
 from app.scenarios import Scenario
-from etl import store
+from etl import messages, store
+from etl.messages import Message
 from etl.options import Kind
 from etl.series import GENERATION_SERIES, Reading
 
 
 @dataclass
 class Imported:
+    """`readings` are as they were stored. `next_steps` is for a user who imports without a run."""
+
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    next_steps: list[str] = field(default_factory=list)
+
+    def reply(self) -> dict[str, Any]:
+        """What `energia import --json`, the upload route and the upload job give back."""
+        from etl.describe import describe
+
+        return {
+            "files": [describe(reading) for reading in self.readings],
+            "notes": self.notes + self.next_steps,
+            **messages.reply(self.warnings),
+        }
 
 
 def import_readings(
@@ -29,24 +45,46 @@ def import_readings(
     A generation file that describes one plant also sets that plant's size in the scenario.
     """
     imported, kind = Imported(), readings[0].kind
+    where = {"site": scenario.site, "scenario": scenario.name}
     with connection.transaction():
         if kind is not Kind.PRICES and scenarios.ensure(connection, scenario):
-            imported.notes.append(f"Created {scenario}.")
+            imported.notes.append(
+                Message(
+                    "scenario_created", 'Created site "{site}", scenario "{scenario}".', **where
+                )
+            )
+        store.lock(connection, kind, scenario.site)
         if replace:
             names = {series.name for reading in readings for series in reading.series}
             store.clear(connection, kind, scenario.site, sorted(names))
+        sizes: dict[str, float] = {}
         for reading in readings:
-            _report(imported, reading, store.store(connection, reading, scenario.site))
-        sizes = {
-            f"moc_{series.name}": series.capacity_mw
-            for reading in readings
-            for series in reading.series
-            if series.capacity_mw is not None
-        }
+            fitted = plant_size.fit(connection, scenario, reading)
+            sizes |= fitted.sizes
+            imported.readings.append(fitted.reading)
+            imported.warnings += fitted.warnings
+            _report(
+                imported, fitted.reading, store.store(connection, fitted.reading, scenario.site)
+            )
         if sizes:
             scenarios.save(connection, scenario, sizes)
-            imported.notes.append(f"Set {scenarios.changes_text(sizes)} in {scenario}.")
+            imported.notes.append(
+                Message(
+                    "plant_size_set",
+                    'Set {changes} in site "{site}", scenario "{scenario}".',
+                    changes=scenarios.changes_text(sizes),
+                    **where,
+                )
+            )
             imported.warnings += _other_sizes(connection, scenario, sizes)
+    if kind is Kind.PRICES and not readings[0].series[0].is_reserve_price:
+        imported.next_steps.append(
+            Message(
+                "price_series_hint",
+                "A scenario uses them with price_series={series}.",
+                series=readings[0].series[0].name,
+            )
+        )
     return imported
 
 
@@ -59,15 +97,37 @@ def start_afresh(connection: Connection, scenario: Scenario) -> None:
 
 
 def _report(imported: Imported, reading: Reading, stored: store.Stored) -> None:
+    what = {"file": reading.source, "series": [series.name for series in reading.series]}
     if stored.import_id is None:
-        imported.notes.append(f"{reading.source} is already stored; nothing changed.")
+        imported.notes.append(
+            Message("already_stored", "{file} is already stored; nothing changed.", **what)
+        )
         return
-    names = ", ".join(series.name for series in reading.series)
-    imported.notes.append(f"Stored {stored.written_steps:,} steps of {reading.source} as {names}.")
-    if stored.replaced_steps:
-        shared = " Every site uses these prices." if reading.kind is Kind.PRICES else ""
+    imported.notes.append(
+        Message(
+            "steps_stored",
+            "Stored {steps:,} steps of {file} as {series}.",
+            steps=stored.written_steps,
+            **what,
+        )
+    )
+    if stored.replaced_steps and reading.kind is Kind.PRICES:
         imported.warnings.append(
-            f"{reading.source} replaced {stored.replaced_steps:,} stored steps of {names}.{shared}"
+            Message(
+                "prices_replaced",
+                "{file} replaced {steps:,} stored steps of {series}. Every site uses these prices.",
+                steps=stored.replaced_steps,
+                **what,
+            )
+        )
+    elif stored.replaced_steps:
+        imported.warnings.append(
+            Message(
+                "steps_replaced",
+                "{file} replaced {steps:,} stored steps of {series}.",
+                steps=stored.replaced_steps,
+                **what,
+            )
         )
 
 
@@ -83,4 +143,12 @@ def _other_sizes(connection: Connection, scenario: Scenario, sizes: dict[str, fl
         """,
         [list(sizes), [float(size) for size in sizes.values()], scenario.site],
     )
-    return [f"These scenarios keep another size for the plant: {others}."] if others else []
+    if not others:
+        return []
+    return [
+        Message(
+            "other_plant_sizes",
+            "These scenarios keep another size for the plant: {scenarios}.",
+            scenarios=others,
+        )
+    ]

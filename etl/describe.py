@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from etl import messages
 from etl.options import Kind
 from etl.series import Reading, Series
 
@@ -21,7 +22,8 @@ def describe(reading: Reading) -> dict[str, Any]:
             for series in reading.series
         ],
         "notes": list(reading.notes),
-        "warnings": list(reading.warnings),
+        **messages.reply(reading.warnings),
+        "eur_pln": reading.eur_pln,
     }
 
 
@@ -57,4 +59,5 @@ def _figures(kind: Kind, series: Series) -> dict[str, Any]:
             "max_pln_mwh": float(value.max()),
         }
     figures = {"energy_mwh": float((value * hours).sum()), "peak_mw": float(value.max())}
-    return figures | ({"capacity_mw": series.capacity_mw} if kind == Kind.GENERATION else {})
+    plant = {"capacity_mw": series.capacity_mw, "is_capacity_assumed": series.is_capacity_assumed}
+    return {**figures, **(plant if kind == Kind.GENERATION else {})}

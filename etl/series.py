@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from etl.errors import Doubt
 from etl.options import Kind
 
 if TYPE_CHECKING:  # Commands that read no file start without pandas.
@@ -19,17 +20,30 @@ class Series:
     `name` is `load`, one of GENERATION_SERIES or the name of a price series. `rows` is indexed by
     the UTC start of each step, ascending and without overlap, with the columns `step_minutes` and
     `value`: MW, MW for each MW installed, or PLN/MWh. A blank cell is NaN; an absent row is absent.
-    `capacity_mw` is set when the file described one plant in absolute units.
+    `capacity_mw` is set when the file described one plant in absolute units; with
+    `is_capacity_assumed`, nobody has stated its size.
     """
 
     name: str
     rows: "pd.DataFrame"
     capacity_mw: float | None = None
+    is_capacity_assumed: bool = False
+
+    @property
+    def is_reserve_price(self) -> bool:
+        from etl.reader import reserves
+
+        return self.name in reserves.SERIES
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A file or a feed's reply, as it was understood. The main series comes first."""
+    """A file or a feed's reply, as it was understood. The main series comes first.
+
+    `export` is what a site sent to the grid, in MW, where its load is a meter's import and the file
+    has both. It is not stored. `doubts` are those of the warnings that an option settles.
+    `eur_pln` is the rate at which prices in euro were converted.
+    """
 
     kind: Kind
     source: str
@@ -37,3 +51,6 @@ class Reading:
     series: list[Series]
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    export: Series | None = None
+    doubts: list[Doubt] = field(default_factory=list)
+    eur_pln: float | None = None

@@ -12,6 +12,7 @@ from psycopg import sql
 from psycopg.rows import scalar_row
 from psycopg.types.json import Jsonb
 
+from etl import messages
 from etl.options import Kind
 from etl.series import Reading, Series
 
@@ -205,7 +206,7 @@ def _record(connection: psycopg.Connection[Any], reading: Reading, site: str | N
                 reading.source,
                 reading.sha256,
                 [series.name for series in reading.series],
-                Jsonb(describe(reading)),
+                Jsonb(describe(reading) | {"findings": messages.records(reading.warnings)}),
             ],
         )
     return int(import_id)

@@ -8,44 +8,28 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.console import print_table, say, warn
-from etl.options import Kind, ReadOptions
+from etl.options import READ_OPTIONS, Kind, ReadOptions
 
 if TYPE_CHECKING:
     from etl.series import Reading
 
-# Field of ReadOptions: type, flag, placeholder, help.
-_OPTIONS: dict[str, tuple[type, str, str | None, str]] = {
-    "column": (str, "--column", "NAME", "The column or stacked direction to read, or its number."),
-    "unit": (str, "--unit", "UNIT", "W, kW, MW, Wh, kWh, MWh, kW/kWp, PLN/MWh or PLN/kWh."),
-    "tz": (str, "--tz", "ZONE", "Zone of stamps without an offset. Default: Europe/Warsaw."),
-    "stamp": (str, "--stamp", "start|end", "Which end of its step a stamp marks."),
-    "as_series": (str, "--as", "SERIES", "pv_pp, pv_wz or wiatr; for prices, any name."),
-    "capacity_mw": (float, "--capacity-mw", "MW", "Size of the plant in a generation file."),
-    "start": (str, "--start", "TIME", "When the first of bare values starts: 2024-01-01."),
-    "step_minutes": (int, "--step", "MINUTES", "Length of a step, where stamps do not show it."),
-    "date_order": (str, "--date-order", "dmy|mdy|ymd", "How to read a date like 01/02/2024."),
-    "decimal": (str, "--decimal", "comma|point", "The decimal mark, for numbers like 1,234."),
-    "encoding": (str, "--encoding", "NAME", "Encoding of a text file, such as cp1250."),
-    "sheet": (str, "--sheet", "NAME", "The sheet of a workbook, or its number."),
-    "cumulative": (bool, "--cumulative/--no-cumulative", None, "Values are a meter's readings."),
-}
 
-
-def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
+def with_read_options(command: Callable[..., None], *without: str) -> Callable[..., None]:
     """Give a command the reading options in place of its parameter `options: ReadOptions`."""
+    offered = {name: option for name, option in READ_OPTIONS.items() if name not in without}
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
-        options = ReadOptions(**{field: arguments.pop(field) for field in _OPTIONS})
+        options = ReadOptions(**{field: arguments.pop(field) for field in offered})
         command(**arguments, options=options)
 
     signature = inspect.signature(command, eval_str=True)
     parameters = [p for p in signature.parameters.values() if p.name != "options"]
-    for field, (kind, flag, placeholder, text) in _OPTIONS.items():
+    for field, (kind, (flag, placeholder, text)) in offered.items():
         option = typer.Option(
             flag, metavar=placeholder, help=text, rich_help_panel="If the file leaves it open"
         )
-        annotation = Annotated[kind | None, option]  # type: ignore[valid-type]
+        annotation = Annotated[kind, option]  # type: ignore[valid-type]
         parameters.append(
             inspect.Parameter(
                 field, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
@@ -69,7 +53,9 @@ def print_reading(reading: "Reading") -> None:
         say(f"  The first gap starts at {_moment(facts['first_missing_utc'])}.")
     if reading.kind == Kind.PRICES:
         figures = {
-            "mean_pln_mwh": "Mean PLN/MWh",
+            "mean_pln_mwh": "Mean PLN/MW/h"
+            if reading.series[0].is_reserve_price
+            else "Mean PLN/MWh",
             "min_pln_mwh": "Lowest",
             "max_pln_mwh": "Highest",
         }

@@ -1,7 +1,6 @@
 """Importing files that came as bytes: through the API, a form or the watched folder."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -9,12 +8,11 @@ from pydantic import TypeAdapter, ValidationError
 from app.db import Connection
 from app.imports import import_readings
 from app.scenarios import Scenario
-from etl.describe import describe
 from etl.errors import InputError
-from etl.options import Kind, ReadOptions
+from etl.options import READ_OPTIONS, Kind, ReadOptions
 from etl.reader import read_uploads
 
-OPTION_NAMES = [*(field.name for field in fields(ReadOptions)), "replace"]
+OPTION_NAMES = [*READ_OPTIONS, "replace"]
 
 
 def import_uploads(
@@ -25,18 +23,13 @@ def import_uploads(
     options: Mapping[str, object],
 ) -> dict[str, Any]:
     """Store all the files or none; return what `energia import --json` prints."""
-    read_options, replace = _parsed(options)
+    read_options, replace = parse_options(options)
     readings = read_uploads(kind, files, read_options)
-    imported = import_readings(connection, scenario, readings, replace=replace)
-    if kind is Kind.PRICES:
-        imported.notes.append(
-            f"A scenario uses them with price_series={readings[0].series[0].name}."
-        )
-    return {"files": [describe(reading) for reading in readings], **vars(imported)}
+    return import_readings(connection, scenario, readings, replace=replace).reply()
 
 
-def _parsed(options: Mapping[str, object]) -> tuple[ReadOptions, bool]:
-    """A form sends text, and an empty text for what was left open."""
+def parse_options(options: Mapping[str, object]) -> tuple[ReadOptions, bool]:
+    """The reading options and `replace`, from a form: text, and empty for what was left open."""
     if unknown := sorted(set(options) - set(OPTION_NAMES)):
         raise InputError(
             f'There is no option "{unknown[0]}". There are: {", ".join(OPTION_NAMES)}.'

@@ -5,24 +5,28 @@
 """
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Doubt, InputError
+from etl.messages import Message
 from etl.options import Kind, ReadOptions
-from etl.reader import limits, sources, words
+from etl.reader import limits, reserves, sources, words
 from etl.reader.channels import ChannelReader
 from etl.reader.checks import checked
 from etl.reader.containers import open_grids
+from etl.reader.grid import Grid
 from etl.reader.layout import find_layout
 from etl.reader.overlaps import warn_of_overlaps
 from etl.reader.remarks import Remarks
 from etl.reader.table import find_table
 from etl.series import Reading
+
+Container = Callable[[bytes, ReadOptions, Remarks], list[Grid]]
 
 
 @dataclass(frozen=True)
@@ -59,11 +63,13 @@ def read_uploads(
     return _read_all(kind, files, options)
 
 
-def read_columns(path: Path | str, options: ReadOptions | None = None) -> Columns:
+def read_columns(
+    path: Path | str, options: ReadOptions | None = None, container: Container = open_grids
+) -> Columns:
     """A table of any quantities, such as weather. No unit is applied."""
     options, data = checked(None, options or ReadOptions()), _content(Path(path))
     with _naming(Path(path).name):
-        reader = _open(data, options)
+        reader = _open(data, options, container)
         frame, steps = reader.read_all()
         if len(steps) > 1:
             raise InputError("the step changes within the file. Give each part by itself.")
@@ -103,14 +109,19 @@ def _read_one(
     with _naming(name):
         reader = _open(data, options)
         del data
-        series = reader.read(kind)
-    remarks = reader.remarks
-    return Reading(kind, name, digest, series, remarks.notes, remarks.warnings), remarks
+        reserve_prices = reserves.read(reader) if kind is Kind.PRICES else None
+        series, export = (reserve_prices, None) if reserve_prices else reader.read(kind)
+    said = reader.remarks
+    for doubt in said.doubts:
+        doubt.file = name
+    return Reading(
+        kind, name, digest, series, said.notes, said.warnings, export, said.doubts, said.eur_pln
+    ), said
 
 
-def _open(data: bytes, options: ReadOptions) -> ChannelReader:
+def _open(data: bytes, options: ReadOptions, container: Container = open_grids) -> ChannelReader:
     remarks = Remarks()
-    table = find_table(open_grids(data, options, remarks), remarks)
+    table = find_table(container(data, options, remarks), remarks)
     return ChannelReader(find_layout(sources.recognise(table, remarks)), options, remarks)
 
 
@@ -126,7 +137,13 @@ def _name_unknown_prices(readings: list[Reading]) -> list[Reading]:
     name = f"{slug}-{digest[:8]}"
     for reading in unknown:
         reading.series[0] = replace(reading.series[0], name=name)
-        reading.notes.append(f"The prices' origin is unknown: they form the series {name} (--as).")
+        reading.notes.append(
+            Message(
+                "own_price_series",
+                "The prices' origin is unknown: they form the series {series} (--as).",
+                series=name,
+            )
+        )
     return readings
 
 
@@ -144,6 +161,9 @@ def _content(path: Path) -> bytes:
 def _naming(name: str) -> Iterator[None]:
     try:
         yield
+    except Doubt as doubt:
+        doubt.file = name
+        raise
     except InputError as error:
         raise InputError(f"{name}: {error}") from error
     except MemoryError:

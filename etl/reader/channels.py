@@ -1,5 +1,6 @@
 """One channel to one series, by way of the steps in the other modules."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from etl.errors import InputError
+from etl.messages import Message
 from etl.options import Kind, ReadOptions
 from etl.reader import choice, meters, quantities, timeline, words
 from etl.reader.grid import Floats
@@ -14,6 +16,7 @@ from etl.reader.layout import Channel, Layout
 from etl.reader.numbers import Dialect, is_number, parse_numbers
 from etl.reader.remarks import Remarks, quote
 from etl.reader.units import Quantity
+from etl.reader.zones import DEFAULT_ZONE
 from etl.series import Series
 
 
@@ -23,17 +26,15 @@ class ChannelReader:
     options: ReadOptions
     remarks: Remarks
 
-    def read(self, kind: Kind) -> list[Series]:
-        """The series of a kind; prices of unknown origin have no name yet."""
+    def read(self, kind: Kind) -> tuple[list[Series], Series | None]:
+        """The series of a kind, and the export beside a load. Unknown prices have no name yet."""
         chosen = choice.choose(kind, self.layout, self.options)
         self._refuse_stray_labels(chosen)
         found = [self._series(kind, channel) for channel in chosen]
         series = [one for one in found if one is not None]
         if not series:
             raise InputError(f"{quote(chosen[0].name)} holds no values.")
-        if kind == Kind.LOAD:
-            self._warn_of_export(chosen[0])
-        return series
+        return series, self._export(chosen[0]) if kind == Kind.LOAD else None
 
     def read_all(self) -> tuple[pd.DataFrame, set[int]]:
         """Every channel as written, and the steps met. Columns of one row share one time."""
@@ -83,7 +84,7 @@ class ChannelReader:
         cumulative = self._is_cumulative(rows, channel, quantity)
         hints, twin = self.layout.table.hints, self.layout.local_twin(channel)
         if cumulative:
-            hints = replace(hints, stamp="end", origin="a meter's readings")
+            hints = replace(hints, stamp="end", stamp_column=channel.header)
         elif quantity == Quantity.ENERGY and not self.layout.hour_columns:
             rows = self._split_double_rows(rows, channel)
         elif quantity == Quantity.PRICE:
@@ -91,7 +92,7 @@ class ChannelReader:
         if twin:  # --tz can only mean the local column, which is not the one read.
             options = replace(options, tz=None)
         if twin and not hints.stamp and timeline.marks_ends(twin, lines, options):
-            hints = replace(hints, stamp="end", origin=quote(twin.header))
+            hints = replace(hints, stamp="end", stamp_column=twin.header)
         rows = timeline.place(rows, columns.header, hints, options, remarks, solar=solar)
         return meters.differences(rows, remarks) if cumulative else rows
 
@@ -99,7 +100,11 @@ class ChannelReader:
         options, remarks, table = self.options, self.remarks, self.layout.table
         amounts, in_cells = self._amounts(channel)
         if np.isnan(amounts).all():
-            remarks.warn(f"{quote(channel.name)} is empty and left out.")
+            remarks.warn(
+                Message(
+                    "empty_column", "{column} is empty and left out.", column=quote(channel.name)
+                )
+            )
             return None
         if kind != Kind.PRICES:
             self._refuse_total(channel, amounts)
@@ -119,10 +124,23 @@ class ChannelReader:
         if rows["amount"].isna().all():
             return None
         if kind != Kind.PRICES and rows["step"].nunique() > 1:
-            remarks.warn("The step changes within the file. Check that no rows were lost.")
+            remarks.warn(
+                Message(
+                    "step_changes",
+                    "The step changes within the file. Check that no rows were lost.",
+                )
+            )
         winter = any(words.says(words.WINTER_TIME, t) for t in (*table.preamble, *table.headers))
         if winter and remarks.wall_clock and not options.tz:
-            remarks.warn("The file speaks of winter time. If its stamps keep it, give --tz +01:00.")
+            remarks.doubt(
+                Message(
+                    "title_says_winter_time",
+                    "The file speaks of winter time. If its stamps keep it, give --tz +01:00.",
+                ),
+                "tz",
+                "+01:00",
+                DEFAULT_ZONE,
+            )
         if kind == Kind.LOAD:
             return quantities.load_series(rows, unit, assumed=assumed)
         if kind == Kind.PRICES:
@@ -172,16 +190,23 @@ class ChannelReader:
                 line = self.layout.lines(channel)[0]
                 raise InputError(f"row {line}: {quote(label)} names no known direction or series.")
 
-    def _warn_of_export(self, load: Channel) -> None:
+    def _export(self, load: Channel) -> Series | None:
         for channel in self.layout.channels:
             beside_the_values = channel.group and channel.columns != load.columns
             if channel is not load and choice.is_export(channel) and not beside_the_values:
                 cells = set(self.layout.values(channel).tolist())
                 if any(is_number(cell) and set(cell) & set("123456789") for cell in cells):
                     self.remarks.warn(
-                        "The file also shows export, so the site already generates. The load read "
-                        "here is what it draws from the grid, not all that it uses."
+                        Message(
+                            "load_is_import",
+                            "The file also shows export, so the site already generates. The load "
+                            "read here is what it draws from the grid, not all that it uses.",
+                        )
                     )
+                    with suppress(InputError):
+                        found = replace(self, remarks=Remarks())._series(Kind.LOAD, channel)
+                        return found and replace(found, name="export")
+        return None
 
 
 def _without_empty_quarters(rows: pd.DataFrame) -> pd.DataFrame:

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable
 
-from etl.errors import InputError
+from etl.errors import Doubt, InputError
+from etl.messages import Message
 from etl.options import Kind, ReadOptions
 from etl.reader import words
 from etl.reader.layout import Channel, Layout
-from etl.reader.remarks import listing, quote
+from etl.reader.remarks import kind_name, listing, quote
 from etl.reader.units import Quantity, find_units
 from etl.series import GENERATION_SERIES, MARKET_SERIES
 
@@ -60,15 +61,29 @@ def choose(kind: Kind, layout: Layout, options: ReadOptions) -> list[Channel]:
     if len(fitting) == 1:
         return fitting
     if not fitting:
-        raise InputError(
-            f"no column looks like {kind}: the file has {listing(c.name for c in channels)}. "
-            "If one of them is, name it with --column."
+        raise Doubt(
+            Message(
+                "no_fitting_column",
+                "no column looks like {kind}: the file has {columns}.",
+                kind=kind_name(kind),
+                columns=listing(c.name for c in channels),
+            ),
+            "column",
+            (c.name for c in channels),
+            "If one of them is, name it with --column.",
         )
     zoned = kind == Kind.LOAD and any(words.says(words.TARIFF_ZONE, c.name) for c in fitting)
-    raise InputError(
-        f"several columns could be the {kind}: {listing(c.name for c in fitting)}. "
+    raise Doubt(
+        Message(
+            "several_columns",
+            "several columns could be the {kind}: {columns}.",
+            kind=kind_name(kind),
+            columns=listing(c.name for c in fitting),
+        ),
+        "column",
+        (c.name for c in fitting),
         "Choose one with --column."
-        + (" If they are tariff zones, first add them up in a new column." if zoned else "")
+        + (" If they are tariff zones, first add them up in a new column." if zoned else ""),
     )
 
 

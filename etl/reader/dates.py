@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
-from etl.errors import InputError
+from etl.errors import Doubt
+from etl.messages import Message
 from etl.reader.remarks import Remarks, quote
 from etl.reader.words import plain
 
-ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+ORDERS = ("dmy", "mdy", "ymd")
 EPOCH = date(1970, 1, 1)
 
 DATE = re.compile(
@@ -50,8 +51,20 @@ def to_days(texts: Sequence[str], stated: str | None, remarks: Remarks) -> list[
     readings = {order: [_day(parts, order) for parts in fields] for order in ORDERS}
     order = stated or _order(readings, open_ones[0])
     if order != "dmy" or "." not in open_ones[0]:
-        remarks.note(f"Dates such as {open_ones[0]} are read {ORDERS[order]}.")
+        remarks.note(_read_as(order, open_ones[0]))
     return readings[order]
+
+
+def _read_as(order: str, example: str) -> Message:
+    return {
+        "dmy": Message("dates_day_first", "Dates such as {date} are read day first.", date=example),
+        "mdy": Message(
+            "dates_month_first", "Dates such as {date} are read month first.", date=example
+        ),
+        "ymd": Message(
+            "dates_year_first", "Dates such as {date} are read year first.", date=example
+        ),
+    }[order]
 
 
 def _fields(text: str) -> tuple[int, int, int]:
@@ -91,8 +104,14 @@ def _order(readings: dict[str, list[int | None]], example: str) -> str:
         # Dots mean day first, unless that scatters days which another order puts in a row.
         orders = ["dmy", *orders] if merit("dmy")[0] == 0 and best[0] >= 2 else ["dmy"]
     if best[1] and any(readings[order] != readings[orders[0]] for order in orders):
-        raise InputError(
-            f"the date {quote(example)} can be read {' or '.join(ORDERS[o] for o in orders)}. "
-            f"Give --date-order {' or '.join(orders)}."
+        raise Doubt(
+            Message(
+                "which_date_order",
+                "the date {date} can be read in more than one order of day, month and year.",
+                date=quote(example),
+            ),
+            "date_order",
+            orders,
+            f"Give --date-order {' or '.join(orders)}.",
         )
     return orders[0]

@@ -27,6 +27,7 @@ class Hints:
     zone: str | None = None
     false_offsets: bool = False
     stamp: str | None = None
+    stamp_column: str | None = None
     usual_stamp: str | None = None
     step_minutes: int | None = None
     unit: str | None = None

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Doubt, InputError
+from etl.messages import Message
 from etl.reader import limits, words
 from etl.reader.labels import DAY
 from etl.reader.remarks import Remarks
@@ -20,13 +21,24 @@ def split_double_rows(
     short = np.array([text.isdecimal() and len(text) < 3 for text in percent])
     if short.any() and "100" in percent:
         remarks.warn(
-            f"Rows under 100% complete: {short.sum()}, the first being row "
-            f"{rows['line'][short].iloc[0]}. They were read as written, and may be too low."
+            Message(
+                "incomplete_rows",
+                "Rows under 100% complete: {rows}, the first being row {row}. They were read as "
+                "written, and may be too low.",
+                rows=short.sum(),
+                row=rows["line"][short].iloc[0],
+            )
         )
     double = np.array([text == "200" for text in percent])
     if not double.any():
         return rows
-    remarks.note(f"Row {rows['line'][double].iloc[0]} is 200% complete: it is split in two.")
+    remarks.note(
+        Message(
+            "double_row",
+            "Row {row} is 200% complete: it is split in two.",
+            row=rows["line"][double].iloc[0],
+        )
+    )
     halved = rows.assign(amount=rows["amount"] / (1 + double))
     return halved.loc[halved.index.repeat(1 + double)].reset_index(drop=True)
 
@@ -43,21 +55,41 @@ def looks_cumulative(rows: pd.DataFrame, name: str, remarks: Remarks) -> bool:
     if falls > rises / 50:
         if falls <= rows["day"].nunique() and rises > 5 * falls:
             remarks.warn(
-                "The values rise all day and then fall back. They were read as the energy of each "
-                "step: if they are a running total of the day, the result is far too high."
+                Message(
+                    "may_be_daily_total",
+                    "The values rise all day and then fall back. They were read as the energy of "
+                    "each step: if they are a running total of the day, the result is far too "
+                    "high.",
+                )
             )
         return False
     if rows["day"].nunique() < 2 or len(rows) < 25:
-        remarks.warn("The values only rise. If they are a meter's readings, give --cumulative.")
+        remarks.doubt(
+            Message(
+                "may_be_readings",
+                "The values only rise. If they are a meter's readings, give --cumulative.",
+            ),
+            "cumulative",
+            "true",
+            "false",
+        )
         return False
     if np.allclose(moves, moves[0]):
-        raise InputError(
-            "the values rise by the same amount in every step. Give --cumulative if they are a "
-            "meter's readings, or --no-cumulative."
+        raise Doubt(
+            Message("even_rise", "the values rise by the same amount in every step."),
+            "cumulative",
+            ("true", "false"),
+            "Give --cumulative if they are a meter's readings, or --no-cumulative.",
         )
-    remarks.warn(
-        "The values only rise, so they were read as a meter's readings. "
-        "If they are not, give --no-cumulative."
+    remarks.doubt(
+        Message(
+            "taken_as_readings",
+            "The values only rise, so they were read as a meter's readings. "
+            "If they are not, give --no-cumulative.",
+        ),
+        "cumulative",
+        "true",
+        "false",
     )
     return True
 
@@ -73,13 +105,18 @@ def differences(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
             f"row {rows['line'][used < 0].iloc[0]}: the meter's reading falls. If the meter was "
             "replaced, split the file there; if these are not readings, give --no-cumulative."
         )
-    remarks.note("Cumulative readings: each step gets the difference of two.")
+    remarks.note(Message("readings", "Cumulative readings: each step gets the difference of two."))
     spanned = (rows["utc"] + rows["step"]).diff()
     rows = rows.assign(amount=used, parts=spanned // rows["step"])[spanned <= _LONGEST_SPREAD]
     parts = rows["parts"].astype(np.int64).to_numpy()
     _warn_of_leap(rows["amount"] / parts, rows["line"], remarks)
     if (parts > 1).any():
-        remarks.warn("Where readings are missing, the energy between two is spread evenly.")
+        remarks.warn(
+            Message(
+                "readings_spread",
+                "Where readings are missing, the energy between two is spread evenly.",
+            )
+        )
     return divide(
         rows.assign(utc=rows["utc"] - (parts - 1) * rows["step"], amount=rows["amount"] / parts),
         parts,
@@ -91,8 +128,13 @@ def _warn_of_leap(used: "pd.Series[float]", lines: "pd.Series[int]", remarks: Re
     leaps = used > _LEAP * used[used > 0].quantile(0.95, interpolation="lower")
     if leaps.any():
         remarks.warn(
-            f"Row {lines[leaps].iloc[0]}: the reading leaps by {used[leaps].iloc[0]:,.0f} in one "
-            "step, and this was counted as energy. If the meter was replaced, split the file there."
+            Message(
+                "reading_leaps",
+                "Row {row}: the reading leaps by {amount:,.0f} in one step, and this was counted "
+                "as energy. If the meter was replaced, split the file there.",
+                row=lines[leaps].iloc[0],
+                amount=used[leaps].iloc[0],
+            )
         )
 
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Doubt, InputError
+from etl.messages import Message
 from etl.reader.grid import Cells, Floats, Ints
 from etl.reader.remarks import Remarks, quote
 
@@ -87,10 +88,17 @@ def parse_numbers(
     for position, text in digits.items():
         own = _own_mark(text)
         if mark is None and own == "?":
-            raise refuse(
-                position,
-                "may have a decimal mark or a thousands mark. Say which mark is the decimal one: "
-                "--decimal comma or --decimal point.",
+            raise Doubt(
+                Message(
+                    "which_decimal_mark",
+                    "row {row}: {cell} in {column} may have a decimal mark or a thousands mark.",
+                    row=lines[np.argmax(codes == position)],
+                    cell=quote(distinct[position]),
+                    column=quote(header),
+                ),
+                "decimal",
+                ("comma", "point"),
+                "Say which mark is the decimal one: --decimal comma or --decimal point.",
             )
         if dialect.stated_mark and own in (",", ".") and own != mark:
             raise refuse(position, "does not fit --decimal.")
@@ -156,8 +164,16 @@ def _decimal_mark(numbers: list[str], dialect: Dialect, remarks: Remarks) -> str
         return mark
     if others or dialect.separator == ",":
         return None
-    remarks.warn(
-        f"Numbers such as {unsure[0]} were read as having three decimals. If they are thousands, "
-        f"give --decimal {'comma' if mark == '.' else 'point'}."
+    remarks.doubt(
+        Message(
+            "three_decimals",
+            "Numbers such as {number} were read as having three decimals. If they are thousands, "
+            "give --decimal {mark}.",
+            number=unsure[0],
+            mark="comma" if mark == "." else "point",
+        ),
+        "decimal",
+        "comma",
+        "point",
     )
     return mark

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from etl.messages import Message
 from etl.series import Reading
 
 
@@ -14,9 +15,16 @@ def warn_of_overlaps(readings: list[Reading]) -> list[Reading]:
             for series in later.series:
                 if series.name in old and len(at := _differing(old[series.name], series.rows)):
                     later.warnings.append(
-                        f"{later.source} and {earlier.source} differ in {len(at):,} steps of "
-                        f"{series.name}, first at {at[0]:%Y-%m-%d %H:%M} UTC. "
-                        f"{later.source} is given later and wins."
+                        Message(
+                            "files_differ",
+                            "{later} and {earlier} differ in {steps:,} steps of {series}, first at "
+                            "{first} UTC. {later} is given later and wins.",
+                            later=later.source,
+                            earlier=earlier.source,
+                            steps=len(at),
+                            series=series.name,
+                            first=f"{at[0]:%Y-%m-%d %H:%M}",
+                        )
                     )
     return readings
 

@@ -5,20 +5,21 @@ import re
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Doubt, InputError
+from etl.messages import Message
 from etl.options import Kind, ReadOptions
 from etl.reader import meters
 from etl.reader.grid import Hints
-from etl.reader.remarks import Remarks, quote
+from etl.reader.remarks import Remarks, kind_name, quote
 from etl.reader.timeline import to_index
 from etl.reader.units import Quantity, Unit, find_units, is_unit
 from etl.reader.words import unaccented
 from etl.series import Series
 
 _CHOICES = {
-    Kind.LOAD: "W, kW, MW, Wh, kWh or MWh",
-    Kind.GENERATION: "W, kW, MW, Wh, kWh, MWh or, for each unit installed, kW/kWp",
-    Kind.PRICES: "PLN/MWh or PLN/kWh",
+    Kind.LOAD: ("kWh", "kW", "Wh", "W", "MWh", "MW"),
+    Kind.GENERATION: ("kWh", "kW", "Wh", "W", "MWh", "MW", "kW/kWp"),
+    Kind.PRICES: ("PLN/MWh", "PLN/kWh", "gr/kWh", "EUR/MWh", "EUR/kWh"),
 }
 _UNIT_LINE = re.compile(
     r"(?:jednostk\w*|\bunits?|wartosci w|dane w|values in)\W+(.*)|(\b(?:w|in) \S+|[\[(].*[\])])$"
@@ -47,33 +48,67 @@ def unit_of(
     stated = [match[1] or match[2] or "" for match in lines if match]
     above = find_units(" ; ".join(stated))
     if options.unit:
-        units, origin = find_units(options.unit) if is_unit(options.unit) else [], "from --unit"
+        units = find_units(options.unit) if is_unit(options.unit) else []
         if not units:
-            raise InputError(f"--unit {quote(options.unit)} is unknown. Use {_CHOICES[kind]}.")
+            raise _which_unit(
+                kind,
+                Message("unknown_unit", "the unit {unit} is unknown.", unit=quote(options.unit)),
+            )
         if len(written) == 1 and written != units:
             remarks.warn(
-                f"The file says {written[0].name}, but --unit {units[0].name} was applied."
+                Message(
+                    "unit_overruled",
+                    "The file says {written}, but --unit {unit} was applied.",
+                    written=written[0].name,
+                    unit=units[0].name,
+                )
             )
-    elif written:
-        units, origin = written, "as the file says"
-    elif usual and not above:
-        units, origin = find_units(usual), "the unit of this layout"
     else:
-        units, origin = above, "from the lines around the table"
+        units = written or above or find_units(usual or "")
     if kind == Kind.PRICES:
         titles = [] if written or any(u.quantity == Quantity.PRICE for u in above) else stated
         _check_currency(name, " ".join([name, in_cells or "", *titles]), options, remarks)
-    if len(units) != 1:
-        state = "more than one unit" if units else "no unit"
-        raise InputError(f"{quote(name)} states {state}. Give --unit {_CHOICES[kind]}.")
+    column = quote(name)
+    if not units:
+        raise _which_unit(kind, Message("no_unit", "{column} states no unit.", column=column))
+    if len(units) > 1:
+        raise _which_unit(
+            kind, Message("several_units", "{column} states more than one unit.", column=column)
+        )
     unit = units[0]
     fits = unit.quantity in (
         (Quantity.PRICE,) if kind == Kind.PRICES else (Quantity.POWER, Quantity.ENERGY)
     )
     if not fits or (unit.per_capacity and kind != Kind.GENERATION):
-        raise InputError(f"{unit.name} is no unit of {kind}. --unit takes {_CHOICES[kind]}.")
-    remarks.note(f"Values: {quote(name)}, in {unit.name} ({origin}).")
+        raise _which_unit(
+            kind,
+            Message(
+                "unit_of_another_kind",
+                "{unit} is no unit of {kind}.",
+                unit=unit.name,
+                kind=kind_name(kind),
+            ),
+        )
+    what = {"column": column, "unit": unit.name}
+    if options.unit:
+        said = Message("unit_given", "Values: {column}, in {unit} (from --unit).", **what)
+    elif written:
+        said = Message("unit_written", "Values: {column}, in {unit} (as the file says).", **what)
+    elif above:
+        said = Message(
+            "unit_around", "Values: {column}, in {unit} (from the lines around the table).", **what
+        )
+    else:
+        said = Message(
+            "unit_usual", "Values: {column}, in {unit} (the unit of this layout).", **what
+        )
+    remarks.note(said)
     return unit, not (options.unit or written or above)
+
+
+def _which_unit(kind: Kind, cause: Message) -> Doubt:
+    *others, last = _CHOICES[kind]
+    return Doubt(cause, "unit", _CHOICES[kind], f"Give --unit {', '.join(others)} or {last}.")
 
 
 def _check_currency(name: str, text: str, options: ReadOptions, remarks: Remarks) -> None:
@@ -82,7 +117,13 @@ def _check_currency(name: str, text: str, options: ReadOptions, remarks: Remarks
     currency = "euro" if found[0].lower() in ("eur", "€") else found[0].upper()
     if not options.unit:
         raise InputError(f"{quote(name)} is in {currency}. energia needs prices in PLN.")
-    remarks.warn(f"The file speaks of {currency}. Its prices were taken as PLN, not converted.")
+    remarks.warn(
+        Message(
+            "currency_ignored",
+            "The file speaks of {currency}. Its prices were taken as PLN, not converted.",
+            currency=currency,
+        )
+    )
 
 
 def warn_of_multiplier(texts: list[str], remarks: Remarks) -> None:
@@ -91,19 +132,28 @@ def warn_of_multiplier(texts: list[str], remarks: Remarks) -> None:
         found = _MULTIPLIER.search(unaccented(text))
         if found and float(found[1].replace(",", ".")) != 1:
             remarks.warn(
-                f"The file states a multiplier of {found[1]}, which was not applied. "
-                "Check the total against an invoice."
+                Message(
+                    "multiplier",
+                    "The file states a multiplier of {factor}, which was not applied. "
+                    "Check the total against an invoice.",
+                    factor=found[1],
+                )
             )
 
 
 def load_series(rows: pd.DataFrame, unit: Unit, *, assumed: bool) -> Series:
     _refuse(rows, rows["amount"] < 0, "is negative. Load is what the site draws, before netting.")
     value = _scaled(rows, unit)
-    if assumed and unit.name == "MW":
-        _refuse(
-            rows,
-            value > _ASSUMED_PEAK_MW,
-            f"is above {_ASSUMED_PEAK_MW} MW, so MW is hardly the unit. Give --unit, such as kW.",
+    if assumed and unit.name == "MW" and (high := value > _ASSUMED_PEAK_MW).any():
+        raise _which_unit(
+            Kind.LOAD,
+            Message(
+                "load_too_high",
+                "row {row}: {amount:g} is above {limit} MW, so MW is hardly the unit.",
+                row=rows["line"][high].iloc[0],
+                amount=value[high].iloc[0],
+                limit=_ASSUMED_PEAK_MW,
+            ),
         )
     return Series("load", _frame(rows, value))
 
@@ -122,26 +172,70 @@ def generation_series(
     value = _scaled(rows, unit)
     _refuse(rows, value < -_STANDBY_SHARE * value.max(), "is negative, which generation is not.")
     if (value < 0).any():
-        remarks.warn(f"Small negative values (standby draw) set to zero: {(value < 0).sum()}.")
+        remarks.warn(
+            Message(
+                "standby_draw",
+                "Small negative values (standby consumption) were set to zero: {rows}.",
+                rows=(value < 0).sum(),
+            )
+        )
         value = value.clip(lower=0)
     if unit.per_capacity or (per_mw and options.capacity_mw is None):
         if assumed:
             _refuse(
                 rows, value > 2, "is too much for 1 MW installed. Give --unit or --capacity-mw."
             )
-        remarks.note("Generation is given for each MW installed.")
+        remarks.note(Message("per_mw", "Generation is given for each MW installed."))
         capacity_mw = None
     else:
         capacity_mw = options.capacity_mw or hints.capacity_mw or 1.0
-        origin = (
-            "as the file states" if hints.capacity_mw else "give --capacity-mw for its real size"
-        )
-        origin = "from --capacity-mw" if options.capacity_mw else origin
-        remarks.note(f"One plant, stored as {name} for each MW of {capacity_mw:g} MW ({origin}).")
+        remarks.note(_plant_note(name, capacity_mw, hints, options))
         value = value / capacity_mw
-    if value.max() > 1.3:
-        remarks.warn(f"{name} peaks at {value.max():.3g} times its capacity. Check --capacity-mw.")
-    return Series(name, _frame(rows, value), capacity_mw)
+    series = Series(
+        name,
+        _frame(rows, value),
+        capacity_mw,
+        bool(capacity_mw) and not (options.capacity_mw or hints.capacity_mw),
+    )
+    for warning in above_capacity(series):
+        remarks.doubt(warning, "capacity_mw")
+    return series
+
+
+def _plant_note(name: str, capacity_mw: float, hints: Hints, options: ReadOptions) -> Message:
+    plant = {"series": name, "capacity_mw": capacity_mw}
+    if options.capacity_mw:
+        return Message(
+            "plant_size_given",
+            "One plant, stored as {series} for each MW of {capacity_mw:g} MW (from --capacity-mw).",
+            **plant,
+        )
+    if hints.capacity_mw:
+        return Message(
+            "plant_size_stated",
+            "One plant, stored as {series} for each MW of {capacity_mw:g} MW (as the file states).",
+            **plant,
+        )
+    return Message(
+        "plant_size_assumed",
+        "One plant, stored as {series} for each MW of {capacity_mw:g} MW "
+        "(give --capacity-mw for its real size).",
+        **plant,
+    )
+
+
+def above_capacity(series: Series) -> list[Message]:
+    peak = series.rows["value"].max()
+    if not peak > 1.3:
+        return []
+    return [
+        Message(
+            "above_capacity",
+            "{series} peaks at {peak:.3g} times its capacity. Check --capacity-mw.",
+            series=series.name,
+            peak=peak,
+        )
+    ]
 
 
 def price_series(
@@ -149,13 +243,33 @@ def price_series(
 ) -> Series:
     value = _scaled(rows, unit)
     if value.count() >= 23 and 0 < value.abs().max() < 5:
-        doubt = f"no price is above 5 PLN/MWh when read in {unit.name}. Check --unit."
         if assumed:
-            raise InputError(doubt)
-        remarks.warn(doubt[0].upper() + doubt[1:])
+            raise _which_unit(
+                Kind.PRICES,
+                Message(
+                    "prices_too_low",
+                    "no price is above 5 PLN/MWh when read in {unit}.",
+                    unit=unit.name,
+                ),
+            )
+        remarks.doubt(
+            Message(
+                "low_prices",
+                "No price is above 5 PLN/MWh when read in {unit}. Check --unit.",
+                unit=unit.name,
+            ),
+            "unit",
+            *_CHOICES[Kind.PRICES],
+        )
     if value.abs().median() > 20_000:
-        remarks.warn(
-            f"Most prices are above 20,000 PLN/MWh when read in {unit.name}. Check --unit."
+        remarks.doubt(
+            Message(
+                "high_prices",
+                "Most prices are above 20,000 PLN/MWh when read in {unit}. Check --unit.",
+                unit=unit.name,
+            ),
+            "unit",
+            *_CHOICES[Kind.PRICES],
         )
     return Series(name, _frame(rows, value))
 

@@ -3,6 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from etl.errors import Doubt
+from etl.messages import Message
+from etl.options import Kind
+
 
 @dataclass
 class Remarks:
@@ -14,6 +18,8 @@ class Remarks:
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    eur_pln: float | None = None
     winter_offset: str | None = None
     wall_clock: bool = False
 
@@ -25,6 +31,20 @@ class Remarks:
         if text not in self.warnings:
             self.warnings.append(text)
 
+    def doubt(self, message: Message, option: str, *candidates: object) -> None:
+        """A warning that an option settles."""
+        if message not in self.warnings:
+            self.warn(message)
+            self.doubts.append(Doubt(message, option, candidates))
+
+
+def kind_name(kind: Kind) -> Message:
+    return {
+        Kind.LOAD: Message("kind_load", "load"),
+        Kind.GENERATION: Message("kind_generation", "generation"),
+        Kind.PRICES: Message("kind_prices", "prices"),
+    }[kind]
+
 
 def quote(text: object) -> str:
     """A user's text for a message: short, on one line and without control characters."""
@@ -34,4 +54,4 @@ def quote(text: object) -> str:
 
 def listing(texts: Iterable[object]) -> str:
     quoted = [quote(text) for text in texts]
-    return ", ".join(quoted[:12]) + (f" and {len(quoted) - 12} more" if len(quoted) > 12 else "")
+    return ", ".join(quoted[:12]) + (f", … (+{len(quoted) - 12})" if len(quoted) > 12 else "")

@@ -3,13 +3,14 @@
 import re
 from dataclasses import replace
 
+from etl.messages import Message
 from etl.reader.grid import Hints
 from etl.reader.remarks import Remarks
 from etl.reader.table import Table
 from etl.reader.words import plain
 
-BASE_LAYOUT = "the base layout"
-FLAT_INSTRAT = "instrat's flat list"
+BASE_LAYOUT = Message("source_base_layout", "the base layout")
+FLAT_INSTRAT = Message("source_flat_instrat", "instrat's flat list")
 
 _INSTRAT = Hints("instrat", "Europe/Warsaw", false_offsets=True, stamp="start", step_minutes=60)
 _ZONE_LINE = re.compile(
@@ -35,13 +36,20 @@ def recognise(table: Table, remarks: Remarks) -> Table:
     hints = table.hints if table.hints.origin else _hints(table)
     if stated := _ZONE_LINE.search("\n".join(table.preamble)):
         hints = replace(hints, zone=stated[1])
-        remarks.note(f"The lines above the table give the zone: {stated[1]}.")
+        remarks.note(
+            Message(
+                "zone_above", "The lines above the table give the zone: {zone}.", zone=stated[1]
+            )
+        )
     if hints.origin:
-        remarks.note(f"Recognised as: {hints.origin}.")
+        remarks.note(Message("recognised", "Recognised as: {source}.", source=hints.origin))
     if hints.origin == FLAT_INSTRAT:
         remarks.warn(
-            "The clock of instrat's flat list is not documented. It was read as wall-clock time, "
-            "like instrat's other data; compare a day with another source."
+            Message(
+                "instrat_flat_clock",
+                "The clock of instrat's flat list is not documented. It was read as wall-clock "
+                "time, like instrat's other data; compare a day with another source.",
+            )
         )
     return replace(table, hints=hints)
 

@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Doubt, InputError
+from etl.messages import Message
 from etl.options import ReadOptions
 from etl.reader import words
 from etl.reader.grid import Hints, Ints
 from etl.reader.labels import DAY, Style
-from etl.reader.remarks import Remarks
+from etl.reader.remarks import Remarks, quote
 
 STEPS = (1, 2, 3, 5, 6, 10, 12, 15, 20, 30, 60)
 _STEADY_RUN = 12
@@ -25,7 +26,7 @@ def wall_steps(
     style = Style(rows["style"].iloc[0])
     moves = np.diff(rows["day"] * DAY * 60 + rows["value"])
     if (moves < 0).sum() > (moves > 0).sum():
-        remarks.note("The rows run from newest to oldest.")
+        remarks.note(Message("newest_first", "The rows run from newest to oldest."))
         rows = rows[::-1].reset_index(drop=True)
 
     if style == Style.NUMBERED:
@@ -35,7 +36,7 @@ def wall_steps(
     else:
         step, ends = rows["length"].to_numpy(np.int64), style == Style.END
         wall = (rows["day"] * DAY + rows["value"] // 60).to_numpy() - step * ends
-        remarks.note("Each label states its own step.")
+        remarks.note(Message("ranges", "Each label states its own step."))
     _refuse_odd_steps(step)
     rows = rows.drop(columns=["style", "value", "length"])
     return rows.assign(wall=wall, step=step, ends=ends, numbered=style == Style.NUMBERED)
@@ -44,9 +45,16 @@ def wall_steps(
 def _refuse_odd_steps(step: Ints) -> None:
     for minutes in np.unique(step):
         if minutes > 60:
-            raise InputError(
-                f"the rows are {minutes / 60:g} hours apart, and energia needs steps of an hour or "
-                "less. If these are scattered hours or quarters, give --step 60 or --step 15."
+            raise Doubt(
+                Message(
+                    "step_too_long",
+                    "the rows are {hours:g} hours apart, and energia needs steps of an hour or "
+                    "less.",
+                    hours=minutes / 60,
+                ),
+                "step_minutes",
+                (60, 15),
+                "If these are scattered hours or quarters, give --step 60 or --step 15.",
             )
         if minutes not in STEPS:
             raise InputError(f"a step of {minutes} minutes does not divide the hour.")
@@ -61,7 +69,12 @@ def _numbered(
     step = options.step_minutes or (60 if top <= 25 else 30 if top <= 50 else 15)
     _refuse_odd_steps(np.array([step]))
     if step == 30 and not options.step_minutes and number.max() not in (47, 48, 49, 50):
-        raise InputError(f"the steps of a day are numbered up to {top}. Give their length: --step.")
+        raise Doubt(
+            Message("which_numbered_step", "the steps of a day are numbered up to {top}.", top=top),
+            "step_minutes",
+            (15, 30),
+            "Give their length: --step.",
+        )
     first = int(stamp == "end") if stamp else int(number.min() > 0)
     if number.min() < first:
         first = 1  # Hour 0 that ends a step is the last hour of the day before.
@@ -69,9 +82,22 @@ def _numbered(
     if beyond.any():
         line = rows["line"][beyond].iloc[0]
         raise InputError(f"row {line}: a day has no step number {number[beyond][0]}.")
-    remarks.note(f"The steps of a day are numbered from {first}: number {first} starts at 00:00.")
+    remarks.note(
+        Message(
+            "numbered",
+            "The steps of a day are numbered from {first}: number {first} starts at 00:00.",
+            first=first,
+        )
+    )
     if first and not stamp and number.max() < DAY // step - 1:
-        remarks.warn("No day is whole. If hour 1 starts at 01:00, give --stamp start.")
+        remarks.doubt(
+            Message(
+                "no_whole_day", "No day is whole. If hour 1 starts at 01:00, give --stamp start."
+            ),
+            "stamp",
+            "start",
+            "end",
+        )
     wall = rows["day"].to_numpy() * DAY + (number - first) * step
     return wall, np.full(len(rows), step), bool(first)
 
@@ -106,29 +132,62 @@ def _stamped(
         bounds.append((_polish_minute(instant[first]), _polish_minute(instant[last])))
     late_start = any(opens == backward[first] for opens, _ in bounds)
 
-    evidence = [
-        (options.stamp is not None, options.stamp, "as --stamp says"),
-        (hints.stamp is not None, hints.stamp, f"as in {hints.origin}"),
-        (closing, "end", "they name its last minute"),
-        ((seconds == DAY * 60).any(), "end", "midnight is 24:00"),
-        (late_midnight.any(), "end", "00:00 closes each date"),
-        (words.says(words.START, header), "start", "the header says so"),
-        (words.says(words.END, header), "end", "the header says so"),
-        (any(opens == 0 for opens, _ in bounds), "start", "the first is at midnight"),
+    header_says = Message("stamp_by_header", "the header says so")
+    evidence: list[tuple[object, str | None, Message]] = [
+        (options.stamp, options.stamp, Message("stamp_given", "as --stamp says")),
+        (
+            hints.stamp_column is not None,
+            hints.stamp,
+            Message("stamp_by_column", "as {column} shows", column=quote(hints.stamp_column)),
+        ),
+        (
+            hints.stamp,
+            hints.stamp,
+            Message("stamp_by_source", "as in {source}", source=hints.origin),
+        ),
+        (closing, "end", Message("stamp_last_minute", "they name its last minute")),
+        ((seconds == DAY * 60).any(), "end", Message("stamp_24", "midnight is 24:00")),
+        (late_midnight.any(), "end", Message("stamp_late_midnight", "00:00 closes each date")),
+        (words.says(words.START, header), "start", header_says),
+        (words.says(words.END, header), "end", header_says),
+        (
+            any(opens == 0 for opens, _ in bounds),
+            "start",
+            Message("stamp_first_midnight", "the first is at midnight"),
+        ),
         (
             (backward[first], 0) in bounds,
             "end",
-            "the first is one step after midnight and the last at midnight",
+            Message(
+                "stamp_last_midnight",
+                "the first is one step after midnight and the last at midnight",
+            ),
         ),
-        (hints.usual_stamp is not None, hints.usual_stamp, f"as usual in {hints.origin}"),
+        (
+            hints.usual_stamp,
+            hints.usual_stamp,
+            Message("stamp_usual", "as usual in {source}", source=hints.origin),
+        ),
+        (True, "start", Message("stamp_assumed", "nothing shows otherwise")),
     ]
-    side, reason = next(((s, why) for found, s, why in evidence if found), ("start", ""))
-    if not reason and late_start:
-        remarks.warn(
-            "The first stamp is one step after midnight, but the stamps were read as the start of "
-            "each step. If they mark its end, give --stamp end."
+    side, reason = next((side, why) for found, side, why in evidence if found)
+    if reason.code == "stamp_assumed" and late_start:
+        remarks.doubt(
+            Message(
+                "may_be_end_stamps",
+                "The first stamp is one step after midnight, but the stamps were read as the start "
+                "of each step. If they mark its end, give --stamp end.",
+            ),
+            "stamp",
+            "start",
+            "end",
         )
-    remarks.note(f"Stamps mark the {side} of each step ({reason or 'nothing shows otherwise'}).")
+    if side == "end":
+        remarks.note(Message("end_stamps", "Stamps mark the end of each step ({why}).", why=reason))
+    else:
+        remarks.note(
+            Message("start_stamps", "Stamps mark the start of each step ({why}).", why=reason)
+        )
     return (stamp - backward, backward, True) if side == "end" else (stamp, forward, False)
 
 
@@ -148,7 +207,12 @@ def _usual_step(instant: Ints, hints: Hints, *, closing: bool) -> int:
     if not len(gaps):
         if hints.step_minutes:
             return hints.step_minutes
-        raise InputError("one stamp alone does not show the length of a step. Give --step.")
+        raise Doubt(
+            Message("one_stamp", "one stamp alone does not show the length of a step."),
+            "step_minutes",
+            (60, 30, 15),
+            "Give --step.",
+        )
     lengths, counts = np.unique(gaps, return_counts=True)
     usual = int(lengths[counts.argmax()])
     if usual > 60 and not (gaps % 60).any():
@@ -169,7 +233,11 @@ def _row_steps(instant: Ints, usual: int, remarks: Remarks) -> tuple[Ints, Ints]
     lengths = sorted({usual, *map(int, steady.dropna().unique())})
     if len(lengths) == 1:
         return (np.full(len(instant), usual),) * 2
-    remarks.note(f"The step changes within the file: {' and '.join(map(str, lengths))} minutes.")
+    remarks.note(
+        Message(
+            "step_lengths", "The step changes within the file: {minutes} minutes.", minutes=lengths
+        )
+    )
     step = np.minimum(steady.ffill().bfill(), gaps.where(gaps.isin(lengths), usual + 60))
     between = np.asarray(step, dtype=np.int64)
     position = np.unique(instant, return_inverse=True)[1]

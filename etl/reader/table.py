@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from etl.errors import InputError
+from etl.errors import Doubt, InputError
+from etl.messages import Message
 from etl.reader import dates, words
 from etl.reader.grid import Cells, Grid, Hints, Ints, Mask
 from etl.reader.headers import find_headers
@@ -48,9 +49,16 @@ def find_table(grids: list[Grid], remarks: Remarks) -> Table:
     tables = [_table(grid, remarks) for grid in grids]
     names = listing(grid.sheet for grid in grids)
     if any(table.headers != tables[0].headers or not table.date_columns for table in tables[1:]):
-        raise InputError(f"the sheets {names} all hold data. Choose one with --sheet.")
+        raise Doubt(
+            Message("which_sheet", "the sheets {sheets} all hold data.", sheets=names),
+            "sheet",
+            (grid.sheet for grid in grids),
+            "Choose one with --sheet.",
+        )
     if grids[0].sheet and grids[0].separator is None:
-        remarks.note(f"Format: workbook, {'sheets' if grids[1:] else 'sheet'} {names}.")
+        remarks.note(
+            Message("format_workbook", "Format: workbook. Sheets read: {sheets}.", sheets=names)
+        )
     if len(tables) == 1:
         return tables[0]
     return replace(
@@ -186,8 +194,13 @@ def _data_rows(
     if len(skipped):
         example = quote(" ".join(cell for cell in body[skipped[0]] if cell))
         remarks.note(
-            f"Rows without data skipped: {len(skipped)}, the first being row "
-            f"{lines[skipped[0]]}, {example}."
+            Message(
+                "rows_skipped",
+                "Rows without data skipped: {rows}, the first being row {row}, {text}.",
+                rows=len(skipped),
+                row=lines[skipped[0]],
+                text=example,
+            )
         )
     return keep
 

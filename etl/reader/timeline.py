@@ -6,7 +6,8 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Doubt, InputError
+from etl.messages import Message
 from etl.options import ReadOptions
 from etl.reader import zones
 from etl.reader.grid import Floats, Hints, Ints
@@ -20,7 +21,8 @@ _YEAR_STEPS = {8760: 60, 8784: 60, 17520: 30, 17568: 30, 35040: 15, 35136: 15}
 def label_rows(
     columns: TimeColumns, amounts: Floats, lines: Ints, options: ReadOptions, remarks: Remarks
 ) -> pd.DataFrame:
-    remarks.note(f"Time: {quote(columns.header) if columns.header else 'the column of dates'}.")
+    if columns.header:
+        remarks.note(Message("time_column", "Time: {column}.", column=quote(columns.header)))
     if options.start:
         raise InputError("--start is for bare values, and this file has its own dates.")
     labels = parse_labels(columns, lines, options.date_order, remarks)
@@ -50,17 +52,25 @@ def place(
     `line` is the row of the file, and `position` the place among the rows given.
     """
     if hints.false_offsets and (rows["offset"] == 0).all():
-        remarks.note(f"The Z in the stamps of {hints.origin} is ignored: they are not UTC.")
+        remarks.note(
+            Message(
+                "false_z",
+                "The Z in the stamps of {source} is ignored: they are not UTC.",
+                source=hints.origin,
+            )
+        )
         rows = rows.assign(offset=np.nan)
     if hints.typical_year:
         rows = _on_one_year(rows, remarks)
     rows = wall_steps(rows, header, hints, options, remarks)
     bare = rows["offset"].isna()
     if not bare.any():
-        remarks.note("Zone: the offset in each stamp.")
+        remarks.note(Message("zone_offsets", "Zone: the offset in each stamp."))
         rows = rows.assign(utc=rows["wall"] - rows["offset"].astype(np.int64))
         if options.tz:
-            remarks.warn("--tz is not used: the stamps carry their own offset.")
+            remarks.warn(
+                Message("tz_unused", "--tz is not used: the stamps carry their own offset.")
+            )
     elif bare.all():
         zone = zones.find_zone(_zone_name(header, hints, options, remarks))
         assumed = not (options.tz or hints.zone)
@@ -78,9 +88,12 @@ def place_bare(
 ) -> pd.DataFrame:
     """Values without stamps follow each other in real time from --start."""
     if not options.start:
-        raise InputError(
-            "no column of dates was found. If the file holds bare values, say when the first step "
-            "starts, as in --start 2024-01-01."
+        raise Doubt(
+            Message("no_dates", "no column of dates was found."),
+            "start",
+            (),
+            "If the file holds bare values, say when the first step starts, "
+            "as in --start 2024-01-01.",
         )
     start = _parse_start(options)
     # An empty line between bare values is a step without a value.
@@ -91,11 +104,23 @@ def place_bare(
     count = int(position[-1]) + 1
     step = options.step_minutes or _YEAR_STEPS.get(count)
     if step is None:
-        raise InputError(f"{count:,} values are not one year. Give their step: --step 60 or 15.")
+        raise Doubt(
+            Message("which_bare_step", "{count:,} values are not one year.", count=count),
+            "step_minutes",
+            (60, 30, 15),
+            "Give their step: --step 60 or 15.",
+        )
     first = int(start.timestamp() // 60)
     if first % step or first + count * step > 131 * 365 * DAY:
         raise InputError(f"--start must begin a {step}-minute step, and the values end by 2100.")
-    remarks.note(f"Time: bare values, {step} minutes apart from {start:%Y-%m-%d %H:%M %z}.")
+    remarks.note(
+        Message(
+            "bare_values",
+            "Time: bare values, {minutes} minutes apart from {start}.",
+            minutes=step,
+            start=f"{start:%Y-%m-%d %H:%M %z}",
+        )
+    )
     utc = first + position * step
     rows = pd.DataFrame({"utc": utc, "step": step, "amount": amounts, "line": lines})
     return rows.assign(position=rows.index)
@@ -122,7 +147,14 @@ def _zone_name(header: str, hints: Hints, options: ReadOptions, remarks: Remarks
     named = re.search(r"(?<![a-z])(utc|gmt)( ?[-+]\d\d?(:\d\d)?)?(?![a-z])", header.lower())
     stated = named[0] if named else hints.zone
     if stated and options.tz and zones.find_zone(stated) != zones.find_zone(options.tz):
-        remarks.warn(f"The file's zone is {stated.upper()}, but --tz {options.tz} was applied.")
+        remarks.warn(
+            Message(
+                "zone_overruled",
+                "The file's zone is {written}, but --tz {zone} was applied.",
+                written=stated.upper(),
+                zone=options.tz,
+            )
+        )
     return options.tz or stated or zones.DEFAULT_ZONE
 
 
@@ -133,7 +165,12 @@ def _on_one_year(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
         return rows
     kept = ~((days.month == 2) & (days.day == 29))
     moved = pd.to_datetime(pd.DataFrame({"year": 2023, "month": days.month, "day": days.day})[kept])
-    remarks.note("A typical year: its months come from different years and are laid on 2023.")
+    remarks.note(
+        Message(
+            "typical_year",
+            "A typical year: its months come from different years and are mapped to 2023.",
+        )
+    )
     day = moved.to_numpy().astype("datetime64[D]").astype(np.int64)
     return rows[kept].assign(day=day).reset_index(drop=True)
 
@@ -149,7 +186,14 @@ def _on_boundaries(rows: pd.DataFrame, hints: Hints, remarks: Remarks) -> pd.Dat
         )
     if usual:
         say = remarks.note if hints.stamps_inside_step else remarks.warn
-        say(f"The stamps lie {usual} minutes into their step and were moved back to its start.")
+        say(
+            Message(
+                "stamps_inside_step",
+                "The stamps lie {minutes} minutes into their step and were moved back to its "
+                "start.",
+                minutes=usual,
+            )
+        )
     return rows.assign(utc=rows["utc"] - usual)
 
 
@@ -163,13 +207,25 @@ def _distinct(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     if clash.any():
         at = int(clash.to_numpy().argmax())
         (earlier, later), amounts = rows["line"][at - 1 : at + 1], rows["amount"]
-        raise InputError(
-            f"rows {earlier} and {later} give different values ({amounts[at - 1]:g} and "
-            f"{amounts[at]:g}) for the step from {to_index(rows['utc'])[at]:%Y-%m-%d %H:%M} UTC. "
-            "Remove one; if the clocks changed then, give the file's zone with --tz."
+        raise Doubt(
+            Message(
+                "stamp_twice",
+                "rows {earlier} and {later} give different values ({first:g} and {second:g}) for "
+                "the step from {start} UTC.",
+                earlier=earlier,
+                later=later,
+                first=amounts[at - 1],
+                second=amounts[at],
+                start=f"{to_index(rows['utc'])[at]:%Y-%m-%d %H:%M}",
+            ),
+            "tz",
+            zones.USUAL_ZONES,
+            "Remove one; if the clocks changed then, give the file's zone with --tz.",
         )
     if again.any():
-        remarks.note(f"Repeated rows counted once: {again.sum()}.")
+        remarks.note(
+            Message("repeated_rows", "Repeated rows counted once: {rows}.", rows=again.sum())
+        )
         rows = rows[~again].reset_index(drop=True)
     overlap = rows["utc"].diff() < rows["step"].shift()
     if overlap.any():

@@ -8,12 +8,14 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Doubt, InputError
+from etl.messages import Message
 from etl.reader.grid import Ints
 from etl.reader.labels import DAY, offset_minutes
 from etl.reader.remarks import Remarks, quote
 
 DEFAULT_ZONE = "Europe/Warsaw"
+USUAL_ZONES = (DEFAULT_ZONE, "+01:00", "UTC")
 
 _EPOCH = datetime(1970, 1, 1)
 # Solar noon in Poland is near 11:45 in winter time, so near 12:45 in summer time.
@@ -58,18 +60,35 @@ def to_utc(
         rows = _renumber(rows, changes, remarks)
     if _keeps_one_offset(rows, changes, zone, solar=solar):
         winter = next(change.offset_before for change in changes if change.spring)
-        remarks.warn(
-            "The day when clocks go forward has 24 full hours, so the stamps were read as winter "
-            f"time (UTC{winter / 60:+g}) all year. If they are UTC, give --tz UTC."
+        remarks.doubt(
+            Message(
+                "winter_time",
+                "The day when clocks go forward has 24 full hours, so the stamps were read as "
+                "winter time (UTC{offset}) all year. If they are UTC, give --tz UTC.",
+                offset=f"{winter / 60:+g}",
+            ),
+            "tz",
+            "+01:00",
+            "UTC",
         )
         remarks.winter_offset = f"{winter // 60:+03}:{winter % 60:02}"
         return rows.assign(utc=rows["wall"] - winter)
     remarks.wall_clock = isinstance(zone, ZoneInfo)
-    remarks.note(f"Zone: {zone}{' wall clock' if remarks.wall_clock else ''}.")
+    if remarks.wall_clock:
+        remarks.note(Message("zone_wall_clock", "Zone: {zone} wall clock.", zone=str(zone)))
+    else:
+        remarks.note(Message("zone_fixed", "Zone: {zone}.", zone=str(zone)))
     if assumed and _may_keep_winter_time(rows, changes):
-        remarks.warn(
-            f"The hour that repeats on {changes[0].day} is there only once, and the stamps were "
-            "read as wall-clock time. If the meter keeps winter time all year, give --tz +01:00."
+        remarks.doubt(
+            Message(
+                "may_be_winter_time",
+                "The hour that repeats on {day} is there only once, and the stamps were read as "
+                "wall-clock time. If the meter keeps winter time all year, give --tz +01:00.",
+                day=changes[0].day,
+            ),
+            "tz",
+            DEFAULT_ZONE,
+            "+01:00",
         )
     utc = (rows["wall"] - _offsets(rows["wall"].to_numpy(), zone)).astype(float)
     for change in changes:
@@ -125,14 +144,22 @@ def _renumber(rows: pd.DataFrame, changes: list[Change], remarks: Remarks) -> pd
             if short and (filled & (minute >= DAY - 120) & (minute < DAY - 60)).any():
                 surplus |= today & last_hour
                 rows.loc[today & (rows["wall"] >= change.hour), "wall"] += 60
-                remarks.note(f"{change.day} has 23 hours, counted in order.")
+                remarks.note(
+                    Message("day_of_23", "{day} has 23 hours, counted in order.", day=change.day)
+                )
         elif (used & surplus).any() or ((filled & surplus).any() and not (used & last_hour).any()):
             extra = today & surplus
             if rows.index[extra].max() < rows.index[today & last_hour].max():  # 2, 3, 25, 4
                 rows.loc[extra, "wall"] += change.hour % DAY - DAY
             else:
                 rows.loc[today & (rows["wall"] >= change.hour + 60), "wall"] -= 60
-                remarks.note(f"{change.day} has 25 hours, counted in order: the 25th is the last.")
+                remarks.note(
+                    Message(
+                        "day_of_25",
+                        "{day} has 25 hours, counted in order: the 25th is the last.",
+                        day=change.day,
+                    )
+                )
             surplus &= ~today
     stray = rows[surplus & ~_is_empty(rows)]
     if len(stray):
@@ -199,16 +226,29 @@ def _settle_spring(near: pd.DataFrame, change: Change, remarks: Remarks) -> "pd.
     kept = near
     if near["step"].sum() > 60:
         if _is_empty(near[skipped]).all():
-            remarks.note(f"The empty hour that clocks skip on {change.day} is left out.")
+            remarks.note(
+                Message(
+                    "skipped_hour",
+                    "The empty hour that clocks skip on {day} is left out.",
+                    day=change.day,
+                )
+            )
             return utc
         kept = near[~_is_empty(near)]
     if kept["step"].sum() == 60 or not utc.isin(kept["wall"] - 60 - change.offset_before).any():
         moved = kept["wall"] - change.offset_before - 60 * (kept["wall"] >= change.hour)
         if moved.is_unique:
             return moved.reindex(near.index).astype(float)
-    raise InputError(
-        f"row {near['line'][skipped].iloc[0]} lies in the hour that clocks skip on {change.day}. "
-        "If the file keeps one offset all year, give it: --tz +01:00 or --tz UTC."
+    raise Doubt(
+        Message(
+            "value_in_skipped_hour",
+            "row {row} lies in the hour that clocks skip on {day}.",
+            row=near["line"][skipped].iloc[0],
+            day=change.day,
+        ),
+        "tz",
+        ("+01:00", "UTC"),
+        "If the file keeps one offset all year, give it: --tz +01:00 or --tz UTC.",
     )
 
 
@@ -218,7 +258,13 @@ def _settle_autumn(near: pd.DataFrame, change: Change, remarks: Remarks) -> "pd.
     on_grid = ((near["wall"] - near["wall"].iloc[0]) % near["step"] == 0).all()
     regular = on_grid and not (near["marked"] | near["wall"].duplicated())[~repeated].any()
     if near["step"].sum() == 180:
-        remarks.note(f"The hour that repeats on {change.day} is there twice, earlier one first.")
+        remarks.note(
+            Message(
+                "repeated_hour",
+                "The hour that repeats on {day} is there twice, earlier one first.",
+                day=change.day,
+            )
+        )
         if not regular:
             distinct = near["wall"].is_unique  # With `02:30`, the labels give the order.
             by_label = (distinct and not on_grid) or (near["numbered"] & near["marked"]).sum() == 1

@@ -27,7 +27,6 @@ def import_files(
     from app import db
     from app.imports import import_readings
     from app.scenarios import Scenario
-    from etl.describe import describe
     from etl.reader import read_files
 
     with progress("Reading") as report:
@@ -38,14 +37,12 @@ def import_files(
                 connection, Scenario(site, scenario), readings, replace=replace
             )
     if as_json:
-        print_json({"files": [describe(reading) for reading in readings], **vars(imported)})
+        print_json(imported.reply())
         return
-    for reading in readings:
+    for reading in imported.readings:
         print_reading(reading)
-    for note in imported.notes:
+    for note in imported.notes + imported.next_steps:
         say(note)
-    if kind is Kind.PRICES:
-        say(f"A scenario uses them with price_series={readings[0].series[0].name}.")
     for warning in imported.warnings:
         warn(warning)
 

@@ -3,6 +3,7 @@
 import re
 
 from etl.errors import InputError
+from etl.messages import Message
 from etl.options import ReadOptions
 from etl.reader import limits
 from etl.reader.containers import archive, delimited, encoding, html, records, tge, workbook
@@ -32,6 +33,6 @@ def open_grids(data: bytes, options: ReadOptions, remarks: Remarks) -> list[Grid
             return [prices]
         if not page.tables:
             raise InputError("this is HTML or XML without a table. Save the data as CSV or xlsx.")
-        remarks.note("Format: HTML table.")
+        remarks.note(Message("format_html", "Format: HTML table."))
         return [Grid(to_cells(t.rows), "", str(n)) for n, t in enumerate(page.tables, 1)]
     return [delimited.read_text(text, charset, remarks)]

@@ -7,6 +7,7 @@ import zipfile
 import zlib
 
 from etl.errors import InputError
+from etl.messages import Message
 from etl.reader import limits
 from etl.reader.remarks import Remarks, listing, quote
 
@@ -30,7 +31,7 @@ def unpack(data: bytes, remarks: Remarks) -> bytes:
         if data.startswith(b"\x1f\x8b"):
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_BYTES + 1)
             limits.check_bytes(len(data), unpacked=True)
-            remarks.note("Unpacked from gzip.")
+            remarks.note(Message("unpacked_gzip", "Unpacked from gzip."))
         elif data.startswith(ZIP):
             data = _only_member(data, remarks)
     except DAMAGE as error:
@@ -58,5 +59,7 @@ def _only_member(data: bytes, remarks: Remarks) -> bytes:
     if len(files) != 1:
         names = listing(member.filename for member in files) or "nothing"
         raise InputError(f"the archive holds {names}. Unpack it and give the files themselves.")
-    remarks.note(f"Unpacked {quote(files[0].filename)} from the archive.")
+    remarks.note(
+        Message("unpacked_zip", "Unpacked {file} from the archive.", file=quote(files[0].filename))
+    )
     return read_member(packed, files[0])

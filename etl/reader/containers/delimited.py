@@ -6,11 +6,18 @@ from collections import Counter
 from collections.abc import Iterator
 
 from etl.errors import InputError
+from etl.messages import Message
 from etl.reader import limits
 from etl.reader.grid import Grid, to_cells
 from etl.reader.remarks import Remarks, quote
 
-_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_NAMES = {
+    "\t": Message("separator_tab", "tabs"),
+    ";": Message("separator_semicolon", "semicolons"),
+    "|": Message("separator_bar", "bars"),
+    ",": Message("separator_comma", "commas"),
+    " ": Message("separator_space", "spaces"),
+}
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*$', re.IGNORECASE | re.MULTILINE)
 _DATED = re.compile(r"\d[-./]\d\d?[-./]\d|\d{8}|\d:\d\d")
 _ONE_NUMBER = re.compile(r'\s*"?-?[\d .]+(,\d+)?"?\s*')
@@ -33,10 +40,19 @@ def read_text(text: str, charset: str, remarks: Remarks) -> Grid:
         limits.check_cells(text.count(separator) + text.count("\n"))
     if '="' in text:
         text = _FORMULA.sub(lambda cell: f'"{cell[1] or cell[2] or ""}"', text)
-    between = _NAMES.get(separator, quote(separator))
-    remarks.note(
-        f"Format: text in {charset}, {f'split at {between}' if separator else 'one column'}."
-    )
+    if separator:
+        remarks.note(
+            Message(
+                "format_text",
+                "Format: text in {encoding}, split at {separator}.",
+                encoding=charset,
+                separator=_NAMES.get(separator, quote(separator)),
+            )
+        )
+    else:
+        remarks.note(
+            Message("format_column", "Format: text in {encoding}, one column.", encoding=charset)
+        )
     return Grid(to_cells(_rows(text, separator)), separator)
 
 

@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any
 
 from etl.errors import InputError
+from etl.messages import Message
 from etl.reader import limits
 from etl.reader.grid import Grid, Hints, to_cells
 from etl.reader.numbers import unambiguous
@@ -18,7 +19,7 @@ def read_json(text: str, remarks: Remarks) -> Grid:
     limits.check_json_values(sum(map(text.count, ",{[")))
     try:
         document = json.loads(text, parse_float=unambiguous, parse_int=str, parse_constant=str)
-        remarks.note("Format: JSON.")
+        remarks.note(Message("format_json", "Format: JSON."))
         if isinstance(document, dict) and isinstance(document.get("outputs"), dict):
             return _pvgis(document)
         return _grid(_records(document), [])
