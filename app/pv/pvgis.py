@@ -21,7 +21,7 @@ RETRY = Retry(
 class PvgisSettings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="ENERGIA_PVGIS_", env_ignore_empty=True)
 
-    url: str = "https://re.jrc.ec.europa.eu/api/"
+    url: str = "https://re.jrc.ec.europa.eu/api/v5_3/"
 
 
 class PvgisError(InputError):

@@ -1,7 +1,7 @@
-"""Day-ahead prices from PSE, instrat and tge.pl into `input.ceny_godzinowe`."""
+"""Prices from PSE, instrat and tge.pl into `input.ceny_godzinowe`."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -10,14 +10,19 @@ import pandas as pd
 import psycopg
 
 from etl.errors import InputError
-from etl.feeds import days, instrat, pse, stored, tge
-from etl.feeds.clock_check import refuse_shifted
+from etl.feeds import clock_check, days, instrat, pse, stored, tge
 from etl.feeds.feed import Feed
 from etl.feeds.http import FeedError, UnreachableError
+from etl.reader import reserves
 from etl.series import Series
 from etl.store import store
 
-SOURCES = {"pse": pse.FEEDS, "instrat": instrat.FEEDS, "tge": tge.FEEDS}
+SOURCES = {
+    "pse": pse.FEEDS,
+    "instrat": instrat.FEEDS,
+    "tge": tge.FEEDS,
+    "pse_reserves": pse.RESERVE_FEEDS,
+}
 DEFAULT_SOURCES = ("pse", "instrat")  # tge.pl allows personal use only
 
 _FIRST_MARKET_DAY = date(2000, 7, 1)
@@ -51,9 +56,12 @@ def fetch_missing(
     last_day: date,
     *,
     again: bool = False,
+    only: Collection[str] | None = None,
     report: Callable[[str], None] = lambda _: None,
 ) -> Fetched:
     """Fetch the days that are not stored whole (with `again`, all) and store them.
+
+    `only` names the series wanted, where not all of the source's are.
 
     A failed request raises nothing: it is in `errors` of the result. Each request is stored whole
     or not at all and leaves a row in `input.price_fetch`. Use an autocommit connection, so that
@@ -74,6 +82,7 @@ def fetch_missing(
                 else stored.missing_minutes(connection, name, first_day, last_day)
             )
             for name in feed.series
+            if only is None or name in only
         }
         if not _fetch_feed(connection, feed, wanted, result, report):
             break
@@ -97,7 +106,7 @@ def _fetch_feed(
     failures = 0
     for number, (first, last) in enumerate(days.runs(askable, feed.days_per_request)):
         time.sleep(feed.pause_s if number else 0)
-        what = f"{' and '.join(feed.series)}, {days.text(days.between(first, last))}"
+        what = f"{', '.join(wanted)}, {days.text(days.between(first, last))}"
         report(f"{result.source}: {what}")
         asked = {name: {d for d in some if first <= d <= last} for name, some in wanted.items()}
         try:
@@ -124,16 +133,16 @@ def _fetch_days(
     """One request. Gives the status, the steps written and the message for its record."""
     reply, fresh, steps = feed.ask(first, last), [], 0
     if reply:
-        for series in reply.reading.series:
-            if reply.unsure_clock:
-                refuse_shifted(connection, series)
+        reading = reply.readings[0]
+        if reply.unsure_clock:
+            reading = clock_check.fitting(connection, reply.readings)
+        for series in reading.series:
             rows = _on_days(series, asked.get(series.name, set()))
             fresh += [replace(series, rows=rows)] if len(rows) else []
-        warnings = (w for w in reply.reading.warnings if "is empty and left out" not in w)
-        result.warnings += [w for w in warnings if w not in result.warnings]
+        result.warnings += [w for w in reading.warnings if w not in result.warnings]
         with connection.transaction():
             for series in fresh:
-                written = store(connection, replace(reply.reading, series=[series])).written_steps
+                written = store(connection, replace(reading, series=[series])).written_steps
                 result.stored_steps[series.name] = result.stored_steps.get(series.name, 0) + written
                 steps += written
 
@@ -154,10 +163,14 @@ def _fetch_days(
 
 
 def _on_days(series: Series, wanted: set[date]) -> pd.DataFrame:
-    """Only these days, so that stored ones stay as they are. A day of zeros is a placeholder."""
+    """Only these days, so that stored ones stay as they are.
+
+    A day of zeros is a placeholder for energy prices, while a reserve may really be free.
+    """
     rows = series.rows.dropna()
     day = pd.Series(days.local_days(rows), rows.index)
-    return rows[day.isin(wanted) & (rows["value"] != 0).groupby(day).transform("any")]
+    is_real = (rows["value"] != 0).groupby(day).transform("any") | (series.name in reserves.SERIES)
+    return rows[day.isin(wanted) & is_real]
 
 
 def _record(

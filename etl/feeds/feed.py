@@ -15,9 +15,9 @@ from etl.series import Reading
 
 @dataclass(frozen=True)
 class Reply:
-    """`unsure_clock` asks for a comparison with stored prices before these are stored."""
+    """One reading or, with `unsure_clock`, one for each clock that the stamps may follow."""
 
-    reading: Reading
+    readings: list[Reading]
     unsure_clock: bool = False
 
 
@@ -32,15 +32,15 @@ class Feed:
     pause_s: float = 0
 
 
-def read_reply(name: str, body: bytes) -> Reading:
+def read_reply(name: str, body: bytes, stamp: str | None = None) -> Reading:
     try:
-        return read_bytes(Kind.PRICES, name, body, ReadOptions(unit="PLN/MWh"))
+        return read_bytes(Kind.PRICES, name, body, ReadOptions(unit="PLN/MWh", stamp=stamp))
     except InputError as error:
         raise FeedError(f"the reply cannot be read: {error}") from error
 
 
-def read_records(name: str, records: list[dict[str, Any]]) -> Reading:
-    return read_reply(name, json.dumps(records).encode())
+def read_records(name: str, records: list[dict[str, Any]], stamp: str | None = None) -> Reading:
+    return read_reply(name, json.dumps(records).encode(), stamp)
 
 
 def unknown_shape(expected: str) -> FeedError:

@@ -1,35 +1,63 @@
-"""instrat's API: TGE's Fixing I and II. Its stamps end in Z, yet are Polish wall clock."""
+"""instrat's API: TGE's Fixing I and II.
+
+The stamps of its nested reply end in Z, yet are Polish wall-clock time. It may also send a flat
+list, whose stamps are reported to be true UTC.
+"""
 
 from datetime import date, timedelta
 from typing import Any
 
 from etl.feeds import http
 from etl.feeds.feed import Feed, Reply, read_records, unknown_shape
+from etl.messages import Message
 from etl.reader.words import plain
+from etl.series import Reading
 
 BASE_URL = "https://energy-api.instrat.pl/api"
 
 _SERIES = ("fixing_i", "fixing_ii")
 _SHAPE = "a list of {date, fixing_i: {price}, fixing_ii: {price}}"
 _MARGIN = timedelta(days=3)
+_READ_AS_UTC = Message(
+    "instrat_flat_utc",
+    "instrat sent a flat list, which is not documented. It was read in UTC, which fits PSE's "
+    "prices, and as Fixing I unless it is marked otherwise.",
+)
+_READ_AS_POLISH_TIME = Message(
+    "instrat_flat_polish_time",
+    "instrat sent a flat list, which is not documented. It was read in Polish time, which fits "
+    "PSE's prices, and as Fixing I unless it is marked otherwise.",
+)
 
 
 def _ask(first_day: date, last_day: date) -> Reply | None:
     rows = _rows(first_day, last_day)
     flat = bool(rows) and all(map(_is_flat, rows))
     if flat:
-        # The days around are likely to be stored, and comparing them shows the list's clock.
+        # The days around complete a day that is cut in UTC, and give more hours to compare.
         rows = _unflatten(_rows(first_day - _MARGIN, last_day + _MARGIN))
     records = [{"date": row["date"], **_prices(row)} for row in rows]
     if all(len(record) == 1 for record in records):
         return None
-    reading = read_records("instrat", records)
     if flat:
-        reading.warnings.append(
-            "instrat sent a flat list whose clock is not documented. It was read as Polish wall "
-            "clock, and as Fixing I unless marked otherwise; compare a day with tge.pl."
-        )
-    return Reply(reading, unsure_clock=flat)
+        return Reply(_both_clocks(records), unsure_clock=True)
+    return Reply([read_records("instrat", records)])
+
+
+def _both_clocks(records: list[dict[str, Any]]) -> list[Reading]:
+    """Around a change of clocks, the stamps may be readable in only one way."""
+    as_utc = [{"time_utc" if k == "date" else k: v for k, v in r.items()} for r in records]
+    readings, errors = [], []
+    for written, warning in ((as_utc, _READ_AS_UTC), (records, _READ_AS_POLISH_TIME)):
+        try:
+            readings.append(read_records("instrat", written, stamp="start"))
+        except http.FeedError as error:
+            errors.append(error)
+        else:
+            readings[-1].warnings.append(warning)
+    if not readings:
+        raise errors[0]
+    return readings
 
 
 def _rows(first_day: date, last_day: date) -> list[dict[str, Any]]:

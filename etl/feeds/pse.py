@@ -1,4 +1,4 @@
-"""PSE's reporting API: the RCE index, and the European auction (SDAC), which is Fixing II."""
+"""PSE's reporting API: the RCE index, the European auction (Fixing II) and reserve prices."""
 
 from datetime import date
 from functools import partial
@@ -7,23 +7,27 @@ from urllib.parse import quote, urlencode, urljoin, urlsplit
 
 from etl.feeds import http
 from etl.feeds.feed import Feed, Reply, read_records, unknown_shape
+from etl.reader import reserves
 
 BASE_URL = "https://api.raporty.pse.pl/api"
 FIRST_DAY = date(2024, 6, 14)
 
+_RESERVE_FIELDS = ("fcr_g", "fcr_d", "afrr_g", "afrr_d", "mfrrd_g", "mfrrd_d")
 _PAGE_ROWS = 20_000
 _MAX_PAGES = 500
 
 
-def _ask(report: str, first_day: date, last_day: date) -> Reply | None:
-    field = report.replace("-", "_")
+def _ask(report: str, fields: tuple[str, ...], first_day: date, last_day: date) -> Reply | None:
     rows = _all_pages(report, first_day, last_day)
-    if not all(isinstance(row, dict) and row.get("dtime_utc") and field in row for row in rows):
-        raise unknown_shape(f"rows with dtime_utc and {field}")
-    if all(row[field] is None for row in rows):
+    if not all(
+        isinstance(row, dict) and row.get("dtime_utc") and row.keys() & fields for row in rows
+    ):
+        raise unknown_shape(f"rows with dtime_utc and {', '.join(fields)}")
+    priced = [field for field in fields if any(row.get(field) is not None for row in rows)]
+    if not priced:
         return None
-    records = [{"dtime_utc": row["dtime_utc"], field: row[field]} for row in rows]
-    return Reply(read_records(f"PSE {report}", records))
+    records = [{key: row.get(key) for key in ("dtime_utc", *priced)} for row in rows]
+    return Reply([read_records(f"PSE {report}", records)])
 
 
 def _all_pages(report: str, first_day: date, last_day: date) -> list[Any]:
@@ -56,6 +60,19 @@ def _next_url(endpoint: str, link: str) -> str:
 
 
 FEEDS = (
-    Feed(("rce",), partial(_ask, "rce-pln"), days_per_request=92, since=FIRST_DAY),
-    Feed(("fixing_ii",), partial(_ask, "csdac-pln"), days_per_request=92, since=FIRST_DAY),
+    Feed(("rce",), partial(_ask, "rce-pln", ("rce_pln",)), days_per_request=92, since=FIRST_DAY),
+    Feed(
+        ("fixing_ii",),
+        partial(_ask, "csdac-pln", ("csdac_pln",)),
+        days_per_request=92,
+        since=FIRST_DAY,
+    ),
+)
+RESERVE_FEEDS = (
+    Feed(
+        reserves.SERIES,
+        partial(_ask, "cmbp-tp", _RESERVE_FIELDS),
+        days_per_request=366,
+        since=FIRST_DAY,
+    ),
 )

@@ -8,6 +8,7 @@ import psycopg
 from psycopg.rows import dict_row, tuple_row
 
 from etl.feeds import days
+from etl.reader import reserves
 from etl.series import MARKET_SERIES
 
 _MINUTES_BY_DAY = """
@@ -32,10 +33,11 @@ _SUMMARY = """
 """
 
 _HOURLY = """
-    select series, date_bin('1 hour', ts_utc, '1990-01-01Z'), avg(price_pln_mwh)
+    select date_bin('1 hour', ts_utc, '1990-01-01Z'), avg(price_pln_mwh)
     from input.ceny_godzinowe
-    where series = any(%s) and price_pln_mwh is not null and ts_utc between %s and %s
-    group by 1, 2
+    where series = %s and price_pln_mwh is not null and ts_utc between %s and %s
+    group by 1
+    order by 1
 """
 
 
@@ -58,6 +60,7 @@ def list_series(connection: psycopg.Connection[Any]) -> list[dict[str, Any]]:
         missing = missing_minutes(
             connection, entry["series"], entry["first_day"], entry["last_day"]
         )
+        entry["unit"] = reserves.UNIT if entry["series"] in reserves.SERIES else "PLN/MWh"
         entry["missing_hours"] = sum(missing.values()) / 60
         entry["missing"] = [{"first_day": a, "last_day": b} for a, b in days.runs(missing)]
     return found
@@ -78,11 +81,10 @@ def first_load_day(connection: psycopg.Connection[Any]) -> date | None:
     return first.astimezone(days.ZONE).date() if first else None
 
 
-def hourly_market_prices(
-    connection: psycopg.Connection[Any], first: pd.Timestamp, last: pd.Timestamp
-) -> dict[str, "pd.Series[float]"]:
+def hourly_prices(
+    connection: psycopg.Connection[Any], series: str, first: pd.Timestamp, last: pd.Timestamp
+) -> "pd.Series[float]":
     with connection.cursor(row_factory=tuple_row) as cursor:
-        rows = cursor.execute(_HOURLY, [list(MARKET_SERIES), first, last]).fetchall()
-    frame = pd.DataFrame(rows, columns=["series", "hour", "price"])
-    frame.index = pd.DatetimeIndex(pd.to_datetime(frame["hour"], utc=True))
-    return {str(name): part["price"] for name, part in frame.groupby("series")}
+        rows = cursor.execute(_HOURLY, [series, first, last]).fetchall()
+    hours = pd.to_datetime([hour for hour, _ in rows], utc=True)
+    return pd.Series([price for _, price in rows], hours, dtype=float)

@@ -37,7 +37,7 @@ def _ask(day: date, _last_day: date) -> Reply | None:
             day
         ):
             raise http.FeedError(f"the page does not list the whole of {day}.")
-    return Reply(reading)
+    return Reply([reading])
 
 
 FEEDS = (Feed(("fixing_i", "fixing_ii"), _ask, days_per_request=1, pause_s=1),)

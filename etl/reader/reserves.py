@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from etl.errors import InputError
+from etl.messages import Message
 from etl.reader.channels import ChannelReader
 from etl.reader.remarks import listing, quote
 from etl.reader.words import plain
@@ -45,8 +46,13 @@ def read(reader: ChannelReader) -> list[Series] | None:
     ]
     if not found:
         raise InputError(f"{listing(headers.values())} hold no values.")
-    read_from = listing(headers[series.name] for series in found)
-    reader.remarks.note(f"Values: {read_from}, as prices of balancing reserves in {UNIT}.")
+    reader.remarks.note(
+        Message(
+            "reserve_price_columns",
+            "Values: {columns}, as prices of balancing reserves in PLN/MW/h.",
+            columns=listing(headers[series.name] for series in found),
+        )
+    )
     return found
 
 
@@ -83,11 +89,11 @@ def _checked(prices: "pd.Series[float]") -> "pd.Series[float]":
     header = str(prices.name)
     if _OTHER_UNIT.search(header):
         raise InputError(f"{quote(header)} is not in {UNIT}, as reserve prices must be.")
-    wrong = prices[(prices < 0) | (prices > 1e6)]
-    if len(wrong):
-        reason = "cannot be negative" if wrong.iloc[0] < 0 else "is never so high"
+    if len(wrong := prices[prices < 0]):
         raise InputError(
             f"{quote(header)} is {wrong.iloc[0]:g} from {wrong.index[0]:%Y-%m-%d %H:%M} UTC. "
-            f"A reserve price {reason}: it is paid for holding power ready."
+            "A reserve price cannot be negative: it is paid for holding power ready."
         )
+    if prices.max() > 1e6:
+        raise InputError(f"{quote(header)} reaches {prices.max():g}, which is no price in {UNIT}.")
     return prices

@@ -32,16 +32,22 @@ begin
             least(starts + to_next, total_minutes) - starts - 1, step_minutes
         ) as since
         from known
+    ),
+    filled as (
+        select
+            starts + since as minute,
+            case
+                when since < lasts or to_next is null then value
+                else value + (next_value - value) * (since / lasts * lasts) / to_next
+            end as value,
+            since < 0 or since >= lasts as is_filled,
+            to_next < lasts as is_overlap
+        from steps
+        offset 0  -- so that the sort carries only these columns
     )
-    select
-        array_agg(case
-            when since < lasts or to_next is null then value
-            else value + (next_value - value) * (since / lasts * lasts) / to_next
-        end),
-        array_agg(since < 0 or since >= lasts),
-        bool_or(to_next < lasts)
+    select array_agg(value order by minute), array_agg(is_filled order by minute), bool_or(is_overlap)
     into result.value, result.is_filled, is_overlapped
-    from steps;
+    from filled;
 
     if is_overlapped then
         perform util.refuse(
@@ -102,14 +108,20 @@ begin
         and (wanted is null or gap @> any(wanted))
     order by hours desc limit 1;
     if found then
-        perform util.refuse(
-            'There is a gap of %s h in %s, from %s to %s, and max_gap_h is %s. %s, or raise '
-            'max_gap_h to interpolate it.',
-            longest.hours::text, util.series_text(series), util.local_text(lower(longest.gap)),
-            util.local_text(upper(longest.gap)), max_gap_h::text,
-            case when series.site = '' then 'Get the missing days with "energia prices fetch"'
-                 else 'Import the missing data' end
-        );
+        perform util.refuse('%s', concat_ws(
+            ' ',
+            format(
+                'There is a gap of %s h in %s, from %s to %s, and max_gap_h is %s.',
+                longest.hours::text, util.series_text(series), util.local_text(lower(longest.gap)),
+                util.local_text(upper(longest.gap)), max_gap_h::text
+            ),
+            case when series.site = '' then format(
+                'Get the missing days with "energia prices fetch", or raise max_gap_h to '
+                'interpolate it.'
+            ) else format('Import the missing data, or raise max_gap_h to interpolate it.') end,
+            case when series.site = '' and not util.is_reserve_series(series.name)
+                 then util.covering_prices_text(period, max_gap_h) end
+        ));
     end if;
 end $$;
 
@@ -150,10 +162,11 @@ begin
     if true = any(flags) then
         perform util.check_gaps(series, period, max_gap_h, source_utc);
     end if;
-    select array_agg(values_[position]), array_agg(flags[position]) into result
+    select array_agg(values_[position] order by step), array_agg(flags[position] order by step)
+    into result
     from (
-        select 1 + util.minutes(t - lower(period)) / step_minutes as position
-        from unnest(source_utc) as t
+        select step, 1 + util.minutes(t - lower(period)) / step_minutes as position
+        from unnest(source_utc) with ordinality as source_step (t, step)
     ) as positions;
     return result;
 end $$;

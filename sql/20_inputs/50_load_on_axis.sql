@@ -17,8 +17,9 @@ begin
             else interval '0'
         end) at time zone 'Europe/Warsaw'
         from (
-            select t at time zone 'Europe/Warsaw' - make_interval(days => axis.shift_days)
-            from util.step_starts(axis) as t
-        ) as shifted (wall_clock)
+            select step, t at time zone 'Europe/Warsaw' - make_interval(days => axis.shift_days)
+            from util.step_starts(axis) with ordinality as starts (t, step)
+        ) as shifted (step, wall_clock)
+        order by step
     ), axis.step_minutes, max_gap_h);
 end $$;

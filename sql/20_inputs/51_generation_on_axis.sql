@@ -29,7 +29,7 @@ begin
     end;
 end $$;
 
--- Generation for each MW installed. A profile from another or a typical year is laid on by UTC
+-- Generation for each MW installed. A profile from another or a typical year is mapped by UTC
 -- date. Null when the site has no such profile or none of it is installed.
 create function util.generation_on_axis(
     series util.series, installed_mw double precision, axis util.time_axis,
@@ -46,7 +46,10 @@ begin
     elsif util.covers(stored, axis.period) then
         return util.line_up(series, axis.period, axis.step_minutes, max_gap_h);
     end if;
-    source_utc := array(select util.same_date_within(t, stored) from util.step_starts(axis) as t);
+    source_utc := array(
+        select util.same_date_within(t, stored)
+        from util.step_starts(axis) with ordinality as starts (t, step) order by step
+    );
     if array_position(source_utc, null) is not null then
         perform util.refuse(
             'The run covers %s to %s, but %s has only %s to %s. Import the rest or a whole year, '

@@ -28,6 +28,19 @@ def pse(path, query):
     return {"value": rows}
 
 
+def pse_reserves(_path, query):
+    fields = ("fcr_g", "fcr_d", "afrr_g", "afrr_d", "mfrrd_g", "mfrrd_d", "rr_g")
+    rows = [
+        {
+            "dtime_utc": f"{start.tz_convert('UTC') + pd.Timedelta(hours=1):%Y-%m-%d %H:%M:%S}",
+            **{field: price(start) * number for number, field in enumerate(fields)},
+            "rr_d": None,
+        }
+        for start in steps(*re.findall(r"'(.*?)'", query["$filter"]))
+    ]
+    return {"value": rows}
+
+
 def instrat_days(query):
     return [pd.to_datetime(query[key][:10], format="%d-%m-%Y") for key in ("date_from", "date_to")]
 
@@ -45,7 +58,7 @@ def instrat(_path, query):
     return rows
 
 
-def tge_page(day, *, held=True):
+def tge_page(day, *, held=True, fixing_i_in_quarters=False):
     def cell(start):
         return f"{price(start):.2f}".replace(".", ",") if held else "-"
 
@@ -57,7 +70,8 @@ def tge_page(day, *, held=True):
             label = "H02a" if hour else f"H{start.hour + 1:02}"
             rows.append([f"{day}_{label}", 60, cell(start), "1", "-", "-"])
         label = f"{end // 60 - 1:02}a" if hour else f"{end // 60:02}"
-        rows.append([f"{day}_Q{label}:{end % 60:02}", 15, "-", "-", "9,99", cell(start)])
+        first = cell(start) if fixing_i_in_quarters else "-"
+        rows.append([f"{day}_Q{label}:{end % 60:02}", 15, first, "-", "9,99", cell(start)])
     body = "".join("<tr>" + "".join(f"<td> {c} </td>" for c in row) + "</tr>" for row in rows)
     return (
         f"<html><h4>Kontrakty <small>dla dostawy w dniu {pd.Timestamp(day):%d-%m-%Y}</small></h4>"

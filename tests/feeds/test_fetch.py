@@ -184,20 +184,47 @@ def test_the_rows_of_instrat_may_come_in_any_order(db, service):
     assert held(db, "fixing_i") == expected(autumn, autumn, 60)
 
 
-@pytest.mark.parametrize("zone", ["Europe/Warsaw", "UTC"])
-def test_the_flat_list_of_instrat_is_held_against_stored_prices(db, service, zone):
-    service.answer = replies.instrat
-    fetch_missing(db, "instrat", DAY, DAY)
-    service.answer = lambda _, query: [
+def flat_list(zone):
+    return lambda _, query: [
         {"date": f"{t.tz_convert(zone):%Y-%m-%dT%H:%M}:00Z", "price": replies.price(t), "indeks": 5}
         for t in replies.steps(*replies.instrat_days(query))
     ]
-    result = fetch_missing(db, "instrat", NEXT, NEXT)
-    if zone == "UTC":
-        assert "moved by +1 h" in result.errors[0]
-    else:
-        assert "flat list" in " ".join(result.warnings)
-    assert held(db, "fixing_i") == expected(DAY, DAY if zone == "UTC" else NEXT, 60)
+
+
+@pytest.mark.parametrize("day", [DAY, date(2026, 3, 29), date(2025, 10, 26)], ids=str)
+@pytest.mark.parametrize(
+    ("zone", "code"), [("Europe/Warsaw", "instrat_flat_polish_time"), ("UTC", "instrat_flat_utc")]
+)
+def test_the_flat_list_is_read_in_the_clock_that_fits_pse(
+    db, service, monkeypatch, day, zone, code
+):
+    monkeypatch.setattr(days, "today", lambda: date(2026, 6, 1))
+    service.answer = replies.pse
+    fetch_missing(db, "pse", day, day)
+    service.answer = flat_list(zone)
+    result = fetch_missing(db, "instrat", day, day)
+    assert (result.errors, result.warnings[-1].code) == ([], code)
+    assert held(db, "fixing_i") == expected(day, day, 60)
+
+
+@pytest.mark.parametrize(
+    ("zone", "has_pse", "cause"),
+    [("UTC", False, "no prices of PSE are stored"), ("Asia/Dubai", True, "do not clearly follow")],
+)
+def test_a_flat_list_of_unknown_clock_is_not_stored(db, service, zone, has_pse, cause):
+    if has_pse:
+        service.answer = replies.pse
+        fetch_missing(db, "pse", DAY, DAY)
+    service.answer = flat_list(zone)
+    assert cause in fetch_missing(db, "instrat", DAY, DAY).errors[0]
+    assert held(db, "fixing_i") == []
+
+
+@pytest.mark.parametrize("day", [DAY, date(2025, 10, 26)], ids=str)
+def test_fixing_i_is_read_in_quarters_where_it_has_them(db, service, day):
+    service.answer = lambda *_: replies.tge_page(str(day), fixing_i_in_quarters=True)
+    assert fetch_missing(db, "tge", day, day).errors == []
+    assert held(db, "fixing_i") == expected(day, day, 15)
 
 
 def test_bad_arguments(db):

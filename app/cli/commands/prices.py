@@ -9,11 +9,12 @@ import typer
 
 from app.cli.console import fail, print_json, print_table, progress, say, warn
 from app.cli.options import AsJson
+from etl import messages
 
 if TYPE_CHECKING:
     from etl.feeds import Fetched
 
-prices = typer.Typer(help="Fetch day-ahead prices and see what is stored.", no_args_is_help=True)
+prices = typer.Typer(help="Fetch market prices and see what is stored.", no_args_is_help=True)
 
 _DAY_FORMATS = ["%Y-%m-%d", "%d.%m.%Y"]
 _RECENT = timedelta(days=30)
@@ -23,6 +24,7 @@ class Source(StrEnum):
     PSE = "pse"
     INSTRAT = "instrat"
     TGE = "tge"
+    PSE_RESERVES = "pse_reserves"
 
 
 @prices.command()
@@ -30,8 +32,9 @@ def fetch(
     source: Annotated[
         list[Source] | None,
         typer.Option(
-            metavar="pse|instrat|tge",
-            help="pse has rce and fixing_ii; the others, both fixings. Default: pse and instrat.",
+            metavar="NAME",
+            help="pse has rce and fixing_ii, instrat and tge have both fixings, and pse_reserves "
+            "has the prices of balancing reserves. Default: pse and instrat.",
         ),
     ] = None,
     first: Annotated[
@@ -67,7 +70,9 @@ def fetch(
                 fetch_missing(connection, name, first_day, last_day, again=again, report=report)
             )
     if as_json:
-        print_json({"sources": [asdict(result) for result in results]})
+        sources = [asdict(result) | messages.reply(result.warnings) for result in results]
+        warnings = [warning for result in results for warning in result.warnings]
+        print_json({"sources": sources, **messages.reply(warnings)})
     for result in results:
         if not as_json:
             _print_result(result)
@@ -110,13 +115,14 @@ def list_prices(as_json: AsJson = False) -> None:
         say('No prices are stored. Use "energia prices fetch" or "energia import prices FILE".')
     else:
         print_table(
-            ["Series", "From", "To", "Step min", "Steps", "Mean PLN/MWh", "Missing h"],
+            ["Series", "From", "To", "Step min", "Steps", "Mean", "Unit", "Missing h"],
             (
                 [
                     *(entry[key] for key in ("series", "first_day", "last_day")),
                     ", ".join(map(str, entry["step_minutes"])),
                     f"{entry['steps']:,}",
                     f"{entry['mean_pln_mwh']:,.2f}",
+                    entry["unit"],
                     f"{entry['missing_hours']:,g}",
                 ]
                 for entry in series

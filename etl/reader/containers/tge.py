@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from etl.errors import InputError
+from etl.messages import Message
 from etl.reader.containers.html import Page, PageTable
 from etl.reader.grid import Grid, Hints, to_cells
 from etl.reader.numbers import is_blank
@@ -50,9 +51,14 @@ def from_page(page: Page, remarks: Remarks) -> Grid | None:
     table = results_table(page)
     if table is None:
         return None
-    remarks.note("Format: TGE's day-ahead results page.")
+    remarks.note(Message("format_tge_page", "Format: TGE's day-ahead results page."))
     if not table.closed:
-        remarks.warn("The page is cut off inside its table, so the day is incomplete.")
+        remarks.warn(
+            Message(
+                "tge_page_cut_off",
+                "The page is cut off inside its table, so the day is incomplete.",
+            )
+        )
     return _stacked(price_rows(table), separator=";")
 
 
@@ -66,7 +72,7 @@ def from_report(sheets: list[Grid], remarks: Remarks) -> Grid | None:
         return None
     if not all(re.search(r"kurs.* pln", plain(" ".join(cells[:12, n]))) for n in (10, 14)):
         raise InputError(_CHANGED)
-    remarks.note("Format: TGE's day-ahead report, sheet 'WYNIKI'.")
+    remarks.note(Message("format_tge_report", "Format: TGE's day-ahead report, sheet 'WYNIKI'."))
     return _stacked(rows, separator=None)
 
 
@@ -75,16 +81,30 @@ def _year_first(label: str) -> str:
 
 
 def _stacked(rows: Sequence[tuple[str, str, str]], separator: str | None) -> Grid:
-    """Fixing I is in the hour rows; Fixing II in the quarter rows where there are any."""
-    hours = [row for row in rows if "_Q" not in row[0]]
-    quarters = [row for row in rows if "_Q" in row[0]]
-    if all(is_blank(row[1]) and is_blank(row[2]) for row in rows):
+    """An auction that has not been held yet is left out."""
+    auctions = {
+        "Fixing I": _finest([(label, price) for label, price, _ in rows]),
+        "Fixing II": _finest([(label, price) for label, _, price in rows]),
+    }
+    if not any(auctions.values()):
         raise InputError("TGE's table holds no prices: the auction had not been held yet.")
     stacked = [
         ("time", "series", "PLN/MWh"),
-        *((label, "Fixing I", price) for label, price, _ in hours),
-        *((label, "Fixing II", price) for label, _, price in quarters or hours),
+        *((label, name, price) for name, steps in auctions.items() for label, price in steps),
     ]
     return Grid(
         to_cells(stacked), separator, hints=Hints(origin="TGE", stamp="end", stacked_by="series")
     )
+
+
+def _finest(prices: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """The quarter rows of an auction, unless its hour rows price more of the day.
+
+    Fixing II has quarters since 2025-10-01. TGE announced them for Fixing I from 2026-06-11.
+    """
+    quarters = [row for row in prices if "_Q" in row[0]]
+    hours = [row for row in prices if "_Q" not in row[0]]
+    in_quarters, in_hours = (sum(not is_blank(p) for _, p in rows) for rows in (quarters, hours))
+    if not in_quarters and not in_hours:
+        return []
+    return quarters if in_quarters > 4 * max(in_hours - 1, 0) else hours

@@ -1,0 +1,34 @@
+-- The prices of balancing reserves are stored beside those of energy, but in PLN/MW/h.
+create function util.is_reserve_series(name text)
+returns boolean
+language sql immutable
+return name in ('fcr_up', 'fcr_down', 'afrr_up', 'afrr_down', 'mfrr_up', 'mfrr_down');
+
+create function util.rule_energy_prices(p params.parameter_set)
+returns setof text
+language sql stable
+begin atomic
+    select format(
+        '%s cannot be "%s": that series holds prices of balancing reserves, not of energy.',
+        chosen.parameter, chosen.series
+    )
+    from (
+        values ('price_series', p.price_series), ('export_price_series', p.export_price_series)
+    ) as chosen (parameter, series)
+    where util.is_reserve_series(chosen.series);
+end;
+
+create function util.refuse_negative_reserve_price()
+returns trigger
+language plpgsql as $$
+begin
+    perform util.refuse(
+        'A reserve price cannot be negative, but %s is %s from %s.',
+        new.series, new.price_pln_mwh::text, util.local_text(new.ts_utc)
+    );
+    return null;
+end $$;
+
+create trigger refuse_negative_reserve_price before insert or update on input.ceny_godzinowe
+for each row when (new.price_pln_mwh < 0 and util.is_reserve_series(new.series))
+execute function util.refuse_negative_reserve_price();
