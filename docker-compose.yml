@@ -38,6 +38,7 @@ services:
     environment:
       ENERGIA_DATABASE_URL: postgresql://energia:${ENERGIA_DB_PASSWORD:?run make up}@db:5432/energia
       ENERGIA_API_TOKEN: ${ENERGIA_API_TOKEN:?run make up}
+      ENERGIA_VIEW_TOKEN: "${ENERGIA_VIEW_TOKEN:-}"
       ENERGIA_READER_PASSWORD: ${ENERGIA_READER_PASSWORD:?run make up}
       ENERGIA_FORMS_PASSWORD: ${ENERGIA_FORMS_PASSWORD:?run make up}
       ENERGIA_PRICE_SOURCES: "${ENERGIA_PRICE_SOURCES-pse,instrat}"
@@ -55,19 +56,26 @@ services:
     environment:
       GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_ADMIN_PASSWORD:?run make up}
       GF_SECURITY_SECRET_KEY: ${GRAFANA_SECRET_KEY:?run make up}
-      GF_PLUGINS_PREINSTALL_SYNC: volkovlabs-form-panel@6.3.5
+      # In the background: a synchronous download that fails would stop Grafana.
+      GF_PLUGINS_PREINSTALL: volkovlabs-form-panel@6.3.5
       GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /var/lib/grafana/dashboards/overview.json
       GF_ANALYTICS_REPORTING_ENABLED: "false"
       ENERGIA_DB_HOST: db:5432
       ENERGIA_DB_NAME: energia
       ENERGIA_READER_PASSWORD: ${ENERGIA_READER_PASSWORD:?run make up}
-      ENERGIA_FORMS_PASSWORD: ${ENERGIA_FORMS_PASSWORD:?run make up}
+      # With GRAFANA_FORMS_PASSWORD=none in .env, no login of this Grafana can save anything.
+      ENERGIA_FORMS_PASSWORD: ${GRAFANA_FORMS_PASSWORD:-${ENERGIA_FORMS_PASSWORD:?run make up}}
     volumes:
       - grafana:/var/lib/grafana
       - ./grafana/provisioning:/etc/grafana/provisioning:ro
       - ./grafana/dashboards:/var/lib/grafana/dashboards:ro
+      - ./grafana/dashboards-pl:/var/lib/grafana/dashboards-pl:ro
     ports:
       - 127.0.0.1:${GRAFANA_PORT:-3000}:3000
+    healthcheck:
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:3000/api/health"]
+      interval: 5s
+      start_period: 120s
     depends_on:
       app: { condition: service_healthy }
 

@@ -10,12 +10,13 @@ from etl.errors import InputError
 
 
 class Settings(BaseSettings):
-    """Where the database is."""
+    """Where the database is, and the browser that prints a PDF."""
 
     model_config = SettingsConfigDict(env_prefix="ENERGIA_", env_ignore_empty=True)
 
     database_url: str | None = None
     home: Path = Field(default_factory=lambda: platformdirs.user_data_path("energia", False))
+    browser: str | None = None
 
 
 class ServiceSettings(Settings):
@@ -24,6 +25,7 @@ class ServiceSettings(Settings):
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65535)
     api_token: SecretStr | None = None
+    view_token: SecretStr | None = None
     max_body_mb: float = Field(default=50, gt=0, le=2000)
     reader_password: SecretStr | None = None
     forms_password: SecretStr | None = None

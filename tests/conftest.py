@@ -39,6 +39,7 @@ def pytest_configure(config):
 @pytest.fixture(autouse=True)
 def _keep_off_the_users_data(monkeypatch, tmp_path_factory):
     monkeypatch.delenv("ENERGIA_DATABASE_URL", raising=False)
+    monkeypatch.delenv("ENERGIA_LANG", raising=False)
     monkeypatch.setenv("ENERGIA_HOME", str(tmp_path_factory.getbasetemp() / "home"))
 
 

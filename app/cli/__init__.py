@@ -9,6 +9,7 @@ import pkgutil
 import sys
 from typing import TYPE_CHECKING
 
+from app import language
 from app.cli import commands
 from app.errors import OperationError
 from etl.errors import InputError
@@ -38,7 +39,8 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console that lacks Polish letters
     try:
-        _run(arguments)
+        with language.using(None):  # --lang lasts for one command
+            _run(arguments)
     except KeyboardInterrupt:  # While the commands load; later, Typer gives the same status.
         sys.exit(130)
 
@@ -47,6 +49,7 @@ def _run(arguments: list[str] | None) -> None:
     from app.cli.console import fail
 
     try:
+        language.current()
         build()(arguments, prog_name="energia")
     except InputError as error:
         fail(str(error))

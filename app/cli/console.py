@@ -10,6 +10,13 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from app.language import ENGLISH, _, current, said
+from etl.errors import InputError
+from etl.messages import Message
+
+# The keys of a JSON reply whose sentences follow --lang even where they were stored as text.
+_SENTENCES = {"answer", "warnings", "notes", "verdict", "summary", "recommendation"}
+
 
 def _console(*, stderr: bool = False) -> Console:
     # Markup is off: names and headers typed by users may hold square brackets.
@@ -20,19 +27,33 @@ def _console(*, stderr: bool = False) -> Console:
 
 
 def say(text: str = "", *, style: str | None = None) -> None:
-    _console().print(text, style=style, soft_wrap=True)
+    shown = said(text) if isinstance(text, Message) else text
+    _console().print(shown, style=style, soft_wrap=True)
 
 
 def warn(text: str) -> None:
-    _console(stderr=True).print(f"Warning: {text}", style="yellow", soft_wrap=True)
+    _console(stderr=True).print(f"{_('Warning')}: {said(text)}", style="yellow", soft_wrap=True)
 
 
 def fail(text: str) -> None:
-    _console(stderr=True).print(f"Error: {text}", style="red", soft_wrap=True)
+    try:
+        shown = f"{_('Error')}: {said(text)}"
+    except InputError:  # the language itself is what was refused
+        shown = f"Error: {text}"
+    _console(stderr=True).print(shown, style="red", soft_wrap=True)
 
 
 def print_json(value: object) -> None:
+    value = value if current() == ENGLISH else _translated(value, "")
     print(json.dumps(value, indent=2, default=_json_value, allow_nan=False))
+
+
+def _translated(value: object, key: object) -> object:
+    if isinstance(value, dict):
+        return {name: _translated(item, name) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_translated(item, key) for item in value]
+    return said(value) if isinstance(value, Message) or key in _SENTENCES else value
 
 
 def _json_value(value: object) -> object:

@@ -11,6 +11,7 @@ from typing import Any
 import psycopg
 
 from app.errors import OperationError
+from app.language import catalogue
 
 _OBJECTS = """
     with objects (class, id, namespace) as (
@@ -93,6 +94,7 @@ def apply(connection: psycopg.Connection[Any], files: list[Path], removal: Remov
                 if isinstance(error, psycopg.errors.InvalidTableDefinition) and view in text:
                     raise _blocked(dependants) from error
             raise OperationError(f"{path.parent.name}/{path.name} failed: {error}") from error
+    catalogue.install(connection)
     for view, text in emptied.items():
         if _view_text(connection, view) == text:
             raise _blocked(removal.emptied_views[view])

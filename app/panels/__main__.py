@@ -1,25 +1,32 @@
-"""`python -m app.panels` writes grafana/dashboards/ anew, from a database of its own."""
+"""`python -m app.panels` writes Grafana's dashboards anew, from a database of its own."""
 
 import tempfile
 from pathlib import Path
 
+from app import language
 from app.db import connect, embedded
-from app.panels.grafana import FOLDER, files
+from app.panels.grafana import files, folder
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        home = Path(folder).resolve()
+    with tempfile.TemporaryDirectory() as temporary:
+        home = Path(temporary).resolve()
         try:
             with connect(embedded.start(home)) as connection:
-                texts = files(connection)
+                for each in language.LANGUAGES:
+                    with language.using(each):
+                        _write(folder(), files(connection))
         finally:
             embedded.leave(home)
-    for path in FOLDER.glob("*.json"):
+
+
+def _write(target: Path, texts: dict[str, str]) -> None:
+    target.mkdir(exist_ok=True)
+    for path in target.glob("*.json"):
         path.unlink()
     for name, text in texts.items():
-        (FOLDER / name).write_bytes(text.encode())
-    print(f"Wrote {len(texts)} dashboards to {FOLDER}.")
+        (target / name).write_bytes(text.encode())
+    print(f"Wrote {len(texts)} dashboards to {target}.")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 A query is written as Grafana sends it. It names each column as a reader should see it, in double
 quotes (`as "Import, MWh"`), and rounds it to the digits to show. A year or an id is cast to text.
+A column may hold messages (`util.message`). They are translated, as are texts in the catalogue.
 """
 
 import re
@@ -15,6 +16,7 @@ from app.scenarios import Scenario
 SITE = "${site:sqlstring}"
 SCENARIO = "${scenario:sqlstring}"
 THIS = f"site = {SITE} and scenario = {SCENARIO}"
+NAMES = ("Site", "Scenario", "Source", "By")  # the columns that are always verbatim
 
 
 class Kind(StrEnum):
@@ -57,6 +59,14 @@ class Panel:
     if_empty: str | None = None  # set where no rows is ordinary: what Grafana then says
     in_grafana: bool = True
     in_report: bool = True  # the report leaves out a panel without rows, and a section without any
+    verbatim: Sequence[str] = ()  # the columns of users' own text, which is never translated
+    folded: str = ""  # the heading under which it is folded away, with its neighbours that have it
+
+    @property
+    def texts(self) -> list[str]:
+        """What the catalogue must hold, apart from the query's own literals."""
+        own = [self.title, self.explanation, self.unit, self.if_empty or "", self.folded]
+        return own + self.labels
 
     @property
     def labels(self) -> list[str]:
@@ -70,13 +80,18 @@ class Field:
 
     name: str  # its key in the payload; "values.emax" is {"values": {"emax": …}}
     label: str
-    help: str = ""
+    help: str | Sequence[str] = ""  # or its sentences, which may be messages
     unit: str = ""
     default: str = ""
     choices: Sequence[str] = ()
-    choices_sql: str | None = None  # one column, named "choice"
+    choices_sql: str | None = None  # a column "choice", and optionally its "label"
     is_file: bool = False  # sent as base64, with the file's name under "file_name"
     example: str | bytes | None = None  # what the tests enter; None leaves the value as it is
+    is_required: bool = False
+
+    @property
+    def help_sentences(self) -> Sequence[str]:
+        return [self.help] if isinstance(self.help, str) else self.help
 
 
 @dataclass(frozen=True)
@@ -94,6 +109,16 @@ class Form:
     fields: Sequence[Field] = ()
     initial_sql: str | None = None  # one row, with a text column named as each field
     width: int = 12
+    folded: str = ""  # as a panel's
+
+    @property
+    def texts(self) -> list[str]:
+        """What the catalogue must hold. A choice is shown by its translation, where it has one."""
+        found = [self.title, self.explanation, self.button, self.folded]
+        for each in self.fields:
+            sentences = [getattr(text, "template", text) for text in each.help_sentences]
+            found += [each.label, each.unit, *sentences, *each.choices]
+        return found
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,20 @@
 """Running a panel's query without Grafana: its variables and macros are filled in here."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from psycopg import sql
 from psycopg.rows import tuple_row
 
+from app import language
 from app.db import Connection
-from app.panels.model import SCENARIO, SITE
+from app.panels.model import NAMES, SCENARIO, SITE
 from app.scenarios import Scenario
+from etl.messages import Message
 
 SITES = """
     select site from input.site
@@ -40,6 +44,21 @@ class Result:
         position = self.columns.index(name)
         return [row[position] for row in self.rows]
 
+    def said(self, verbatim: Collection[str] = NAMES) -> "Result":
+        """With its texts and messages in the current language, but for some columns."""
+        if language.current() == language.ENGLISH:
+            return self
+        once = lru_cache(maxsize=None, typed=True)(language.said)  # a column repeats its few labels
+        kept = [name in verbatim for name in self.columns]
+        rows = [
+            tuple(
+                cell if is_kept or not isinstance(cell, str) else once(cell)
+                for cell, is_kept in zip(row, kept, strict=True)
+            )
+            for row in self.rows
+        ]
+        return Result(self.columns, rows)
+
 
 def whole_run(connection: Connection, scenario: Scenario, run_id: int) -> Selection:
     period = connection.execute(
@@ -48,7 +67,7 @@ def whole_run(connection: Connection, scenario: Scenario, run_id: int) -> Select
     return Selection(scenario, **period)
 
 
-def fetch(connection: Connection, query: str, selection: Selection) -> Result:
+def filled(connection: Connection, query: str, selection: Selection) -> str:
     values = {
         SITE: selection.scenario.site,
         SCENARIO: selection.scenario.name,
@@ -56,10 +75,22 @@ def fetch(connection: Connection, query: str, selection: Selection) -> Result:
         "$__timeTo()": selection.end.isoformat(),
     }
     # In one pass, so that a name which looks like a variable stays a name.
-    text = re.sub(
+    return re.sub(
         "|".join(map(re.escape, values)),
         lambda found: sql.quote(values[found[0]], connection),
         query,
     )
+
+
+def fetch(connection: Connection, query: str, selection: Selection) -> Result:
+    """A message's record comes as a Message, which is its English sentence."""
+    text = filled(connection, query, selection)
     cursor = connection.cursor(row_factory=tuple_row).execute(text.encode(), prepare=False)
-    return Result([column.name for column in cursor.description or []], cursor.fetchall())
+    columns, rows = cursor.description or [], cursor.fetchall()
+    if any(column.type_display == "jsonb" for column in columns):
+        rows = [tuple(map(_read, row)) for row in rows]
+    return Result([column.name for column in columns], rows)
+
+
+def _read(cell: Any) -> Any:
+    return Message.from_record(cell) if isinstance(cell, dict) and "template" in cell else cell

@@ -7,7 +7,9 @@ STATUS = Panel(
     "The dashboards show the newest finished run. A change of data or parameters queues another.",
     Kind.TEXT,
     f"""
-    select initcap(replace(status, '_', ' ')) || '. ' || message as "Status"
+    select case status when 'current' then 'Current.' when 'queued' then 'Queued.'
+            when 'running' then 'Running.' when 'failed' then 'Failed.' else 'No data.'
+        end || ' ' || message as "Status"
     from output.scenario_status where {THIS}
     """,
     height=3,
@@ -20,7 +22,8 @@ QUEUE = Panel(
     Kind.TABLE,
     f"""
     select job_id::text as "Job", requested_at as "Asked at", scenario as "Scenario",
-        kind as "Kind", status as "Status", concat_ws(': ', reason, message) as "Message"
+        kind as "Kind", status as "Status", reason as "Reason", message as "Message"
+    -- shown: queued, running, done, failed, recalculate, upload, compare, sizing, sensitivity
     from output.recalc_queue where site = {SITE} order by job_id desc limit 50
     """,
     if_empty="No jobs yet.",

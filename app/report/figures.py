@@ -4,17 +4,37 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from html import escape
 from typing import Any
-from zoneinfo import ZoneInfo
 
+from app import language
+from app.language.values import WARSAW as WARSAW
 from app.panels import colours
 from app.panels.model import Kind, Panel, Style
 from app.panels.queries import Result
 
-WARSAW = ZoneInfo("Europe/Warsaw")
 Figure = dict[str, Any]
 
 _LYING = (Kind.HORIZONTAL_BARS, Kind.TORNADO)
 _NUMBER = ",.4~f"
+
+
+def calendar() -> dict[str, Any]:
+    """The current language's numbers, months and days, as a locale of plotly.js."""
+    from babel import dates
+
+    locale = language.current()
+    names = {
+        "months": list(dates.get_month_names("wide", "stand-alone", locale).values()),
+        "shortMonths": list(dates.get_month_names("abbreviated", locale=locale).values()),
+    }
+    days = {
+        "days": dates.get_day_names("wide", locale=locale),
+        "shortDays": dates.get_day_names("abbreviated", locale=locale),
+    }
+    # Plotly's week starts on Sunday.
+    names |= {key: [week[day % 7] for day in range(6, 13)] for key, week in days.items()}
+    marks = ".," if locale == language.ENGLISH else ",\N{NO-BREAK SPACE}"
+    formats = {"dayMonth": "%-d %b", "dayMonthYear": "%-d %b %Y", "month": "%b %Y"}
+    return names | formats | {"decimal": marks[0], "thousands": marks[1]}
 
 
 def figure(panel: Panel, result: Result) -> Figure | None:

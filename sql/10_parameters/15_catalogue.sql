@@ -8,6 +8,34 @@ return case coalesce(jsonb_typeof(value), 'null')
     else value #>> '{}'
 end;
 
+-- What a parameter takes. Each step is one template, so that it can be translated.
+create function util.range_in_words(
+    kind text, choices text[], minimum double precision, maximum double precision,
+    is_optional boolean
+)
+returns text
+language plpgsql immutable as $$
+declare
+    words text := case
+        when choices is not null then format('one of %s', array_to_string(choices, ', '))
+        when kind = 'number' then 'a number'
+        when kind = 'integer' then 'a whole number'
+        when kind = 'numbers' then 'a list of numbers'
+        when kind = 'integers' then 'a list of whole numbers'
+        when kind = 'boolean' then 'true or false'
+        when kind = 'date' then 'a date like 2024-07-01'
+        else 'a name'
+    end;
+begin
+    words := case
+        when minimum is null and maximum is null then words
+        when maximum is null then format('%s from %s', words, minimum::numeric)
+        when minimum is null then format('%s up to %s', words, maximum::numeric)
+        else format('%s from %s to %s', words, minimum::numeric, maximum::numeric)
+    end;
+    return case when is_optional then format('%s, or none', words) else words end;
+end $$;
+
 -- One row is a strategy.
 create or replace view params.strategy as
 select
@@ -47,19 +75,5 @@ select
     offered as choices,
     is_optional,
     meaning,
-    concat(
-        case
-            when offered is not null then 'one of ' || array_to_string(offered, ', ')
-            when kind = 'number' then 'a number'
-            when kind = 'integer' then 'a whole number'
-            when kind = 'numbers' then 'a list of numbers'
-            when kind = 'integers' then 'a list of whole numbers'
-            when kind = 'boolean' then 'true or false'
-            when kind = 'date' then 'a date like 2024-07-01'
-            else 'a name'
-        end,
-        ' from ' || minimum::numeric,
-        ' to ' || maximum::numeric,
-        case when is_optional then ', or none' end
-    ) as allowed
+    util.range_in_words(kind, offered, minimum, maximum, is_optional) as allowed
 from entries;

@@ -60,6 +60,7 @@ declare
     change record;
     entry params.catalogue;
     value jsonb;
+    typed text;
     parsed jsonb := '{}';
 begin
     if jsonb_typeof(changes) is distinct from 'object' then
@@ -75,11 +76,17 @@ begin
         end if;
         value := params.parse_value(entry, change.value);
         if value is null then
-            perform util.refuse(
-                '%s (%s) must be %s; got "%s".%s', entry.name, concat_ws(', ', entry.label, entry.unit),
-                entry.allowed, left(params.value_text(change.value), 80),
-                util.suggestion(params.value_text(change.value), entry.choices)
-            );
+            typed := params.value_text(change.value);
+            perform util.refuse('%s%s', case
+                when entry.unit is null then format(
+                    '%s (%s) must be %s; got "%s".', entry.name, entry.label, entry.allowed,
+                    left(typed, 80)
+                )
+                else format(
+                    '%s (%s, %s) must be %s; got "%s".', entry.name, entry.label, entry.unit,
+                    entry.allowed, left(typed, 80)
+                )
+            end, util.suggestion(typed, entry.choices));
         end if;
         parsed := parsed || jsonb_build_object(entry.name, value);
     end loop;

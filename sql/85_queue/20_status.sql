@@ -36,8 +36,13 @@ select
     status,
     case status
         when 'current' then format('Computed at %s.', util.local_text(run_finished_at))
-        when 'queued' then concat('Waiting to be computed', ': ' || reason, '.')
-        when 'running' then concat('Being computed', ': ' || reason, '.')
+        when 'queued' then case
+            when reason is null then 'Waiting to be computed.'
+            else format('Waiting to be computed: %s.', reason)
+        end
+        when 'running' then case
+            when reason is null then 'Being computed.' else format('Being computed: %s.', reason)
+        end
         when 'failed' then message
         else case
             when input.has_load(site) then 'Not computed yet.'

@@ -1,3 +1,26 @@
+-- One row is what a job last said of itself. It is no part of the queue's row, which the job's own
+-- transaction may hold, and is not worth keeping through a crash or in a backup.
+create unlogged table util.job_progress (
+    job_id bigint primary key,
+    message jsonb not null,
+    share double precision
+);
+
+create function util.set_progress(job_id bigint, message jsonb, share double precision)
+returns void
+language plpgsql as $$
+begin
+    delete from util.job_progress as p
+    where p.job_id not in (
+        select q.job_id from output.recalc_queue as q
+        where q.status = 'running'
+    );
+    insert into util.job_progress (job_id, message, share)
+    values (set_progress.job_id, set_progress.message, set_progress.share)
+    on conflict on constraint job_progress_pkey
+    do update set message = excluded.message, share = excluded.share;
+end $$;
+
 -- Jobs of one lane go one at a time, in order. A site's uploads share a lane.
 create function util.lane(job output.recalc_queue)
 returns bigint

@@ -8,3 +8,14 @@ begin
 exception when sqlstate 'EN400' then
     return query select sqlerrm, true;
 end $$;
+
+-- The same, with the reply in a language.
+create function params.submit_form_in(language text, name text, payload text)
+returns table (message text, is_refused boolean)
+language sql security definer set search_path = pg_catalog, pg_temp
+begin atomic
+    select
+        util.said(reply.message, language) as message,
+        reply.is_refused
+    from params.submit_form(name, payload) as reply;
+end;

@@ -4,11 +4,15 @@ returns text
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
     fields jsonb := util.form_payload(payload);
-    file_name text := util.form_text(fields, 'file_name');
-    encoded text := util.form_text(fields, 'content');
+    file_name text;
+    encoded text := coalesce(fields ->> 'content', '');
     content bytea;
     job_id bigint;
 begin
+    if not fields ?| '{file_name, content}' then
+        perform util.refuse('Choose a file to upload.');
+    end if;
+    file_name := util.form_text(fields, 'file_name');
     if starts_with(encoded, 'data:') then
         encoded := substr(encoded, strpos(encoded, ',') + 1);
     end if;

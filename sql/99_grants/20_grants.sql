@@ -12,7 +12,7 @@ begin
                 when relnamespace::regnamespace::text in ('input', 'params', 'output')
                     then relkind in ('r', 'p', 'v', 'm')
                 when relnamespace = 'util'::regnamespace
-                    then relkind = 'v' or relname = 'installation'
+                    then relkind = 'v' or relname in ('installation', 'translation')
             end
         ),
         routines as (

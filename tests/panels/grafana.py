@@ -23,6 +23,11 @@ def as_json(model):
     return json.loads(json.dumps(model, cls=JSONEncoder))
 
 
+def all_panels(dashboard):
+    """With those that are folded away in rows, and without the rows."""
+    return [each for panel in dashboard["panels"] for each in panel.get("panels", [panel])]
+
+
 def interpolate(text, selection, **more):
     """Anything that Grafana would take for a variable must be a known one."""
     values = more | {
@@ -47,10 +52,11 @@ def query(connection, role, sql):
     return rows, {"fields": [{"name": n, "values": [row[n] for row in rows]} for n in names]}
 
 
-def run_script(code, selection, search=None, **panel):
+def run_script(code, selection, search=None, then="", **panel):
     if not shutil.which("node"):
         pytest.skip("Node is not on PATH")
     given = {"code": interpolate(code, selection), "panel": panel, "search": search or {}}
+    given["then"] = then
     done = subprocess.run(
         ["node", Path(__file__).with_name("plugin.js")],
         input=json.dumps(given).encode(),

@@ -8,7 +8,7 @@ from datetime import timedelta
 import pytest
 from psycopg.errors import UndefinedFunction
 
-from app import scenarios
+from app import language, scenarios
 from app.db import scalar
 from app.panels.grafana.forms import form as generated
 from app.panels.grafana.forms import period_buttons
@@ -51,7 +51,7 @@ def test_typed_values_are_saved_and_no_others_change(filled, selection, press):
     }
     assert "queued" in press("Arbitrage", typed)
     name = 'ceny "żółte" \'); -- \\ ${site} 🔋'
-    press("Period and prices", {"values.price_series": name})
+    press("Main parameters", {"values.price_series": name})
     assert values(filled, selection.scenario) == before | {
         "bonus_hrs_dis": [18, 19, 20],
         "cycles_per_day": 2.5,
@@ -78,7 +78,33 @@ def test_a_refusal_is_shown_in_plain_words_and_saves_nothing(filled, selection, 
 
 def test_a_blank_name_or_a_missing_file_is_refused(press):
     assert press("Create a site", {}) == 'Not done: The form needs a value for "site".'
-    assert press("Upload a file to the chosen site", {}).startswith("Not done: The form needs")
+    assert press("Upload a file to the chosen site", {}) == "Not done: Choose a file to upload."
+
+
+def test_a_refusal_reaches_a_polish_form_in_polish(press):
+    with language.using("pl"):
+        shown = press("Battery", {"values.eta_ch": "1.5"})
+    assert shown == (
+        "Nie wykonano: eta_ch (Sprawność ładowania): podaj liczbę od 0,1 do 1; wpisano „1.5”."
+    )
+
+
+def test_a_request_that_a_proxy_rejects_gets_a_short_alert(dashboards, selection):
+    """The plugin has by then put the whole request in its alert, and passes no response."""
+    code = as_json(generated(dashboards[-1].forms[0]))["options"]["update"]["code"]
+    for response in (None, {"state": "Error", "data": []}):
+        shown = run_script(code, selection, response=response)
+        assert shown["calls"] == []
+        assert "proxy" in shown["thrown"] and len(shown["thrown"]) < 200
+
+
+def test_the_status_is_refreshed_after_a_save_until_something_is_typed(dashboards, selection):
+    form = next(form for d in dashboards for form in d.forms if form.title == "Main parameters")
+    options = as_json(generated(form))["options"]
+    saved = {"data": [{"fields": [{"values": ["Saved."]}, {"values": [False]}]}]}
+    for then, refreshes in (("", 60), (options["elementValueChanged"], 0)):
+        done = run_script(options["update"]["code"], selection, then=then, response=saved)
+        assert done["later"] == refreshes
 
 
 def test_a_site_is_started_without_a_terminal(filled, selection, press):

@@ -1,14 +1,17 @@
 """The report of every dashboard, in a browser."""
 
+import re
 import shutil
+import subprocess
 from datetime import UTC, datetime
 
 import pytest
 from playwright.sync_api import sync_playwright
 
+from app import language
 from app.panels import Dashboard, Kind, Panel
 from app.report import page as report_page
-from app.report import render_html
+from app.report import render_html, render_pdf
 
 MARKUP = "</script><img src=//127.0.0.1:1/x><b>x</b>"
 SAMPLES = {
@@ -80,3 +83,22 @@ def test_every_kind_is_drawn_and_text_stays_text(opened, filled, selection, monk
     for kind in set(Kind) - {Kind.TIME_LINES, Kind.LINES, Kind.SCATTER}:
         assert f"{MARKUP}1" in page.text_content(f".block.{kind} :is(.chart, dl, ul, table)"), kind
     assert page.locator("img, b").count() == 0
+
+
+def test_the_polish_report_has_polish_words_numbers_and_dates(opened, filled, selection):
+    with language.using("pl"):
+        page = opened(render_html(filled, selection.scenario))
+    assert page.inner_text("h1") == selection.scenario.site
+    assert "1 stycznia 2025 – 31 grudnia 2025 · krok co 60 minut" in page.inner_text(".period")
+    assert re.search(r"Razem netto\s+\d\xa0\d{3}\xa0\d{3}", page.inner_text("tr.total"))
+    assert "sty 25" in page.text_content("#overview .chart")
+    assert re.search(r"pon\. \d+ [a-zź]{3}", page.text_content("#dispatch .chart"))
+
+
+def test_the_pdf_holds_the_text_and_the_charts(browser, filled, selection):
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not on PATH")
+    pdf = render_pdf(filled, selection.scenario)
+    text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True).stdout.decode()
+    assert "Łódź" in text
+    assert "Used on site" in text  # a chart's legend

@@ -11,6 +11,7 @@ from app import scenarios
 from app.panels import Kind, queries
 from app.panels.queries import fetch
 from app.scenarios import Scenario
+from etl.messages import Message
 
 # A letter a column: text, number, time, boolean; ? where it holds only nulls.
 SHAPES = {
@@ -26,7 +27,7 @@ SHAPES = {
     Kind.SCATTER: "n[n?]+s*",
     Kind.HEAT_MAP: "ssn",
 }
-LETTERS = {str: "s", int: "n", float: "n", Decimal: "n", datetime: "t", bool: "b"}
+LETTERS = {str: "s", Message: "s", int: "n", float: "n", Decimal: "n", datetime: "t", bool: "b"}
 
 
 def letter(values):

@@ -12,6 +12,7 @@ import pytest
 import yaml
 
 from app.db import connect, embedded, scalar
+from app.language import LANGUAGES
 from app.service.probe import is_up
 from tests.service.helpers import ROOT, is_blocked, runs_held_half_way, status, until
 
@@ -30,7 +31,8 @@ def interpolated(variables):
         name, is_required, default = match.groups()
         return variables[name] if is_required else variables.get(name, default)
 
-    return yaml.safe_load(re.sub(r"\$\{(\w+):?(?:(\?)|-)([^}]*)\}", value, TEXT))
+    innermost = re.compile(r"\$\{(\w+):?(?:(\?)|-)([^{}]*)\}")
+    return yaml.safe_load(innermost.sub(value, innermost.sub(value, TEXT)))
 
 
 needs_make = pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
@@ -54,7 +56,8 @@ def test_images_are_pinned_ports_are_local_and_no_secret_has_a_default():
     for service in SERVICES.values():
         assert all(port.startswith("127.0.0.1:") for port in service["ports"])
         for name, value in service["environment"].items():
-            assert ":?" in value or not re.search("PASSWORD|TOKEN|SECRET", name), name
+            has_no_default = ":?" in value or value.endswith(":-}")
+            assert has_no_default or not re.search("PASSWORD|TOKEN|SECRET", name), name
     assert re.search(r"^USER energia$", DOCKERFILE, re.M)
 
 
@@ -65,6 +68,32 @@ def test_grafana_gets_what_its_provisioning_reads():
     assert wanted and wanted <= set(grafana["environment"])
     home = grafana["environment"]["GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH"]
     assert (ROOT / home.removeprefix("/var/lib/")).is_file()
+
+
+def test_grafana_finds_the_dashboards_of_every_language():
+    providers = yaml.safe_load((ROOT / "grafana/provisioning/dashboards/energia.yaml").read_text())
+    paths = [provider["options"]["path"] for provider in providers["providers"]]
+    assert len(paths) == len(LANGUAGES)
+    for path in paths:
+        folder = path.removeprefix("/var/lib/")
+        assert f"./{folder}:{path}:ro" in SERVICES["grafana"]["volumes"]
+        assert (ROOT / folder / "overview.json").is_file()
+
+
+def test_up_waits_for_a_healthy_grafana_which_starts_without_its_plugin():
+    grafana = SERVICES["grafana"]
+    assert grafana["healthcheck"]["test"][-1].endswith(":3000/api/health")
+    assert "--wait" in (ROOT / "Makefile").read_text()
+    # Grafana exits when a plugin named in GF_PLUGINS_PREINSTALL_SYNC cannot be downloaded.
+    naming = [name for name, value in grafana["environment"].items() if "form-panel" in value]
+    assert naming == ["GF_PLUGINS_PREINSTALL"]
+
+
+def test_a_read_only_grafana_never_gets_the_password_of_the_forms():
+    secrets = {name: f"secret-of-{name}" for name in re.findall(r"\$\{(\w+):\?", TEXT)}
+    for chosen, has_it in (({}, True), ({"GRAFANA_FORMS_PASSWORD": "none"}, False)):
+        environment = interpolated(secrets | chosen)["services"]["grafana"]["environment"]
+        assert (secrets["ENERGIA_FORMS_PASSWORD"] in environment.values()) is has_it
 
 
 @needs_make

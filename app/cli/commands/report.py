@@ -6,38 +6,48 @@ from typing import Annotated
 import typer
 
 from app.cli.console import progress, say
-from app.cli.options import ScenarioName, Site
+from app.cli.options import Lang, ScenarioName, Site
 from etl.errors import InputError
 
 
 def report(
     html: Annotated[
         Path | None,
-        typer.Argument(metavar="[OUT.html]", help="report.html, unless only --xlsx is given."),
+        typer.Argument(metavar="[OUT.html]", help="report.html, unless --xlsx or --pdf is given."),
     ] = None,
     xlsx: Annotated[
         Path | None, typer.Option(metavar="OUT.xlsx", help="Write the workbook to this file.")
     ] = None,
+    pdf: Annotated[
+        Path | None,
+        typer.Option(metavar="OUT.pdf", help="Print the report with Chromium, Chrome or Edge."),
+    ] = None,
     site: Site = "default",
     scenario: ScenarioName = "default",
+    lang: Lang = None,
 ) -> None:
-    """Write a scenario's newest run as one HTML file, a workbook, or both. Nothing is computed."""
+    """Write a scenario's newest run as an HTML report, a PDF or a workbook. Nothing is computed."""
     from app import db
     from app.report import write
+    from app.report.pdf import require_browser
     from app.scenarios import Scenario
 
-    if not html and not xlsx:
+    if not (html or xlsx or pdf):
         html = Path("report.html")
     if html and html.suffix.lower() in (".xlsx", ".pdf", ".csv"):
         raise InputError(
             f"The report is HTML, so {html} is a misleading name. --xlsx writes the workbook, "
-            "and a browser prints the report to PDF."
+            "and --pdf prints the report to PDF."
         )
-    if html and xlsx and html.resolve() == xlsx.resolve():
-        raise InputError(f"{html} is given twice; each output needs a file of its own.")
+    paths = [path for path in (html, xlsx, pdf) if path]
+    for path in paths:
+        if [other.resolve() for other in paths].count(path.resolve()) > 1:
+            raise InputError(f"{path} is given twice; each output needs a file of its own.")
+    if pdf:
+        require_browser()
     with progress("Writing the report"), db.connect() as connection:
-        write(connection, Scenario(site, scenario), html, xlsx)
-    say(f"Wrote {' and '.join(str(path) for path in (html, xlsx) if path)}.")
+        write(connection, Scenario(site, scenario), html, xlsx, pdf)
+    say(f"Wrote {' and '.join(map(str, paths))}.")
 
 
 def register(cli: typer.Typer) -> None:

@@ -47,7 +47,8 @@ DASHBOARD = Dashboard(
             "What is stored now: this site's profiles and every price series. Gaps may lie within.",
             Kind.TABLE,
             f"""
-            select case when site is null then 'prices: ' else '' end || series as "Series",
+            select case when site is null then format('Prices (%s)', series) else series end
+                    as "Series",
                 start_utc as "From", end_utc as "To"
             from output.coverage where site = {SITE} or site is null order by site, series
             """,
@@ -83,8 +84,9 @@ DASHBOARD = Dashboard(
             Kind.TABLE,
             """
             select fetched_at as "Fetched", source as "Source",
-                first_day || ' to ' || last_day as "Days", status as "Status", steps as "Steps",
-                message as "Message"
+                first_day::text as "From", last_day::text as "To", status as "Status",
+                steps as "Steps", message as "Message"
+            -- shown: stored, not_published, failed
             from input.price_fetch order by fetch_id desc limit 50
             """,
             width=12,

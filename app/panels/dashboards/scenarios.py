@@ -65,8 +65,8 @@ DASHBOARD = Dashboard(
             "Between the scenarios' newest runs.",
             Kind.TABLE,
             f"""
-            select concat_ws(', ', label, unit) as "Parameter", scenario as "Scenario",
-                value_text as "Value"
+            select label as "Parameter", scenario as "Scenario",
+                replace(value_text, ',', ', ') as "Value", coalesce(unit, '') as "Unit"
             from output.scenario_difference where site = {SITE} order by position, scenario
             """,
             width=14,

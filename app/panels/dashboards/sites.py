@@ -20,7 +20,7 @@ DASHBOARD = Dashboard(
             "A site has its own profiles. Choose it in the picker above once it is created.",
             "params.submit_site",
             "Create",
-            [Field("site", "Name", _NAME, example='Młyn "Pod Lipą"')],
+            [Field("site", "Name", _NAME, example='Młyn "Pod Lipą"', is_required=True)],
             width=8,
         ),
         Form(
@@ -29,8 +29,14 @@ DASHBOARD = Dashboard(
             "params.submit_scenario_copy",
             "Copy",
             [
-                Field("source", "From", default="default", choices_sql=_SCENARIOS),
-                Field("target", "Name of the copy", _NAME, example="Większy 'magazyn'"),
+                Field("source", "Scenario to copy", default="default", choices_sql=_SCENARIOS),
+                Field(
+                    "target",
+                    "Name of the copy",
+                    _NAME,
+                    example="Większy 'magazyn'",
+                    is_required=True,
+                ),
             ],
             width=8,
         ),
@@ -52,6 +58,7 @@ DASHBOARD = Dashboard(
                     "content",
                     "File",
                     is_file=True,
+                    is_required=True,
                     example="Czas;Pobór [kW]\n2024-01-08 00:00;1\n2024-01-08 01:00;2\n".encode(),
                 ),
                 Field("options.column", "Column", f"Its header. {_GUESSED}"),
@@ -69,7 +76,7 @@ DASHBOARD = Dashboard(
                 Field(
                     "options.replace",
                     "Replace what is stored",
-                    "true drops the stored series first; false adds to it.",
+                    "Yes deletes the stored series first; no adds to it.",
                     default="false",
                     choices=("false", "true"),
                 ),

@@ -6,7 +6,10 @@ from typing import Any
 from grafana_foundation_sdk.models import barchart, common, stat, table, timeseries, trend, xychart
 from grafana_foundation_sdk.models import dashboard as sdk
 
-from app.panels import colours
+from app import language
+from app.db import Connection
+from app.panels import colours, translated
+from app.panels.grafana import columns
 from app.panels.grafana.sources import READER, target
 from app.panels.model import Kind, Panel, Style
 
@@ -33,13 +36,18 @@ class _Look:
     transformations: list[Any] | None = None
 
 
-def chart(panel: Panel) -> Any:
+def chart(connection: Connection, english: Panel) -> Any:
+    """In the current language."""
+    panel = translated.panel(english)
+    types = columns.types_of(connection, panel)
     look = _LOOKS[panel.kind](panel)
     defaults = sdk.FieldConfig(custom=look.custom, color=look.colour, no_value=panel.if_empty)
-    # As a default the unit would also turn text such as "2024" into "2,024". Its decimals are a
-    # limit, so a table shows the digits that its query has kept.
-    digits = {"decimals": 6} if look.plugin in ("stat", "table") else {}
-    numbers = _override("byType", "number", {"unit": "locale"} | digits)
+    formats = []
+    if panel.kind is Kind.TABLE:
+        numbers = (name for name, kind in types.items() if kind == "number")
+        formats += [_override("byName", name, {"custom.align": "right"}) for name in numbers]
+        if language.current() != language.ENGLISH:
+            formats.append(_override("byType", "time", {"unit": "time:DD.MM.YYYY HH:mm"}))
     # A table's noValue would also stand in each of its empty cells.
     cells = [_override("byRegexp", ".*", {"noValue": "–"})] if panel.if_empty else []
     return sdk.Panel(
@@ -48,10 +56,10 @@ def chart(panel: Panel) -> Any:
         title=f"{panel.title}, {panel.unit}" if panel.unit else panel.title,
         description=panel.explanation,
         datasource=READER,
-        targets=[target(panel.sql)],
+        targets=[target(columns.in_language(panel, types))],
         grid_pos=sdk.GridPos(w=panel.width, h=panel.height or look.height),
         options=look.options,
-        field_config=sdk.FieldConfigSource(defaults, [numbers, *cells, *look.overrides]),
+        field_config=sdk.FieldConfigSource(defaults, [*formats, *cells, *look.overrides]),
         transformations=look.transformations,
     )
 

@@ -4,12 +4,16 @@ Grafana fills its variables into the scripts before they run, so a script may ho
 literal and no pair of opening square brackets.
 """
 
+import json
 import math
 from pathlib import Path
 from typing import Any
 
 from grafana_foundation_sdk.models import dashboard as sdk
 
+from app import language
+from app.language import _
+from app.panels import translated
 from app.panels.grafana.sources import FORMS_UID, READER, target
 from app.panels.model import THIS, Field, Form
 
@@ -28,17 +32,30 @@ def _script(name: str, first_line: str = "") -> str:
     return first_line + Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
-def form(form: Form) -> Any:
+def form(english: Form) -> Any:
+    """In the current language."""
+    form = translated.form(english)
     # The plugin starts a form once its queries have answered, so it always has one.
     targets = [target(form.initial_sql or "select 1 as ready")] + [
         target(field.choices_sql, field.name) for field in form.fields if field.choices_sql
     ]
     name = form.function.removeprefix("params.submit_")
     has_values = form.initial_sql is not None
+    # In units of 8 pixels, of which a letter takes less than one; 5 more for the tooltip's icon.
+    label_width = 5 + math.ceil(0.85 * max((len(field.label) for field in form.fields), default=0))
+    call = f"params.submit_form_in('{language.current()}', '{name}', '${{payload.base64}}')"
+    words = {
+        "done": _("Done"),
+        "notDone": _("Not done"),
+        "notSent": _(
+            "The form did not reach the database. A proxy in front of Grafana may limit the size "
+            "of a file, or this Grafana may be read-only."
+        ),
+    }
     options = {
         "sync": has_values,
         "layout": {"variant": "single" if form.fields else "none", "padding": 10},
-        "elements": [_element(field, has_values) for field in form.fields],
+        "elements": [_element(field, has_values, label_width) for field in form.fields],
         "initial": {
             "method": "query" if has_values else "-",
             "code": "context.panel.enableSubmit();",
@@ -52,11 +69,12 @@ def form(form: Form) -> Any:
             "getPayload": _script(
                 "payload.js", f"const changedOnly = {str(has_values).lower()};\n"
             ),
-            "payload": target(f"select * from params.submit_form('{name}', '${{payload.base64}}')"),
-            "code": _script("submitted.js"),
+            "payload": target(f"select * from {call}"),
+            "code": _script("submitted.js", f"const words = {json.dumps(words)};\n"),
         },
+        "elementValueChanged": "clearInterval(window.energiaRefresh);",  # see submitted.js
         "submit": {"variant": "primary", "text": form.button, "icon": "check"},
-        "reset": {"variant": "secondary" if has_values else "hidden", "text": "Undo"},
+        "reset": {"variant": "secondary" if has_values else "hidden", "text": _("Undo")},
     }
     # Room for the title, the button and a refusal, which appears below the button.
     pixels = 220 + sum(170 if field.is_file else 40 for field in form.fields)
@@ -77,8 +95,8 @@ def period_buttons() -> Any:
         "updateEnabled": "auto",
         "update": {"method": "-", "code": _script("zoom.js", "const days = Infinity;\n")},
         "resetAction": {"mode": "custom", "code": _script("zoom.js", "const days = 7;\n")},
-        "submit": {"variant": "secondary", "text": "Whole period", "icon": "search-minus"},
-        "reset": {"variant": "secondary", "text": "One week", "icon": "search-plus"},
+        "submit": {"variant": "secondary", "text": _("Whole period"), "icon": "search-minus"},
+        "reset": {"variant": "secondary", "text": _("One week"), "icon": "search-plus"},
     }
     return _panel("", "", sdk.GridPos(w=24, h=2), [target(_PERIOD)], options)
 
@@ -96,13 +114,14 @@ def _panel(
         grid_pos=place,
         options=options
         | {
-            "buttonGroup": {"orientation": "left", "size": "md"},
+            # Set left or right the buttons float, and the alert of a refusal lies over them.
+            "buttonGroup": {"orientation": "center", "size": "md"},
             "saveDefault": {"variant": "hidden"},
         },
     )
 
 
-def _element(field: Field, has_values: bool) -> dict[str, Any]:
+def _element(field: Field, has_values: bool, label_width: int) -> dict[str, Any]:
     """Numbers are text too: the plugin's number input would turn "none" into 0."""
     element: dict[str, Any] = {
         "uid": field.name,
@@ -110,9 +129,9 @@ def _element(field: Field, has_values: bool) -> dict[str, Any]:
         "type": "string",
         "title": field.label,
         "tooltip": field.help,
-        "unit": field.unit,
+        "unit": "",  # it is in the label: the plugin would cut it at 32 pixels
         "value": field.default,
-        "labelWidth": 32,
+        "labelWidth": label_width,
         "width": None,
         "section": "",
     }
@@ -121,9 +140,12 @@ def _element(field: Field, has_values: bool) -> dict[str, Any]:
     if field.is_file:
         element |= {"type": "file", "value": [], "accept": "", "multiple": False}
     elif field.choices_sql:
-        source = {"source": field.name, "value": "choice", "label": "choice"}
+        source = {"source": field.name, "value": "choice", "label": "label"}
         element |= {"type": "select", "optionsSource": "Query", "queryOptions": source}
     elif field.choices:
-        options = [{"id": c, "type": "string", "value": c, "label": c} for c in field.choices]
+        options = [
+            {"id": choice, "type": "string", "value": choice, "label": label}
+            for choice, label in translated.choices(field).items()
+        ]
         element |= {"type": "select", "optionsSource": "Custom", "options": options}
     return element

@@ -6,12 +6,18 @@ An InputError becomes the failed job's message.
 
 import importlib
 import pkgutil
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+import psycopg
+from psycopg.types.json import Jsonb
+
 from app.db import Connection
+from app.db.connection import open_connection
 from app.scenarios import Scenario
 from etl.errors import InputError
+from etl.messages import Message
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,15 @@ class Job:
     scenario: Scenario
     arguments: dict[str, Any]
     database_url: str = field(repr=False)  # for work that is spread over more connections
+
+    def progress(self, sentence: str, share: float | None = None) -> None:
+        """Tell a page that watches the job what is being done, and what share (0 to 1) is done.
+
+        It has a connection of its own, since the job's transaction is unseen until it ends.
+        """
+        record = Jsonb(Message.from_record(sentence).record)
+        with suppress(psycopg.Error), open_connection(self.database_url, timeout_s=2) as connection:
+            connection.execute("select util.set_progress(%s, %s, %s)", [self.job_id, record, share])
 
 
 @dataclass(frozen=True)

@@ -7,3 +7,10 @@ providers:
     allowUiUpdates: false
     options:
       path: /var/lib/grafana/dashboards
+
+  - name: energia-pl
+    folder: energia po polsku
+    type: file
+    allowUiUpdates: false
+    options:
+      path: /var/lib/grafana/dashboards-pl
