@@ -48,6 +48,10 @@ def recorded():
     return set(SNAPSHOT.read_text(encoding="utf-8").splitlines())
 
 
+def record(lines):
+    SNAPSHOT.write_text("\n".join(sorted(recorded() | lines)) + "\n", encoding="utf-8")
+
+
 def _commands(command, path):
     yield f"command {path}"
     for parameter in command.params:
@@ -82,5 +86,4 @@ def _fields(schema, schemas):
 
 if __name__ == "__main__":
     with connect() as database:
-        lines = sorted(recorded() | current(database))
-    SNAPSHOT.write_text("\n".join(lines) + "\n", encoding="utf-8")
+        record(current(database))
