@@ -31,7 +31,7 @@ finally:
 def solved_and_replayed(connection: Connection, scenario: Scenario) -> dict[str, Any]:
     """From the stored inputs to the replay's totals."""
     with session.of_scenario(connection, scenario, {"strategy": "optimal"}) as held:
-        return dict(held.simulated("util.totals(result, p)", {}, {})[0])
+        return dict(held.simulated("util.totals(result, p)", {}, {}))
 
 
 def timed_run(

@@ -4,7 +4,8 @@
 `{tariff}`, `{saving_pln:,.0f}`, `{peak_mw:.3f}`. A value may be a list, or another message.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from typing import Any, Self
 
 
@@ -62,6 +63,42 @@ def reply(warnings: Iterable[Mapping[str, Any] | str]) -> dict[str, Any]:
     }
 
 
+def packed(result: Mapping[str, Any]) -> dict[str, Any]:
+    """A result to store as JSON: its sentences stay text, and `messages` has their records."""
+    return {**result, "messages": {message: message.record for message in _within(result)}}
+
+
+def unpacked(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """The result as it was before it was packed. One of an earlier release gets `findings`."""
+    known = stored.get("messages", {})
+
+    def revived(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            inner = {name: revived(item) for name, item in value.items() if item is not known}
+            return inner | reply(inner["warnings"]) if "warnings" in inner else inner
+        if isinstance(value, list):
+            return [revived(item) for item in value]
+        is_known = isinstance(value, str) and value in known
+        return Message.from_record(known[value]) if is_known else value
+
+    return dict(revived(stored))
+
+
+def joined(first: Message, *others: Message | None) -> Message:
+    """Sentences as one message, with the code of the first."""
+    for second in filter(None, others):
+        first = Message(first.code, "{first} {second}", first=first, second=second)
+    return first
+
+
+def _within(value: Any) -> Iterator[Message]:
+    if isinstance(value, Message):
+        yield value
+    elif isinstance(value, Mapping | list | tuple):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _within(item)
+
+
 def _shown(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return ", ".join(str(item) for item in value)
@@ -75,6 +112,8 @@ def _stored(value: Any) -> Any:
         return [_stored(item) for item in value]
     if value is None or isinstance(value, str | int | float):
         return value
+    if isinstance(value, Decimal):
+        return int(value) if value == int(value) else float(value)
     return value.item() if hasattr(value, "item") else str(value)
 
 

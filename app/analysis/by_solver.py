@@ -11,9 +11,10 @@ from app.analysis.methods import Plan
 from app.analysis.search import REFINING_ROUNDS, Search
 from app.optimal import problem as problems
 from app.optimal.sizing import best_size
+from etl.messages import Message
 
 
-def explore(search: Search, plan: Plan, *, refine: bool) -> str:
+def explore(search: Search, plan: Plan, *, refine: bool) -> Message:
     """Add candidates to the search; return a note on where they came from."""
     session = search.session
     problem = problems.read(session.connection, session.case({**search.changes, "emax": 1}).query)
@@ -35,7 +36,7 @@ def explore(search: Search, plan: Plan, *, refine: bool) -> str:
     search.add(others)
     if refine:
         _walk(search, plan)
-    return f"{note}."
+    return Message.from_record(f"{note}.")
 
 
 def _unit_costs(search: Search, cycles: float) -> dict[str, float]:

@@ -4,17 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.analysis.session import Changes, Session
-from app.analysis.wording import size_text
-
-_YEAR = "%(annual_savings_pln)s, %(annual_discharge_mwh)s"
-
-# A solved schedule is checked at once: that costs far less than solving it again for a finalist.
-_SCREEN = """
-    util.candidate(p, result, %(without_pln)s) || jsonb_build_object('warnings', case
-        when util.is_scheduled(p)
-            then util.evaluate(%(site)s, steps, p, result, false, %(solver)s) -> 'warnings'
-    end)
-"""
+from app.analysis.simulation import Years
+from app.analysis.wording import size_value
+from etl.messages import Message
 
 
 def rounded(value: float) -> float:
@@ -35,9 +27,14 @@ class Size:
         return self.energy_kwh > 0
 
     def __str__(self) -> str:
+        return self.in_words
+
+    @property
+    def in_words(self) -> Message:
         if not self:
-            return "no battery"
-        return f"{size_text(self.power_kw)} kW / {size_text(self.energy_kwh)} kWh"
+            return Message("size_none", "no battery")
+        kw, kwh = size_value(self.power_kw), size_value(self.energy_kwh)
+        return Message("size", "{kw:,} kW / {kwh:,} kWh", kw=kw, kwh=kwh)
 
     @property
     def duration_h(self) -> float | None:
@@ -57,15 +54,18 @@ NO_BATTERY = Size(0, 0)
 
 @dataclass
 class Candidate:
-    """`is_final` once its NPV is what a run would give, which takes simulating its fade."""
+    """`degraded` is set once its years are simulated. Its NPV is then what a run would give."""
 
     size: Size
     changes: Changes
     figures: dict[str, Any]
-    is_final: bool
-    is_checked: bool = False
+    degraded: Years | None = None
     is_refinement: bool = False
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
+
+    @property
+    def is_final(self) -> bool:
+        return self.degraded is not None
 
     @property
     def npv_pln(self) -> float:
@@ -77,7 +77,7 @@ class Candidate:
 
     @property
     def at_best(self) -> dict[str, Any]:
-        """Its figures with the highest NPV that simulating fade could bring."""
+        """Its figures with the highest NPV that simulating degradation could bring."""
         if self.is_final:
             return self.figures
         return self.figures | {"npv_pln": max(self.npv_pln, self.figures["unfaded_npv_pln"])}
@@ -86,38 +86,23 @@ class Candidate:
 def screened(session: Session, size: Size, changes: Changes) -> Candidate:
     """One simulation and one bill. `changes` are those besides the size."""
     changes = {**changes, **size.changes} if size else size.changes
-    figures, _ = session.simulated(
-        _SCREEN,
-        as_simulated(size, changes),
-        {"without_pln": session.cost_without_battery_pln(changes), "site": session.site},
-    )
-    warnings = figures.pop("warnings")
-    is_solved = warnings is not None
-    is_final = is_solved or figures["fade_method"] == "none"
-    return Candidate(size, changes, figures, is_final, is_solved, warnings=warnings or [])
+    screening = session.screen(as_simulated(size, changes))
+    totals = screening.totals
+    peak_kw = 1000 * totals["peak_import_mw"]
+    figures = screening.economics | {
+        "self_consumption_pct": totals["self_consumption_pct"],
+        "self_sufficiency_pct": totals["self_sufficiency_pct"],
+        "peak_import_kw": peak_kw,
+        "peak_reduction_kw": round(1000 * totals["peak_import_without_battery_mw"] - peak_kw, 6),
+    }
+    return Candidate(size, changes, figures, [] if figures["fade_method"] == "none" else None)
 
 
 def as_simulated(size: Size, changes: Changes) -> Changes:
-    """No battery needs no solver."""
+    """No battery needs no planner."""
     return changes if size else {**changes, "strategy": "greedy"}
 
 
-def faded_years(session: Session, changes: Changes, figures: dict[str, Any]) -> str:
-    """Simulate the faded battery. The result is util.battery_year[] as text, for `economics`."""
-    values = figures | {"without_pln": session.cost_without_battery_pln(changes)}
-    query = "util.faded_years(steps, p, %(without_pln)s, %(annual_discharge_mwh)s)::text"
-    return str(session.what_if(query, changes, values))
-
-
-def economics(
-    session: Session, changes: Changes, figures: dict[str, Any], faded: str
-) -> dict[str, Any]:
-    """The investment case of a year that is already simulated."""
-    query = f"util.candidate_economics(p, {_YEAR}, %(faded)s::util.battery_year[])"
-    return dict(session.what_if(query, changes, figures | {"faded": faded}))
-
-
 def finalise(session: Session, candidate: Candidate) -> None:
-    faded = faded_years(session, candidate.changes, candidate.figures)
-    candidate.figures |= economics(session, candidate.changes, candidate.figures, faded)
-    candidate.is_final = True
+    candidate.degraded = session.degraded_years(candidate.changes, candidate.figures)
+    candidate.figures |= session.economics(candidate.changes, candidate.figures, candidate.degraded)

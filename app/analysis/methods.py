@@ -8,8 +8,9 @@ from app.analysis.request import PEAK_METHODS, PeakLimit, PeakShavingRequest, Si
 from app.analysis.search import ladder
 from app.analysis.session import Session
 from app.analysis.simulation import SCHEDULED
-from app.analysis.wording import size_text
+from app.analysis.wording import size_value
 from etl.errors import InputError
+from etl.messages import Message, joined
 
 WIDEST_RANGE = 50  # the highest power over the lowest, where no lowest is given
 LP_DURATIONS_H = (1, 8)
@@ -23,7 +24,7 @@ class Plan:
     """
 
     sizes: list[Size]
-    note: str
+    note: Message
     power_kw: tuple[float, float] = (0, 0)
     duration_h: tuple[float, float] = (0, 0)
     changes: dict[str, object] = field(default_factory=dict)
@@ -68,8 +69,13 @@ def _light(request: SizingRequest, site: dict[str, Any]) -> Plan:
 def _crossed(powers: list[float], durations: list[float]) -> Plan:
     return Plan(
         [Size.lasting(power, duration) for duration in durations for power in powers],
-        f"Tried {size_text(powers[0])} to {size_text(powers[-1])} kW at "
-        f"{', '.join(f'{duration:g}' for duration in durations)} h.",
+        Message(
+            "sizes_tried",
+            "Tried {low_kw:,} to {high_kw:,} kW at {durations_h} h.",
+            low_kw=size_value(powers[0]),
+            high_kw=size_value(powers[-1]),
+            durations_h=[size_value(duration) for duration in durations],
+        ),
         (powers[0], powers[-1]),
         (durations[0], durations[-1]),
     )
@@ -80,13 +86,21 @@ def _for_solver(session: Session, request: SizingRequest, site: dict[str, Any]) 
     low_kw, high_kw = power_bounds(request, site)
     durations = request.durations_h or LP_DURATIONS_H
     changes: dict[str, object] = {}
-    note = (
-        f"Searched {size_text(low_kw)} to {size_text(high_kw)} kW at {min(durations):g} to "
-        f"{max(durations):g} h."
+    note = Message(
+        "sizes_searched",
+        "Searched {low_kw:,} to {high_kw:,} kW at {shortest_h} to {longest_h} h.",
+        low_kw=size_value(low_kw),
+        high_kw=size_value(high_kw),
+        shortest_h=size_value(min(durations)),
+        longest_h=size_value(max(durations)),
     )
     if session.parameters["strategy"] not in SCHEDULED:
         changes = {"strategy": "optimal"}
-        note += " The method lp runs every battery under optimal, not the scenario's strategy."
+        switched = Message(
+            "strategy_switched",
+            "The method lp runs every battery under optimal, not the scenario's strategy.",
+        )
+        note = joined(note, switched)
     return Plan([], note, (low_kw, high_kw), (min(durations), max(durations)), changes)
 
 

@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from app.analysis import advice
-from app.analysis.candidates import NO_BATTERY, Size, as_simulated
+from app.analysis import sizing_words as words
+from app.analysis.candidates import NO_BATTERY, Size, as_simulated, rounded
 from app.analysis.request import PeakShavingRequest
 from app.analysis.session import Session
-from app.analysis.wording import size_text
+from app.analysis.wording import size_value
 from app.errors import OperationError
 from etl.errors import InputError
+from etl.messages import Message, joined
 
 SAFETY_FACTOR = 1.2
 TIME_LIMIT_S = 120
@@ -63,7 +64,7 @@ class Design:
     size: Size
     limit_kw: float
     changes: dict[str, object]
-    rationale: str
+    rationale: Message
 
 
 def size_for_peak(session: Session, request: PeakShavingRequest) -> dict[str, Any]:
@@ -77,12 +78,12 @@ def size_for_peak(session: Session, request: PeakShavingRequest) -> dict[str, An
         "power_kw": made.size.power_kw,
         "energy_kwh": made.size.energy_kwh,
         "peak_limit_kw": made.limit_kw,
-        "holds_limit": advice.holds(peak_kw, made.limit_kw),
+        "holds_limit": words.holds(peak_kw, made.limit_kw),
         "rationale": made.rationale,
         "changes": changes,
         "totals": run.totals,
         "economics": run.economics,
-        "warnings": advice.limit_warnings(made.size, peak_kw, made.limit_kw, request.method)
+        "warnings": words.limit_warnings(made.size, peak_kw, made.limit_kw, request.method)
         + run.warnings,
     }
 
@@ -99,17 +100,22 @@ def design(session: Session, request: PeakShavingRequest) -> Design:
     read = session.what_if(_DEMAND, changes | {"emax": 1}, {})
     arrays = {name: np.array(v, float) for name, v in read.items() if isinstance(v, list)}
     demand = Demand(**read | arrays)
-    limit = f"{size_text(limit_kw)} kW"
+    limit = size_value(limit_kw)
     if not demand.excess_kwh.any():
-        return Design(NO_BATTERY, limit_kw, {}, f"Import never exceeds {limit}.")
-    blocks = demand.blocks_kwh
-    facts = (
-        f"Import exceeds {limit} {len(blocks):,} time{'s' * (len(blocks) > 1)}, by up to "
-        f"{demand.largest_excess_kw:,.1f} kW; the largest block holds {blocks.max():,.1f} kWh."
+        never = Message("limit_never_exceeded", "Import never exceeds {limit:,} kW.", limit=limit)
+        return Design(NO_BATTERY, limit_kw, {}, never)
+    facts = Message(
+        "limit_exceeded",
+        "Blocks of import above {limit:,} kW: {blocks:,}. The excess is up to {excess_kw:,.1f} kW, "
+        "and the largest block holds {block_kwh:,.1f} kWh.",
+        limit=limit,
+        blocks=len(demand.blocks_kwh),
+        excess_kw=demand.largest_excess_kw,
+        block_kwh=float(demand.blocks_kwh.max()),
     )
     method = _by_heuristic if request.method == "heuristic" else _by_programme
     size, how = method(demand, p, request)
-    return Design(size, limit_kw, changes, f"{facts} {how}")
+    return Design(size, limit_kw, changes, joined(facts, how))
 
 
 def _limit_kw(p: dict[str, Any], request: PeakShavingRequest) -> float:
@@ -126,23 +132,32 @@ def _limit_kw(p: dict[str, Any], request: PeakShavingRequest) -> float:
 
 def _by_heuristic(
     demand: Demand, p: dict[str, Any], request: PeakShavingRequest
-) -> tuple[Size, str]:
+) -> tuple[Size, Message]:
     efficiency, depth = demand.eta_ch * demand.eta_dis, p["soc_max"] - p["soc_min"]
     power_kw = _up(demand.largest_excess_kw * SAFETY_FACTOR)
     energy_kwh = demand.blocks_kwh.max() / efficiency / depth * SAFETY_FACTOR
-    how = (
-        f"Capacity is that block / {efficiency:.3g} round-trip efficiency / {depth:.3g} depth of "
-        f"discharge × {SAFETY_FACTOR}, and power is the largest excess × {SAFETY_FACTOR}."
+    how = Message(
+        "sized_by_largest_block",
+        "Capacity is that block / {efficiency} round-trip efficiency / {depth} depth of discharge "
+        "× {margin}, and power is the largest excess × {margin}.",
+        efficiency=size_value(rounded(efficiency)),
+        depth=size_value(rounded(depth)),
+        margin=SAFETY_FACTOR,
     )
     if power_kw > request.max_c_rate * energy_kwh:
         energy_kwh = power_kw / request.max_c_rate
-        how += f" Capacity is then raised to keep the C-rate within {request.max_c_rate:g}."
+        raised = Message(
+            "raised_for_c_rate",
+            "Capacity is then raised to keep the C-rate within {c_rate}.",
+            c_rate=size_value(request.max_c_rate),
+        )
+        how = joined(how, raised)
     return Size(power_kw, _up(energy_kwh)), how
 
 
 def _by_programme(
     demand: Demand, p: dict[str, Any], request: PeakShavingRequest
-) -> tuple[Size, str]:
+) -> tuple[Size, Message]:
     """The variables are the usable charge after each step, then capacity and power in units."""
     is_whole = request.method == "mip_full"
     unit = np.array([request.module_kwh, request.module_kw] if is_whole else [1.0, 1.0])
@@ -167,14 +182,24 @@ def _by_programme(
     if not solved.success:
         raise OperationError(f"The solver found no size within {TIME_LIMIT_S} s: {solved.message}")
     energy, power = solved.x[-2:]
-    how = "This is the least CAPEX that holds the limit while recharging under it, with no margin"
+    how = Message(
+        "sized_by_programme",
+        "This is the least CAPEX that holds the limit while recharging under it, with no margin.",
+    )
     if not is_whole:
         power_kw = _up(power)
-        return Size(power_kw, _up(max(energy, power_kw / request.max_c_rate))), f"{how}."
+        return Size(power_kw, _up(max(energy, power_kw / request.max_c_rate))), how
     energy, power = round(energy), round(power)
-    return Size(round(power * request.module_kw, 9), round(energy * request.module_kwh, 9)), (
-        f"{how}, in {energy} × {request.module_kwh:g} kWh and {power} × {request.module_kw:g} kW."
+    modules = Message(
+        "in_modules",
+        "It is built of {energy} × {module_kwh} kWh and {power} × {module_kw} kW.",
+        energy=energy,
+        power=power,
+        module_kwh=size_value(request.module_kwh),
+        module_kw=size_value(request.module_kw),
     )
+    size = Size(round(power * request.module_kw, 9), round(energy * request.module_kwh, 9))
+    return size, joined(how, modules)
 
 
 def _rules(

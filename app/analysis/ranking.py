@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from app.analysis.candidates import Candidate
-from app.analysis.request import Constraint, Objective, SizingRequest
+from app.analysis.request import LIMITS, Constraint, Objective, SizingRequest
+from etl.messages import Message
 
 Figures = Mapping[str, Any]
 
@@ -13,20 +15,11 @@ Figures = Mapping[str, Any]
 NEVER_YEARS = 1000
 
 OBJECTIVES = {
-    "npv": ("npv_pln", "NPV"),
-    "payback": ("payback_years", "payback"),
-    "self_consumption": ("self_consumption_pct", "self-consumption"),
-    "peak_reduction": ("peak_reduction_kw", "peak reduction"),
-    "efc_utilization": ("cycles_per_year", "cycles a year"),
-}
-
-# Figure, name, unit, decimals.
-_CONSTRAINED = {
-    "max_capex": ("capex_pln", "CAPEX", " PLN", 0),
-    "max_payback": ("payback_years", "Payback", " years", 1),
-    "min_npv": ("npv_pln", "NPV", " PLN", 0),
-    "max_efc": ("cycles_per_year", "Cycles", " a year", 0),
-    "min_self_consumption": ("self_consumption_pct", "Self-consumption", "%", 1),
+    "npv": ("npv_pln", Message("objective", "NPV")),
+    "payback": ("payback_years", Message("objective", "payback")),
+    "self_consumption": ("self_consumption_pct", Message("objective", "self-consumption")),
+    "peak_reduction": ("peak_reduction_kw", Message("objective", "peak reduction")),
+    "efc_utilization": ("cycles_per_year", Message("objective", "cycles a year")),
 }
 
 
@@ -37,25 +30,25 @@ class Violation:
     constraint_type: str
     hard: bool
     relative: float
-    text: str
+    text: Message
 
 
 def violation(figures: Figures, constraint: Constraint) -> Violation | None:
     kind, limit = constraint.constraint_type, constraint.value
-    key, name, unit, decimals = _CONSTRAINED[kind]
-    value = figures[key]
+    rule = LIMITS[kind]
+    value, decimals = figures[rule.figure], rule.decimals
     if value is None:
-        if not figures["energy_kwh"]:
-            return None  # no battery has nothing to pay back
-        text = f"Never pays back; max {limit:,.{decimals}f}{unit}"
+        if not figures["capex_pln"]:
+            return None  # nothing is bought, so nothing has to pay back
+        text = Message("never_pays_back", "Never pays back; max {limit:,.1f} years", limit=limit)
         return Violation(kind, constraint.hard, max(1, NEVER_YEARS / (limit or 1) - 1), text)
     excess = value - limit if kind.startswith("max") else limit - value
     if excess <= 1e-9 * max(1, abs(limit)):
         return None
     while f"{value:.{decimals}f}" == f"{limit:.{decimals}f}":
         decimals += 1
-    sign = "> max" if kind.startswith("max") else "< min"
-    text = f"{name} {value:z,.{decimals}f}{unit} {sign} {limit:z,.{decimals}f}{unit}"
+    shown = [Decimal(f"{each:z.{decimals}f}") for each in (value, limit)]
+    text = rule.broken(*shown)
     relative = min(excess / abs(limit), 1e9) if limit else 1
     return Violation(kind, constraint.hard, relative, text)
 

@@ -1,16 +1,18 @@
-"""What can be asked of an analysis. The CLI, the API and the queue share these checks."""
+"""What can be asked of an analysis. The CLI's options, the forms and the API follow from this."""
 
-from collections.abc import Mapping
-from typing import Annotated, Literal, Self
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from etl.errors import InputError
+from etl.messages import Message
 
 PeakMethod = Literal["heuristic", "lp_relaxed", "mip_full"]
 Method = Literal["grid", "light", "lp", PeakMethod]
 Objective = Literal["npv", "payback", "self_consumption", "peak_reduction", "efc_utilization"]
 ConstraintType = Literal["max_capex", "max_payback", "min_npv", "max_efc", "min_self_consumption"]
+Choice = Literal["recommended", "S", "M", "L", "npv_max", "cycles_max", "balanced"]
 
 PEAK_METHODS = ("heuristic", "lp_relaxed", "mip_full")
 MAX_GRID_CANDIDATES = 200
@@ -19,8 +21,83 @@ Power = Annotated[float, Field(ge=0.001, le=400_000)]
 Duration = Annotated[float, Field(ge=0.1, le=24)]
 
 
+class Limit(NamedTuple):
+    """A kind of constraint: the figure that it binds, and how it is shown."""
+
+    figure: str
+    label: str
+    unit: str
+    decimals: int
+    broken: Callable[[object, object], Message]
+
+
+LIMITS = {
+    "max_capex": Limit(
+        "capex_pln", "Highest CAPEX, after the grant", "PLN", 0,
+        lambda v, at: Message("max_capex", "CAPEX {v:,} PLN > max {at:,} PLN", v=v, at=at),
+    ),
+    "max_payback": Limit(
+        "payback_years", "Longest simple payback", "years", 1,
+        lambda v, at: Message("max_payback", "Payback {v:,} years > max {at:,} years", v=v, at=at),
+    ),
+    "min_npv": Limit(
+        "npv_pln", "Lowest NPV", "PLN", 0,
+        lambda v, at: Message("min_npv", "NPV {v:,} PLN < min {at:,} PLN", v=v, at=at),
+    ),
+    "max_efc": Limit(
+        "cycles_per_year", "Most full cycles", "a year", 0,
+        lambda v, at: Message("max_efc", "Cycles {v:,} a year > max {at:,} a year", v=v, at=at),
+    ),
+    "min_self_consumption": Limit(
+        "self_consumption_pct", "Lowest self-consumption", "%", 1,
+        lambda v, at: Message("min_self_use", "Self-consumption {v}% < min {at}%", v=v, at=at),
+    ),
+}  # fmt: skip
+
+_RANGE, _PEAKS, LIMITS_GROUP = "Sizes to try", "Peak shaving", "Constraints"
+
+
+def option(title: str, description: str, unit: str = "", group: str = "", **rules: Any) -> Any:
+    """A field that the command line offers, under the heading `group`."""
+    shown: dict[str, Any] = {"x-unit": unit, "x-group": group}
+    rules.setdefault("default", None)
+    return Field(title=title, description=description, json_schema_extra=shown, **rules)
+
+
+class Option(NamedTuple):
+    label: str
+    help: str
+    unit: str
+    group: str
+    default: object
+    choices: tuple[str, ...]
+
+
+def _choices(annotation: object) -> tuple[str, ...]:
+    if get_origin(annotation) is Literal:
+        return get_args(annotation)
+    return tuple(choice for inner in get_args(annotation) for choice in _choices(inner))
+
+
 class Request(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+
+    KIND: ClassVar[str]  # of its job, and of its row in output.analysis
+
+    @classmethod
+    def options(cls) -> dict[str, "Option"]:
+        return {
+            name: Option(
+                field.title or name,
+                field.description or "",
+                str(shown["x-unit"]),
+                str(shown["x-group"]),
+                field.default,
+                _choices(field.annotation),
+            )
+            for name, field in cls.model_fields.items()
+            if isinstance(shown := field.json_schema_extra, dict)
+        }
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> Self:
@@ -52,14 +129,25 @@ class Constraint(Request):
         return self
 
 
-class PeakLimit(Request):
-    peak_limit_kw: float | None = Field(
-        default=None, ge=0, le=1e8, description="By default the scenario's limit or contract."
+class Constrained(Request):
+    constraints: tuple[Constraint, ...] = Field(default=(), max_length=10)
+    constraint_penalty_weight: float = option(
+        "Penalty", "Of soft constraints.", "", LIMITS_GROUP, default=0.3, ge=0, le=1000
     )
-    max_c_rate: float = Field(default=1, ge=0.01, le=100, description="Most kW for each kWh.")
-    module_kwh: float = Field(default=50, ge=0.1, le=1e5, description="mip_full: a battery module.")
-    module_kw: float = Field(
-        default=25, ge=0.1, le=1e5, description="mip_full: an inverter module."
+
+
+class PeakLimit(Request):
+    peak_limit_kw: float | None = option(
+        "Peak limit", "By default the scenario's limit or contract.", "kW", _PEAKS, ge=0, le=1e8
+    )
+    max_c_rate: float = option(
+        "Highest C-rate", "The most kW for each kWh.", "", _PEAKS, default=1, ge=0.01, le=100
+    )
+    module_kwh: float = option(
+        "Battery module", "A battery module of mip_full.", "kWh", _PEAKS, default=50, ge=0.1, le=1e5
+    )
+    module_kw: float = option(
+        "Inverter module", "An inverter of mip_full.", "kW", _PEAKS, default=25, ge=0.1, le=1e5
     )
 
 
@@ -69,22 +157,30 @@ class PeakShavingRequest(PeakLimit):
     method: PeakMethod = "lp_relaxed"
 
 
-class SizingRequest(PeakLimit):
-    method: Method | None = Field(
-        default=None, description="By default grid, or lp under optimal and day_ahead."
+class SizingRequest(PeakLimit, Constrained):
+    KIND = "sizing"
+
+    method: Method | None = option(
+        "Method",
+        "By default grid, or lp under optimal, day_ahead and mpc. The methods heuristic, "
+        "lp_relaxed and mip_full hold a peak limit.",
     )
-    objective: Objective | None = Field(
-        default=None, description="By default npv, or peak_reduction for a peak-shaving method."
+    objective: Objective | None = option(
+        "Objective", "By default npv, or peak_reduction for a method that holds a peak limit."
     )
-    constraints: tuple[Constraint, ...] = Field(default=(), max_length=10)
-    constraint_penalty_weight: float = Field(default=0.3, ge=0, le=1000)
-    min_power_kw: Power | None = None
-    max_power_kw: Power | None = None
-    power_steps: int = Field(default=15, ge=2, le=MAX_GRID_CANDIDATES)
-    durations_h: tuple[Duration, ...] | None = Field(
-        default=None, min_length=1, max_length=8, description="By default 1, 2 and 4; light: 2."
+    min_power_kw: Power | None = option(
+        "Lowest power", "By default the highest / 50.", "kW", _RANGE
     )
-    refine: bool = Field(default=True, description="grid: also try powers round the best.")
+    max_power_kw: Power | None = option(
+        "Highest power", "By default the site's largest deficit or surplus.", "kW", _RANGE
+    )
+    power_steps: int = option(
+        "Powers", "How many powers to try.", "", _RANGE, default=15, ge=2, le=MAX_GRID_CANDIDATES
+    )
+    durations_h: tuple[Duration, ...] | None = option(
+        "Durations", "By default 1,2,4; for light, 2.", "h", _RANGE, min_length=1, max_length=8
+    )
+    refine: bool = option("Refine", "Also try sizes around the best.", "", _RANGE, default=True)
     min_cycles_per_year: float = Field(default=200, ge=0, description="Of the balanced pick.")
     max_cycles_per_year: float = Field(default=400, ge=0, description="Of the balanced pick.")
 
@@ -111,4 +207,8 @@ class SizingRequest(PeakLimit):
 
 
 class SensitivityRequest(Request):
-    change_pct: float = Field(default=20, gt=0, le=90, description="Each input moves by ± this.")
+    KIND = "sensitivity"
+
+    change_pct: float = option(
+        "Change", "Each input moves by this, both ways.", "%", default=20, gt=0, le=90
+    )

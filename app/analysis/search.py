@@ -1,4 +1,4 @@
-"""Trying sizes: screen them all, and simulate fade wherever it could change the order."""
+"""Trying sizes: screen them all, and simulate degradation wherever it could change the order."""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -59,7 +59,7 @@ class Search:
         """Say whether any of them was not final yet."""
         waiting = {c.size: c for c in wanted if c and not c.is_final}
         if waiting:
-            self.report(f"Simulating the fade of {next(iter(waiting))}")
+            self.report(f"Simulating the degradation of {next(iter(waiting))}")
         self.session.map(candidates.finalise, waiting.values())
         return bool(waiting)
 

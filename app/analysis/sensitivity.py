@@ -8,12 +8,12 @@ from typing import Any
 
 from scipy.optimize import brentq
 
-from app.analysis import candidates
 from app.analysis.candidates import Size
 from app.analysis.request import SensitivityRequest
 from app.analysis.session import Changes, Session
-from app.analysis.wording import amount_text
+from app.analysis.wording import size_value
 from etl.errors import InputError
+from etl.messages import Message, joined, reply
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Input:
     """Break-evens are sought between `least` and `most`, to within `tolerance`."""
 
     name: str
-    label: str
+    label: Message
     unit: str
     least: float
     most: float
@@ -30,12 +30,12 @@ class Input:
 
 # The two that need simulating come first, so that they run side by side.
 INPUTS = [
-    Input("energy_price", "Energy price", "% of today's", 0, 500, 0.02),
-    Input("roundtrip_efficiency", "Round-trip efficiency", "", 0.01, 1, 0.0002),
-    Input("capex_per_kwh", "CAPEX for capacity", "PLN/kWh", 0, 1e6),
-    Input("capex_per_kw", "CAPEX for power", "PLN/kW", 0, 1e6),
-    Input("discount_rate", "Discount rate", "", 0, 1),
-    Input("opex_pct", "OPEX", "% of CAPEX", 0, 100),
+    Input("energy_price", Message("input", "Energy price"), "%", 0, 500, 0.02),
+    Input("roundtrip_efficiency", Message("input", "Round-trip efficiency"), "", 0.01, 1, 0.0002),
+    Input("capex_per_kwh", Message("input", "CAPEX for capacity"), "PLN/kWh", 0, 1e6),
+    Input("capex_per_kw", Message("input", "CAPEX for power"), "PLN/kW", 0, 1e6),
+    Input("discount_rate", Message("input", "Discount rate"), "", 0, 1),
+    Input("opex_pct", Message("input", "OPEX"), "%", 0, 100),
 ]
 _SHARES = ("roundtrip_efficiency", "discount_rate")
 
@@ -48,8 +48,8 @@ def sensitivity(
     if p["emax"] == 0:
         raise InputError('There is no battery to vary: set emax, or use "energia size --apply".')
     report("Simulating the scenario")
-    run = session.evaluate()
-    faded = candidates.faded_years(session, {}, run.economics)
+    degraded = session.degraded_years({}, session.screen({}).economics)
+    run = session.evaluate(degraded=degraded)
     values = p | {"energy_price": 100, "roundtrip_efficiency": p["eta_ch"] * p["eta_dis"]}
 
     def row(on: Session, moved: Input) -> dict[str, Any]:
@@ -64,7 +64,7 @@ def sensitivity(
             if moved.name == "roundtrip_efficiency":
                 return _simulated_npv_pln(on, _efficiencies(p, value))
             changes = {moved.name: round(value, 12)}
-            return float(candidates.economics(on, changes, run.economics, faded)["npv_pln"])
+            return float(on.economics(changes, run.economics, degraded)["npv_pln"])
 
         return _row(moved, values[moved.name], request.change_pct / 100, npv_pln)
 
@@ -77,22 +77,37 @@ def sensitivity(
         "base": run.economics,
         "tornado": tornado,
         "break_evens": {each["parameter"]: each["break_even_value"] for each in tornado},
-        "warnings": run.warnings,
+        **reply(run.warnings),
     }
 
 
-def value_text(moved: Input, value: float) -> str:
+def value_text(moved: Input, value: float) -> Message:
     if moved.name in _SHARES:
-        return f"{100 * value:.1f}%"
-    if moved.unit.startswith("%"):
-        return f"{value:.4g}{moved.unit}"
-    return f"{value:,.0f} {moved.unit}"
+        return Message("per_cent", "{value:.1f}%", value=100 * value)
+    if moved.name == "energy_price":
+        return Message("of_todays", "{value}% of today's", value=size_value(float(f"{value:.4g}")))
+    if moved.name == "opex_pct":
+        return Message("of_capex", "{value}% of CAPEX", value=size_value(float(f"{value:.4g}")))
+    return Message("amount", "{value:,.0f} {unit}", value=value, unit=moved.unit)
+
+
+def _reversal(moved: Input, value: float, npv_pln: float) -> Message:
+    said = {"input": moved.label, "value": value_text(moved, value), "npv_pln": npv_pln}
+    if npv_pln > 0:
+        return Message(
+            "turns_positive",
+            "{input} at {value} turns the NPV positive: {npv_pln:,.0f} PLN.",
+            **said,
+        )
+    return Message(
+        "turns_negative", "{input} at {value} turns the NPV negative: {npv_pln:,.0f} PLN.", **said
+    )
 
 
 def _simulated_npv_pln(session: Session, changes: Changes) -> float:
     figures = session.screen(changes).economics
-    faded = candidates.faded_years(session, changes, figures)
-    return float(candidates.economics(session, changes, figures, faded)["npv_pln"])
+    degraded = session.degraded_years(changes, figures)
+    return float(session.economics(changes, figures, degraded)["npv_pln"])
 
 
 def _efficiencies(p: dict[str, Any], roundtrip: float) -> Changes:
@@ -119,11 +134,12 @@ def _row(
         "npv_high_pln": npv_pln(high),
         "swing_pln": abs(npv_pln(high) - npv_pln(low)),
         "break_even_value": break_even,
-        "range_text": f"{value_text(moved, low)} to {value_text(moved, high)}",
+        "range_text": Message(
+            "range", "{low} to {high}", low=value_text(moved, low), high=value_text(moved, high)
+        ),
         "break_even_text": None if break_even is None else value_text(moved, break_even),
         "reversals": [
-            f"{moved.label} at {value_text(moved, value)} turns the NPV "
-            f"{'negative' if pays else 'positive'}: {amount_text(npv_pln(value))} PLN."
+            _reversal(moved, value, npv_pln(value))
             for value in (low, high)
             if (npv_pln(value) > 0) != pays
         ],
@@ -144,14 +160,38 @@ def _break_even(
     return None
 
 
-def _summary(size: Size, npv_pln: float, tornado: list[dict[str, Any]], change_pct: float) -> str:
+def _summary(
+    size: Size, npv_pln: float, tornado: list[dict[str, Any]], change_pct: float
+) -> Message:
     turning = [each["label"] for each in tornado if each["reversals"]]
-    outcome = "turns it negative" if npv_pln > 0 else "makes it pay"
-    if turning:
-        verdict = f"A change of {change_pct:g}% in one of these {outcome}: {', '.join(turning)}."
-    else:
-        verdict = f"No single change of {change_pct:g}% {outcome}."
-    return (
-        f"{size} {'pays' if npv_pln > 0 else 'does not pay'}: its NPV is "
-        f"{amount_text(npv_pln)} PLN. {tornado[0]['label']} moves that most. {verdict}"
+    said = {"size": size.in_words, "npv_pln": npv_pln, "input": tornado[0]["label"]}
+    change = {"change_pct": size_value(change_pct), "inputs": turning}
+    if npv_pln > 0:
+        return joined(
+            Message(
+                "sensitivity_pays",
+                "{size} pays: its NPV is {npv_pln:,.0f} PLN. {input} moves that most.",
+                **said,
+            ),
+            Message(
+                "may_turn_negative",
+                "A change of {change_pct}% in one of these turns it negative: {inputs}.",
+                **change,
+            )
+            if turning
+            else Message("stays", "No single change of {change_pct}% turns it negative.", **change),
+        )
+    return joined(
+        Message(
+            "sensitivity_does_not_pay",
+            "{size} does not pay: its NPV is {npv_pln:,.0f} PLN. {input} moves that most.",
+            **said,
+        ),
+        Message(
+            "may_pay",
+            "A change of {change_pct}% in one of these makes it pay: {inputs}.",
+            **change,
+        )
+        if turning
+        else Message("stays", "No single change of {change_pct}% makes it pay.", **change),
     )

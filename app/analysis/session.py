@@ -19,28 +19,36 @@ from psycopg.pq import TransactionStatus
 from psycopg.types.json import Jsonb
 
 from app.analysis.series import Series
-from app.analysis.simulation import Case, simulation
+from app.analysis.simulation import Case, Years, planned_years, simulated
 from app.db import Connection, connect, scalar
 from app.errors import OperationError
+from app.runs.stored import with_verdicts
 from app.scenarios import Scenario
+from etl import messages
+from etl.messages import Message
 
 Changes = Mapping[str, object]
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# The changes that can move the bill without a battery.
+# The changes that can move the cost which a battery is compared with.
 _SITE_LIMITS = (
     "pcc_import_mw",
     "pcc_export_mw",
     "curtail_at_negative_price",
     "contracted_power_mw",
+    "contracted_power_with_battery_mw",
     "unserved_cost_pln_mwh",
 )
+_EVALUATE = """util.evaluate(
+    %(site)s, steps, p, result, %(solver)s, util.battery_years(%(degraded)s), %(reference_pln)s,
+    %(with_steps)s
+)"""
 
 
 @dataclass(frozen=True)
 class Screening:
-    """Enough to rank a battery. Fade is scaled, and the result is not checked."""
+    """Enough to rank a battery. Degradation is scaled, and the result is not checked."""
 
     totals: dict[str, Any]
     economics: dict[str, Any]
@@ -53,7 +61,7 @@ class Evaluation(Screening):
     bill: dict[str, Any]
     cash_flow: list[dict[str, Any]]
     solver: dict[str, Any] | None
-    warnings: list[str]
+    warnings: list[Message]
     steps: list[dict[str, Any]] | None
 
 
@@ -63,7 +71,7 @@ class Session:
     def __init__(self, connection: Connection, table: sql.Identifier, site: str | None) -> None:
         self.connection, self.table, self.site = connection, table, site
         self._twins: list[Session] = []
-        self._costs_without_pln: dict[str, float] = {}
+        self._references_pln: dict[str, float] = {}
 
     @cached_property
     def parameters(self) -> dict[str, Any]:
@@ -71,7 +79,7 @@ class Session:
         return dict(self.select("to_jsonb(p)"))
 
     def select(self, expression: str, values: Mapping[str, Any] | None = None) -> Any:
-        """An SQL expression over the session's `steps` and its unsettled `p`."""
+        """An SQL expression over the session's `steps` and its `p` as it was given."""
         query = sql.SQL("select {} from {}").format(sql.SQL(expression), self.table)
         return scalar(self.connection, query, values)
 
@@ -90,40 +98,56 @@ class Session:
             self.connection, query.format(sql.SQL(expression), self.case(changes).query), values
         )
 
-    def evaluate(self, changes: Changes | None = None, *, steps: bool = False) -> Evaluation:
-        figures, _ = self.simulated(
-            "util.evaluate(%(site)s, steps, p, result, %(with_steps)s, %(solver)s)",
-            changes or {},
-            {"site": self.site, "with_steps": steps},
-        )
+    def evaluate(
+        self, changes: Changes | None = None, *, steps: bool = False, degraded: Years | None = None
+    ) -> Evaluation:
+        """`degraded` saves simulating those years again."""
+        changes = changes or {}
+        if degraded is None and self.case(changes).is_scheduled:
+            degraded = self.degraded_years(changes, {})
+        years = None if degraded is None else Jsonb(degraded)
+        figures = self._evaluated(changes, degraded=years, with_steps=steps)
+        figures["warnings"] = messages.read(figures["warnings"])
+        with_verdicts(figures["economics"])
         return Evaluation(**figures)
 
     def screen(self, changes: Changes) -> Screening:
-        values = {"without_pln": self.cost_without_battery_pln(changes)}
-        figures, _ = self.simulated("util.screen(p, result, %(without_pln)s)", changes, values)
-        return Screening(**figures)
+        return Screening(**self._evaluated(changes, reference_pln=self.reference_pln(changes)))
 
-    def simulated(
-        self, expression: str, changes: Changes, values: Mapping[str, Any]
-    ) -> tuple[Any, tuple[str, ...]]:
-        """An SQL expression over a case's `steps`, `p` and `result`; and the solver's warnings."""
-        case = self.case(changes)
-        how = simulation(self.connection, case)
-        query = sql.SQL(
-            "select {} from (select steps, p, {} as result from ({}) as c offset 0) as s"
-        ).format(sql.SQL(expression), how.expression, case.query)
-        return scalar(
-            self.connection, query, {"solver": None, **how.values, **values}
-        ), how.warnings
+    def _evaluated(self, changes: Changes, **given: object) -> dict[str, Any]:
+        values = {"site": self.site, "degraded": None, "reference_pln": None, "with_steps": False}
+        return dict(self.simulated(_EVALUATE, changes, values | given))
 
-    def cost_without_battery_pln(self, changes: Changes) -> float:
+    def simulated(self, expression: str, changes: Changes, values: Mapping[str, Any]) -> Any:
+        """An SQL expression over a case's `steps`, `p` and `result`."""
+        return simulated(self.connection, self.case(changes), expression, values)
+
+    def degraded_years(self, changes: Changes, economics: Mapping[str, Any]) -> Years:
+        """The battery's year with less capacity. A rule needs its `economics` when new."""
+        case, reference_pln = self.case(changes), self.reference_pln(changes)
+        if case.is_scheduled:
+            return planned_years(self.connection, case, reference_pln)
+        query = "to_jsonb(util.faded_years(steps, p, %(reference_pln)s, %(annual_discharge_mwh)s))"
+        return list(self.what_if(query, changes, {**economics, "reference_pln": reference_pln}))
+
+    def economics(
+        self, changes: Changes, year: Mapping[str, Any], degraded: Years
+    ) -> dict[str, Any]:
+        """The investment case of a year that is already simulated."""
+        query = """util.ranked_economics(
+            p, %(annual_savings_pln)s, %(annual_discharge_mwh)s, util.battery_years(%(degraded)s)
+        )"""
+        return dict(self.what_if(query, changes, {**year, "degraded": Jsonb(degraded)}))
+
+    def reference_pln(self, changes: Changes) -> float:
+        """The cost of the period from which a battery's saving is counted."""
         limits = {name: changes[name] for name in _SITE_LIMITS if name in changes}
-        if (key := repr(limits)) not in self._costs_without_pln:
-            self._costs_without_pln[key] = self.select(
-                "util.cost_without_battery_pln(steps, util.what_if(p, %(limits)s))",
-                {"limits": Jsonb(limits)},
+        limits["emax"] = int(changes.get("emax", self.parameters["emax"]) != 0)
+        if (key := repr(limits)) not in self._references_pln:
+            self._references_pln[key] = self.what_if(
+                "util.reference_cost_pln(steps, p)", limits | {"strategy": "greedy"}, {}
             )
-        return self._costs_without_pln[key]
+        return self._references_pln[key]
 
     def map(self, work: Callable[["Session", Item], Result], items: Iterable[Item]) -> list[Result]:
         """`work` on each item, in order, spread over the session's connections."""
@@ -169,7 +193,7 @@ class Session:
                 for block in source:
                     target.write(block)
             twin = Session(other, table, self.site)
-            twin._costs_without_pln = self._costs_without_pln
+            twin._references_pln = self._references_pln
             yield twin
             twin._check_rates()
 

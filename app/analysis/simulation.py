@@ -3,54 +3,55 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from psycopg import sql
 from psycopg.types.json import Jsonb
 
-from app.db import Connection
+from app.db import Connection, scalar
+
+Years = list[dict[str, float]]  # each as util.battery_year
 
 SCHEDULED = ("optimal", "day_ahead")
-_CUT_SHORT = "The solver reached solver_time_limit_s, so this schedule may be far from the best."
 _report: ContextVar[Callable[[str], None]] = ContextVar("report", default=lambda _: None)
 
 
 @dataclass(frozen=True)
 class Case:
-    """A what-if. `query` gives one row, with `steps` (stage 00) and `p` (settled parameters)."""
+    """A what-if. `query` gives one row, with `steps` (stage 00) and `p` (resolved parameters)."""
 
     query: sql.Composable
     strategy: str
 
+    @property
+    def is_scheduled(self) -> bool:
+        return self.strategy in SCHEDULED
 
-@dataclass(frozen=True)
-class Simulation:
-    """An expression over a case's `steps` and `p` that gives util.summary_step[].
 
-    `values` fills its named placeholders, and `warnings` are added to the result's.
+def simulated(
+    connection: Connection, case: Case, expression: str, values: Mapping[str, Any]
+) -> Any:
+    """An SQL expression over a case's `steps`, `p` and `result`.
+
+    This is the one place where a strategy that needs a schedule gets it. The expression may name
+    `%(solver)s`, the figures that util.solver_figures takes.
     """
+    planned: dict[str, Any] = {"flow_mwh": None, "solver": None}
+    if case.is_scheduled:
+        from app.optimal import problem, solver
 
-    expression: sql.Composable
-    values: Mapping[str, Any] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+        schedule = solver.solve(problem.read(connection, case.query), _report.get())
+        planned = {"flow_mwh": schedule.flow_mwh.tolist(), "solver": Jsonb(schedule.figures)}
+    query = sql.SQL(
+        "select {} from (select steps, p, util.replay(steps, p, %(flow_mwh)b::float8[]) as result"
+        " from ({}) as c offset 0) as s"
+    ).format(sql.SQL(expression), case.query)
+    return scalar(connection, query, planned | dict(values))
 
 
-def simulation(connection: Connection, case: Case) -> Simulation:
-    """The one place where a strategy that needs a schedule gets it.
-
-    Its values then include `solver`, the figures that util.solver_figures takes.
-    """
-    if case.strategy not in SCHEDULED:
-        return Simulation(sql.SQL("util.simulate(steps, p)"))
-    from app.optimal import problem, solver
-
-    schedule = solver.solve(problem.read(connection, case.query), _report.get())
-    return Simulation(
-        sql.SQL("util.replay(steps, p, %(flow_mwh)b)"),
-        {"flow_mwh": schedule.flow_mwh.tolist(), "solver": Jsonb(schedule.figures)},
-        (_CUT_SHORT,) if schedule.hit_time_limit else (),
-    )
+def planned_years(connection: Connection, case: Case, reference_pln: float) -> Years:
+    return []
 
 
 @contextmanager

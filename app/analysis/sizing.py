@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
 
-from app.analysis import advice, methods
+from app.analysis import methods
+from app.analysis import sizing_words as words
 from app.analysis.candidates import NO_BATTERY, Candidate, as_simulated
 from app.analysis.ranking import Ranking, pareto_front, picks
 from app.analysis.request import PEAK_METHODS, SizingRequest
@@ -12,6 +13,7 @@ from app.analysis.search import Search
 from app.analysis.session import Session
 from app.analysis.simulation import SCHEDULED
 from etl.errors import InputError
+from etl.messages import Message, joined, reply
 
 _FIGURES = (
     *("capex_pln", "annual_savings_pln", "annual_opex_pln", "npv_pln", "irr_pct", "payback_years"),
@@ -46,7 +48,7 @@ def size(
         plan = replace(plan, note=explore(search, plan, refine=request.refine))
     search.settle()
     while search.finalise(
-        [*picks(_eligible(search), request).values(), advice.nearest_to_paying(search.batteries)]
+        [*picks(_eligible(search), request).values(), words.nearest_to_paying(search.batteries)]
     ):
         search.settle()
     return _result(search, request, method, plan)
@@ -78,15 +80,15 @@ def _variants(search: Search) -> dict[str, Candidate]:
     return {"S": best[0], "M": best[len(best) // 2], "L": best[-1]}
 
 
-def _checked(search: Search, best: Candidate, finalists: list[Candidate]) -> list[str]:
+def _checked(search: Search, best: Candidate, finalists: list[Candidate]) -> list[Message]:
     """Run each finalist in full, with the model's own checks; return the best's warnings."""
 
     def check(session: Session, candidate: Candidate) -> None:
         changes = as_simulated(candidate.size, candidate.changes)
-        candidate.warnings = session.evaluate(changes).warnings
+        candidate.warnings = session.evaluate(changes, degraded=candidate.degraded).warnings
 
     search.report("Checking the finalists")
-    search.session.map(check, {c.size: c for c in (best, *finalists) if not c.is_checked}.values())
+    search.session.map(check, {c.size: c for c in (best, *finalists)}.values())
     warnings = best.warnings
     for candidate in search.tried.values():
         candidate.warnings = [text for text in candidate.warnings if text not in warnings]
@@ -101,16 +103,16 @@ def _result(
     best, variants = ranked[0], _variants(search) if method in ("grid", "light") else {}
     chosen, front = picks(_eligible(search), request), pareto_front(_eligible(search))
     pays = any(candidate.npv_pln > 0 for candidate in batteries)
-    nearest = None if pays else advice.nearest_to_paying(batteries)
+    nearest = None if pays else words.nearest_to_paying(batteries)
     p = search.session.parameters | plan.changes
 
     warnings = _checked(search, best, [*variants.values(), *filter(None, [nearest])])
     if nearest and not best.size:
-        warnings += [f"{nearest.size}: {text}" for text in nearest.warnings]
-    edges = advice.edges(best, batteries, ranking, plan.power_kw, plan.duration_h)
-    own = [*advice.edge_warnings(edges, method), *advice.scenario_warnings(p, without, ranking)]
+        warnings += [words.about(nearest.size, text) for text in nearest.warnings]
+    edges = words.edges(best, batteries, ranking, plan.power_kw, plan.duration_h)
+    own = [*words.edge_warnings(edges, method), *words.scenario_warnings(p, ranking)]
     if plan.limit_kw is not None and batteries:
-        own += advice.limit_warnings(
+        own += words.limit_warnings(
             batteries[0].size, batteries[0].figures["peak_import_kw"], plan.limit_kw, method
         )
 
@@ -128,7 +130,7 @@ def _result(
             "is_pareto": candidate in front,
             "picks": [name for name, c in chosen.items() if c is candidate],
             "is_refinement": candidate.is_refinement,
-            "warnings": candidate.warnings,
+            **reply(candidate.warnings),
             "changes": dict(candidate.changes),
         }
         for rank, candidate in enumerate(ranked, 1)
@@ -137,7 +139,7 @@ def _result(
         "method": method,
         "objective": ranking.objective,
         "strategy": p["strategy"],
-        "recommendation": advice.recommendation(best, batteries, ranking, p),
+        "recommendation": words.recommendation(best, batteries, ranking, p),
         "recommended": rows[best.size],
         "any_battery_pays": pays,
         "break_even_capex_per_kwh": nearest and nearest.figures["break_even_capex_per_kwh"],
@@ -146,9 +148,9 @@ def _result(
         "picks": {name: candidate and rows[candidate.size] for name, candidate in chosen.items()},
         "candidates": list(rows.values()),
         "notes": [
-            f"{plan.note} {advice.ranking_note(ranking)}",
-            *advice.strategy_notes(p, method),
-            *advice.contract_notes(best, without),
+            joined(plan.note, words.ranking_note(ranking)),
+            *words.strategy_notes(p, method),
+            *words.contract_notes(best, without, p),
         ],
-        "warnings": own + warnings,
+        **reply(own + warnings),
     }

@@ -3,20 +3,19 @@
 import os
 from collections.abc import Callable
 from datetime import UTC
-from typing import Any, Literal
+from typing import Any
 
 from psycopg import sql
 from psycopg.types.json import Jsonb
 
 from app import scenarios
 from app.analysis import session as sessions
-from app.analysis.request import SensitivityRequest, SizingRequest
+from app.analysis.request import Request, SensitivityRequest, SizingRequest
 from app.analysis.session import Session
 from app.db import Connection, scalar
 from app.scenarios import Scenario
+from etl import messages
 from etl.errors import InputError
-
-Kind = Literal["sizing", "sensitivity"]
 
 CONNECTIONS = min(4, os.cpu_count() or 1)
 
@@ -25,7 +24,7 @@ _STORE = """
         kind, site, scenario, started_at, engine_version, request, parameters, rates,
         input_fingerprint, inputs, result
     )
-    select %(kind)s, %(site)s, %(scenario)s, %(started_at)s,
+    select %(kind)s, %(site)s, %(scenario)s, transaction_timestamp(),
         (select engine_version from util.installation), %(request)s, to_jsonb(p), rates,
         util.fingerprint(steps), %(inputs)s, %(result)s
     from {}
@@ -33,9 +32,10 @@ _STORE = """
 _READ = """
     select analysis_id, site, scenario, finished_at, request, inputs,
         params.changed_from_defaults(parameters) as changed_parameters, input_fingerprint,
-        engine_version, outdated, result
+        engine_version, record as outdated, result
     from output.latest_analysis where site = %s and scenario = %s and kind = %s
 """
+_COMMANDS = {"sizing": "size", "advice": "advise"}
 
 
 def analyse(
@@ -48,28 +48,31 @@ def analyse(
     from app.analysis.sensitivity import sensitivity
     from app.analysis.sizing import size
 
-    started_at = scalar(session.connection, "select transaction_timestamp()")
-    inputs = session.select("util.input_audit(%(site)s, p, steps)", {"site": scenario.site})
-    kind: Kind
     if isinstance(request, SizingRequest):
-        kind, result = "sizing", size(session, request, report)
-    else:
-        kind, result = "sensitivity", sensitivity(session, request, report)
+        return keep(session, scenario, request, lambda: size(session, request, report))
+    return keep(session, scenario, request, lambda: sensitivity(session, request, report))
+
+
+def keep(
+    session: Session, scenario: Scenario, request: Request, work: Callable[[], dict[str, Any]]
+) -> dict[str, Any]:
+    """Do the work and store its result beside the session's inputs; return what `latest` would."""
+    inputs = session.select("util.input_audit(%(site)s, p, steps)", {"site": scenario.site})
+    result = work()
     values = {
-        "kind": kind,
+        "kind": request.KIND,
         "site": scenario.site,
         "scenario": scenario.name,
-        "started_at": started_at,
-        "request": Jsonb(request.model_dump(mode="json", exclude_defaults=True)),
+        "request": _as_json(request),
         "inputs": Jsonb(inputs),
-        "result": Jsonb(result),
+        "result": Jsonb(messages.packed(result)),
     }
     # Held to the commit, so that the newest analysis is this one for the rest of the transaction.
     session.connection.execute(
         "select pg_advisory_xact_lock(hashtextextended(%s, 3))", [str(scenario)]
     )
     session.connection.execute(sql.SQL(_STORE).format(session.table), values)
-    return latest(session.connection, scenario, kind) | result
+    return latest(session.connection, scenario, request.KIND) | result
 
 
 def perform(
@@ -88,29 +91,29 @@ def perform(
         return analyse(session, scenario, request, report)
 
 
-def latest(connection: Connection, scenario: Scenario, kind: Kind) -> dict[str, Any]:
+def latest(connection: Connection, scenario: Scenario, kind: str) -> dict[str, Any]:
     """The newest result, beside what it rested on and whether that has changed (`outdated`)."""
     scenarios.require(connection, scenario)
     row = connection.execute(_READ, [*scenario.key, kind]).fetchone()
     if row is None:
-        command = "size" if kind == "sizing" else kind
+        command = _COMMANDS.get(kind, kind)
         raise InputError(f'There is no {kind} of {scenario} yet; "energia {command}" makes one.')
-    result: dict[str, Any] = row.pop("result")
-    return (
-        row | {"finished_at": f"{row['finished_at'].astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"} | result
-    )
+    result = messages.unpacked(row.pop("result"))
+    row["outdated"] = row["outdated"] and messages.Message.from_record(row["outdated"])
+    row["finished_at"] = f"{row['finished_at'].astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
+    return row | result
 
 
-def enqueue(
-    connection: Connection, scenario: Scenario, request: SizingRequest | SensitivityRequest
-) -> int:
-    kind = "sizing" if isinstance(request, SizingRequest) else "sensitivity"
-    arguments = Jsonb(request.model_dump(mode="json", exclude_defaults=True))
+def enqueue(connection: Connection, scenario: Scenario, request: Request) -> int:
     query = "select output.enqueue_analysis(%s, %s, %s, %s)"
-    return int(scalar(connection, query, [kind, *scenario.key, arguments]))
+    return int(scalar(connection, query, [request.KIND, *scenario.key, _as_json(request)]))
 
 
 def apply(connection: Connection, scenario: Scenario, choice: str, target: str | None) -> str:
     """Save a battery of the newest sizing to the scenario, or to another; return a sentence."""
     query = "select params.apply_sizing(%s, %s, %s, %s)"
     return str(scalar(connection, query, [*scenario.key, choice, target]))
+
+
+def _as_json(request: Request) -> Jsonb:
+    return Jsonb(request.model_dump(mode="json", exclude_defaults=True))

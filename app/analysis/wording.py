@@ -8,5 +8,7 @@ def amount_text(value: float) -> str:
     return f"{math.copysign(math.floor(abs(value) + 0.5), value):z,.0f}"
 
 
-def size_text(value: float) -> str:
-    return f"{value:,.6g}" if value < 1e6 else f"{value:,.0f}"
+def size_value(value: float) -> float:
+    """Six significant digits, and an `int` where that is whole, for the format `{name:,}`."""
+    shown = float(f"{value:.6g}") if abs(value) < 1e6 else round(value, 0)
+    return int(shown) if shown.is_integer() else shown

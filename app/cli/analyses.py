@@ -1,6 +1,8 @@
 """What `size` and `sensitivity` share: options, running, and their summaries for people."""
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -9,7 +11,7 @@ from app.analysis.wording import amount_text
 from app.cli.console import print_table, progress, say, warn
 
 if TYPE_CHECKING:
-    from app.analysis.request import SensitivityRequest, SizingRequest
+    from app.db import Connection
     from app.scenarios import Scenario
 
 Assignments = Annotated[
@@ -36,14 +38,12 @@ _BY_OBJECTIVE = {
 }
 
 
-def perform(
-    scenario: "Scenario",
-    request: "SizingRequest | SensitivityRequest",
-    assignments: list[str] | None,
-    connections: int | None,
-) -> dict[str, Any]:
+@contextmanager
+def working(
+    scenario: "Scenario", assignments: list[str] | None
+) -> Iterator[tuple["Connection", str, Callable[[str], None]]]:
+    """A transaction with each --set saved; the database's address; and where progress goes."""
     from app import db, scenarios
-    from app.analysis import stored
 
     changes = scenarios.parse_assignments(assignments or [])
     with progress("Starting the database") as report:
@@ -52,7 +52,7 @@ def perform(
             scenarios.require(connection, scenario)
             if changes:
                 scenarios.save(connection, scenario, changes)
-            return stored.perform(connection, scenario, request, url, connections, report)
+            yield connection, url, report
 
 
 def print_sizing(result: dict[str, Any], *, everything: bool) -> None:
@@ -72,7 +72,10 @@ def print_sizing(result: dict[str, Any], *, everything: bool) -> None:
         texts = (v["text"] + ("" if v["hard"] else " (soft)") for v in candidate["violations"])
         say(f"{_size(candidate)}: {'; '.join(texts)}")
     if any(c["fade_method"] == "scaled" for c in shown):
-        say("* Fade is scaled, not simulated, which usually understates the NPV.", style="dim")
+        say(
+            "* Degradation is scaled, not simulated, which usually understates the NPV.",
+            style="dim",
+        )
     if len(shown) < len(candidates):
         say(f"{len(shown)} of {len(candidates)} candidates; --all lists every one.", style="dim")
     for note in result["notes"]:

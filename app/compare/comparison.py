@@ -1,6 +1,7 @@
 """Making, storing and reading a comparison."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from typing import Any
 
 from psycopg.types.json import Jsonb
@@ -9,9 +10,11 @@ from app import scenarios
 from app.analysis import session as sessions
 from app.analysis.session import Session
 from app.analysis.simulation import SCHEDULED, reporting
+from app.analysis.stored import CONNECTIONS
 from app.compare import wording
 from app.db import Connection, scalar, translated_errors
 from app.scenarios import Scenario
+from etl import messages
 from etl.errors import InputError
 
 Line = dict[str, Any]
@@ -29,10 +32,14 @@ _FIGURES = (
     "unserved_mwh",
     "solver",
 )
-_INPUTS = """jsonb_build_object(
-    'changed_parameters', params.changed_from_defaults(to_jsonb(p)), 'parameters', to_jsonb(p),
-    'input_fingerprint', util.fingerprint(steps), 'rates', rates
-)"""
+_INPUTS = """util.basis(steps, p)
+    || jsonb_build_object('changed_parameters', params.changed_from_defaults(to_jsonb(p)))"""
+_OF_ECONOMICS = ("annual_savings_pln", "npv_pln", "payback_years", "cycles_per_year")
+_OF_TOTALS = {
+    "peak_import_mw": "peak_import_without_battery_mw",
+    "curtailed_mwh": "curtailed_without_battery_mwh",
+    "unserved_mwh": "unserved_without_battery_mwh",
+}
 
 
 def compare(
@@ -41,10 +48,12 @@ def compare(
     changes: Mapping[str, object] | None = None,
     only: Sequence[str] = (),
     report: Callable[[str], None] = lambda _: None,
+    url: str | None = None,
 ) -> dict[str, Any]:
     """The object that `energia compare --json` prints.
 
     It is stored only when it is the scenario's own: with no `changes`, and of all strategies.
+    With the database's `url` the strategies are tried on several connections.
     """
     offered = connection.execute("select strategy, description from params.strategy").fetchall()
     asked = {
@@ -54,11 +63,11 @@ def compare(
     with sessions.of_scenario(connection, scenario, changes) as session:
         if session.parameters["emax"] == 0:
             raise InputError("There is no battery to steer: emax is 0.")
-        lines = [
-            entry | _line(session, entry["strategy"], report)
-            for entry in offered
-            if not asked or entry["strategy"] in asked
-        ]
+        wanted = [entry for entry in offered if not asked or entry["strategy"] in asked]
+        with session.spread(url, CONNECTIONS) if url else nullcontext():
+            # The planned strategies come last and take longest, so they are started first.
+            lines = session.map(lambda on, e: e | _line(on, e["strategy"], report), wanted[::-1])
+        lines.reverse()
         inputs = session.select(_INPUTS)
     result = {"site": scenario.site, "scenario": scenario.name}
     result |= _put_together(lines, inputs["parameters"]) | inputs
@@ -74,7 +83,7 @@ def keep(connection: Connection, scenario: Scenario, result: dict[str, Any]) -> 
         on conflict (site, scenario)
         do update set result = excluded.result, finished_at = excluded.finished_at
         """,
-        [*scenario.key, Jsonb(result)],
+        [*scenario.key, Jsonb(messages.packed(result))],
     )
 
 
@@ -83,7 +92,7 @@ def stored(connection: Connection, scenario: Scenario) -> dict[str, Any]:
     scenarios.require(connection, scenario)
     row = connection.execute(
         """
-        select result, s.finished_at, out_of_date
+        select result, s.finished_at, record as out_of_date
         from output.comparison join output.comparison_status as s using (site, scenario)
         where site = %s and scenario = %s
         """,
@@ -91,34 +100,36 @@ def stored(connection: Connection, scenario: Scenario) -> dict[str, Any]:
     ).fetchone()
     if row is None:
         raise InputError(f'There is no comparison of {scenario} yet; "energia compare" makes one.')
-    return {**row.pop("result"), **row}
+    row["out_of_date"] = row["out_of_date"] and messages.Message.from_record(row["out_of_date"])
+    return {**messages.unpacked(row.pop("result")), **row}
 
 
 def _line(session: Session, strategy: str, report: Callable[[str], None]) -> Line:
     line: Line = dict.fromkeys(_FIGURES) | {
         "is_chosen": strategy == session.parameters["strategy"],
         "cannot_run": None,
-        "warnings": [],
+        **messages.reply([]),
     }
     report(f"Trying {strategy}")
-    values = {"site": session.site} | ({} if strategy in SCHEDULED else {"solver": None})
     try:
         with (
             translated_errors(),
             session.connection.transaction(),
             reporting(lambda text: report(f"Trying {strategy}: {text.lower()}")),
         ):
-            figures, _ = session.simulated(
-                "util.compared(%(site)s, steps, p, result, %(solver)s)",
-                {"strategy": strategy},
-                values,
-            )
+            run = session.evaluate({"strategy": strategy})
             for key, changes in _variants(strategy, session.parameters).items():
                 varied = session.screen({"strategy": strategy, **changes})
                 line[key] = varied.economics["annual_savings_pln"]
     except InputError as error:
         return line | {"cannot_run": str(error)}
-    return {**line, **figures}
+    return line | {
+        **{name: run.economics[name] for name in _OF_ECONOMICS},
+        **{name: run.totals[name] for name in _OF_TOTALS},
+        "solver": run.solver,
+        "warnings": run.warnings,
+        "without_battery": {name: run.totals[before] for name, before in _OF_TOTALS.items()},
+    }
 
 
 def _variants(strategy: str, parameters: Mapping[str, Any]) -> dict[str, dict[str, object]]:
@@ -141,7 +152,7 @@ def _put_together(lines: list[Line], parameters: Mapping[str, Any]) -> dict[str,
     optimum_pln = next((x["annual_savings_pln"] for x in ran if x["strategy"] == "optimal"), 0)
     for line in ran:
         del line["without_battery"]
-        line["warnings"] = [text for text in line["warnings"] if text not in shared]
+        line |= messages.reply(text for text in line["warnings"] if text not in shared)
         if optimum_pln > 0:
             line["share_of_optimum_pct"] = 100 * line["annual_savings_pln"] / optimum_pln
     return {
@@ -149,5 +160,5 @@ def _put_together(lines: list[Line], parameters: Mapping[str, Any]) -> dict[str,
         "strategies": ran + [line for line in lines if line["cannot_run"]],
         "without_battery": without_battery,
         "notes": list(wording.notes(ran, parameters)),
-        "warnings": shared,
+        **messages.reply(shared),
     }

@@ -23,10 +23,11 @@ def sql_files() -> list[Path]:
 
 @cache
 def engine_version() -> str:
-    """The release and a hash of all that it installs, such as 0.1.0+3fa85f6457174562."""
+    """The release and a hash of all it installs and plans with, such as 0.1.0+3fa85f6457174562."""
     migrations = sorted((ROOT / "migrations" / "versions").glob("*.py"))
     digest = hashlib.sha256(" ".join(path.name for path in migrations).encode())
-    for path in sql_files() + catalogue.files():
+    planner = [path for name in ("optimal", "planner") for path in (_PACKAGE / name).glob("*.py")]
+    for path in sql_files() + catalogue.files() + sorted(planner):
         digest.update(path.name.encode() + path.read_text(encoding="utf-8").encode())
     return f"{__version__}+{digest.hexdigest()[:16]}"
 

@@ -5,9 +5,15 @@ from datetime import UTC, datetime
 from typing import Any
 
 from app import scenarios
-from app.db import Connection, scalar
+from app.db import Connection, scalar, sources
 from app.scenarios import Scenario
+from etl import messages
 from etl.errors import InputError
+
+_OLDER_ENGINE = messages.Message(
+    "engine_changed",
+    "This run was made by another version of energia, whose figures may differ. Run it again.",
+)
 
 
 def run_scenario(
@@ -44,7 +50,7 @@ def summary(connection: Connection, run_id: int) -> dict[str, Any]:
     run = connection.execute(
         """
         select run_id, site, scenario, start_utc, end_utc, step_minutes, totals, bill, economics,
-            solver, warnings, inputs, rates,
+            solver, coalesce(findings, to_jsonb(warnings)) as warnings, inputs, rates,
             params.changed_from_defaults(parameters) as changed_parameters, parameters,
             input_fingerprint, engine_version, finished_at
         from output.run where run_id = %s
@@ -53,6 +59,10 @@ def summary(connection: Connection, run_id: int) -> dict[str, Any]:
     ).fetchone()
     if run is None:
         raise InputError(f"There is no run {run_id}.")
+    if run["engine_version"] != sources.engine_version():
+        run["warnings"].append(_OLDER_ENGINE)
+    run |= messages.reply(run["warnings"])
+    run["economics"] = with_verdicts(run["economics"])
     run["bill_statement"] = scalar(
         connection,
         "select coalesce(jsonb_agg(to_jsonb(s) - 'run_id' - 'position' order by position), '[]')"
@@ -60,6 +70,14 @@ def summary(connection: Connection, run_id: int) -> dict[str, Any]:
         [run_id],
     )
     return {name: _plain(value) for name, value in run.items()}
+
+
+def with_verdicts(figures: Any) -> Any:
+    """An investment's figures from SQL, with each verdict as a message."""
+    if figures and (record := figures.pop("verdict_message", None)):
+        figures["verdict"] = messages.Message.from_record(record)
+        with_verdicts(figures.get("project"))
+    return figures
 
 
 def _plain(value: object) -> object:

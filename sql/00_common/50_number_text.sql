@@ -12,3 +12,8 @@ return round(
     amount::numeric,
     case when whole >= 100 then 1 when whole >= 10 then 2 when whole >= 0.1 then 3 else 5 end
 );
+
+create function util.amount_text(amount double precision)
+returns text
+language sql stable
+return to_char(round(amount::numeric), 'FM999,999,999,999,999,990');

@@ -1,4 +1,4 @@
--- A value as a template shows it. The formats are those of Python's str.format: ",.0f" and ".2f".
+-- A value as a template shows it. The formats are those of Python's str.format: ",", ",.0f", ".2f".
 create function util.value_in_words(value jsonb, spec text)
 returns text
 language plpgsql immutable as $$
@@ -14,7 +14,9 @@ begin
     elsif jsonb_typeof(value) is distinct from 'number' or spec is null then
         return coalesce(value #>> '{}', '');
     end if;
-    shown := round(value::numeric, substring(spec from '\.(\d+)f')::integer)::text;
+    shown := coalesce(
+        round(value::numeric, substring(spec from '\.(\d+)f')::integer), value::numeric
+    );
     if starts_with(spec, ',') then
         shown := regexp_replace(shown, '(?<!\.\d*)(\d)(?=(\d{3})+(?!\d))', '\1,', 'g');
     end if;
@@ -57,3 +59,37 @@ return array(
     select m.message ->> 'message' from unnest(messages) with ordinality as m (message, place)
     order by m.place
 );
+
+-- Two messages as one. Either may be null.
+create function util.joined(first jsonb, second jsonb)
+returns jsonb
+language sql immutable
+return case
+    when first is null or second is null then coalesce(first, second)
+    else util.message(
+        first ->> 'code', '{first} {second}', jsonb_build_object('first', first, 'second', second)
+    )
+end;
+
+-- Text that was stored before messages had codes.
+create function util.uncoded(sentence text)
+returns jsonb
+language sql immutable
+return util.message('uncoded', '{text}', jsonb_build_object('text', sentence));
+
+-- A stored list of messages, or else the plain sentences that an earlier release stored.
+create function util.stored_messages(records jsonb, sentences jsonb)
+returns table (place bigint, record jsonb)
+language sql immutable
+begin atomic
+    select
+        m.place,
+        case when records is null then util.uncoded(m.item #>> '{}') else m.item end as record
+    from jsonb_array_elements(coalesce(records, sentences)) with ordinality as m (item, place);
+end;
+
+-- The message behind a sentence of a stored result (see `packed` in etl/messages.py).
+create function util.message_in(result jsonb, sentence text)
+returns jsonb
+language sql immutable strict
+return coalesce(result -> 'messages' -> sentence, util.uncoded(sentence));

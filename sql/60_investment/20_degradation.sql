@@ -3,8 +3,13 @@ create type util.battery_year as (
     capacity_share double precision, savings_pln double precision, discharge_mwh double precision
 );
 
--- A simulation's year. cost_without_pln is util.cost_pln of 'without_battery' over the same period,
--- which is the same for every battery.
+-- A JSON list of such years as an array; null stays null.
+create function util.battery_years(years jsonb)
+returns util.battery_year[]
+language sql stable strict
+return array(select y from jsonb_populate_recordset(null::util.battery_year, years) as y);
+
+-- A simulation's year. cost_without_pln is util.reference_cost_pln over the same period.
 create function util.battery_year_of(
     result util.summary_step[], p params.parameter_set, cost_without_pln double precision
 )
@@ -21,14 +26,19 @@ begin
     );
 end $$;
 
--- False for a strategy that replays a schedule, which fits one size only. Its fade is scaled.
-create function util.can_simulate_fade(p params.parameter_set)
-returns boolean
-language sql immutable
-return not util.is_scheduled(p);
+-- The battery with a share of its capacity left. Its power does not degrade.
+create function util.degraded(p params.parameter_set, capacity_share double precision)
+returns params.parameter_set
+language plpgsql immutable as $$
+begin
+    p.emax := p.emax * capacity_share;
+    p.c_rate_ch := p.c_rate_ch / capacity_share;
+    p.c_rate_dis := p.c_rate_dis / capacity_share;
+    return p;
+end $$;
 
--- The year simulated again at the least capacity that the battery comes to, and half way there.
--- Power does not fade. Empty where fade is to be scaled, or cannot matter.
+-- A rule's year simulated again at the least capacity that the battery comes to, and half way
+-- there. Empty where degradation cannot matter, and under a schedule, which fits one size only.
 create function util.faded_years(
     steps util.base_step[], p params.parameter_set, cost_without_pln double precision,
     yearly_discharge_mwh double precision
@@ -40,18 +50,16 @@ declare
         select greatest(0.01, min(capacity_share)) from util.battery_life(p, yearly_discharge_mwh)
     );
     share double precision;
-    smaller params.parameter_set := p;
+    smaller params.parameter_set;
     point util.battery_year;
     points util.battery_year[] := '{}';
 begin
-    if p.emax = 0 or lowest = 1 or not util.can_simulate_fade(p) then
+    if p.emax = 0 or lowest = 1 or util.is_scheduled(p) then
         return points;
     end if;
     foreach share in array case when lowest > 0.9 then array[lowest] else array[lowest, (1 + lowest) / 2] end
     loop
-        smaller.emax := p.emax * share;
-        smaller.c_rate_ch := p.c_rate_ch / share;
-        smaller.c_rate_dis := p.c_rate_dis / share;
+        smaller := util.degraded(p, share);
         point := util.battery_year_of(util.simulate(steps, smaller), smaller, cost_without_pln);
         point.capacity_share := share;
         points := points || point;

@@ -78,26 +78,3 @@ begin
         from unnest(flow)
     );
 end $$;
-
-create function util.amount_text(amount double precision)
-returns text
-language sql stable
-return to_char(round(amount::numeric), 'FM999,999,999,999,999,990');
-
--- An investment's figures in one sentence about `subject`, such as 'The battery'.
-create function util.verdict(subject text, figures jsonb, p params.parameter_set)
-returns text
-language sql stable
-begin atomic
-    select format(
-        '%s %s: it costs %s PLN and %s %s PLN a year; its NPV over %s years at %s%% is %s PLN.',
-        subject, case when f.npv_pln > 0 then 'pays' else 'does not pay' end,
-        util.amount_text(f.capex_pln),
-        case when f.annual_savings_pln < 0 then 'loses' else 'saves' end,
-        util.amount_text(abs(f.annual_savings_pln)), p.project_years,
-        trim_scale(round((100 * p.discount_rate)::numeric, 2)), util.amount_text(f.npv_pln)
-    )
-    from jsonb_to_record(figures) as f (
-        npv_pln double precision, capex_pln double precision, annual_savings_pln double precision
-    );
-end;

@@ -1,10 +1,11 @@
 -- Checks a simulation, then works out all that is told of it: for a stored run and a what-if alike.
--- The site is null for series that are not stored; `solved` is the solver's own figures.
+-- The site is null for series that are not stored. `solved` is the planner's own figures, and
+-- `degraded` is as util.appraise takes it.
 create function util.assess(
     site text, steps util.base_step[], p params.parameter_set, result util.summary_step[],
-    solved jsonb,
+    solved jsonb, degraded util.battery_year[],
     out totals jsonb, out days util.metered_day[], out bill util.bill_row[],
-    out appraisal util.appraisal, out economics jsonb, out solver jsonb, out warnings text[]
+    out appraisal util.appraisal, out economics jsonb, out solver jsonb, out findings jsonb[]
 )
 language plpgsql stable set jit = off set work_mem = '128MB' as $$
 begin
@@ -12,12 +13,17 @@ begin
     totals := util.totals(result, p) || util.peak_events(result, p);
     days := util.metered(result, p);
     bill := util.bill_of(days, p);
-    appraisal := util.appraise(steps, p, result, bill);
+    appraisal := util.appraise(steps, p, result, bill, degraded);
     economics := appraisal.economics || jsonb_build_object(
         'self_consumption_pct', totals -> 'self_consumption_pct',
         'self_sufficiency_pct', totals -> 'self_sufficiency_pct'
     );
     solver := util.solver_figures(solved, p, result, bill);
-    warnings := util.warnings(site, p, result) || appraisal.warnings
+    findings := util.warnings(site, p, result)
+        || array(select util.battery_warnings(economics, p))
+        || array(
+            select util.project_warnings(steps, p, bill, util.years(result))
+            where appraisal.project_flow is not null
+        )
         || array(select util.solver_warnings(solver));
 end $$;

@@ -6,7 +6,7 @@ begin atomic
     select encode(sha256(string_agg(
         timestamptz_send(ts_utc) || float8send(e_load_mwh) || float8send(e_gen_mwh)
         || float8send(price_tge_pln) || float8send(import_price_pln_mwh)
-        || float8send(export_price_pln_mwh), ''::bytea
+        || float8send(export_price_pln_mwh), ''::bytea order by step_no
     )), 'hex')
     from unnest(steps);
 end;

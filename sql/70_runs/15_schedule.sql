@@ -1,16 +1,16 @@
--- A hash of all that a schedule depends on. The investment's parameters are not among that.
+-- A hash of a schedule's basis. It does not depend on the investment's parameters.
 create function util.schedule_key(steps util.base_step[], p params.parameter_set)
 returns text
 language sql stable
-return encode(sha256(convert_to(jsonb_build_array(
-    util.fingerprint(steps),
-    to_jsonb(p) - array(
-        select name from params.parameter
-        where form = 'form_economics'
-    ),
-    to_jsonb(util.rates(p)),
-    (select engine_version from util.installation)
-)::text, 'UTF8')), 'hex');
+begin atomic
+    select encode(sha256(convert_to(jsonb_set(
+        basis, '{parameters}', (basis -> 'parameters') - array(
+            select name from params.parameter
+            where form = 'form_economics'
+        )
+    )::text, 'UTF8')), 'hex')
+    from util.basis(steps, p) as basis;
+end;
 
 -- One row if the scenario is to be solved: what for, with its settled parameters.
 create function util.schedule_due(site text, scenario text)

@@ -51,19 +51,21 @@ begin
     p := util.settled(steps, saved);
     schedule := util.required_schedule(site, scenario, steps, p);
     result := util.replay(steps, p, schedule.flow_mwh);
-    a := util.assess(site, steps, p, result, schedule.solver);
+    a := util.assess(
+        site, steps, p, result, schedule.solver, util.battery_years(schedule.degraded)
+    );
 
     insert into output.run (
         site, scenario, started_at, engine_version, parameters, input_fingerprint, inputs,
-        step_minutes, start_utc, end_utc, totals, warnings, rates, bill, economics, solver,
-        finished_at
+        step_minutes, start_utc, end_utc, totals, warnings, findings, rates, bill, economics,
+        solver, finished_at
     )
     values (
         site, scenario, started_at, (select engine_version from util.installation), to_jsonb(saved),
         util.fingerprint(steps), util.input_audit(site, saved, steps), steps[1].dt_h * 60,
         steps[1].ts_utc, steps[cardinality(steps)].ts_utc + steps[1].dt_h * interval '1 hour',
-        a.totals, a.warnings, to_jsonb(util.rates(p)), util.bill_totals(a.bill), a.economics,
-        a.solver, clock_timestamp()
+        a.totals, util.sentences(a.findings), to_jsonb(a.findings), to_jsonb(util.rates(p)),
+        util.bill_totals(a.bill), a.economics, a.solver, clock_timestamp()
     )
     returning * into run;
     insert into output.run_step select run.run_id, step.* from unnest(result) as step;

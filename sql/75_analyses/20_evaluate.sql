@@ -1,49 +1,70 @@
--- All that output.run_scenario would store of a simulation, checked in the same way, as one value.
--- The site is null for series that are not stored; `solver` is the solver's own figures.
+-- util.economics, with two figures for ranking batteries. break_even_capex_per_kwh makes the NPV
+-- zero, and is negative where even free cells would not pay; the NPV is linear in that price, so
+-- one more cash flow gives it exactly. unfaded_npv_pln is the NPV if degradation took nothing
+-- off the savings: the most that simulating it could give.
+create function util.ranked_economics(
+    p params.parameter_set, yearly_savings_pln double precision,
+    yearly_discharge_mwh double precision, degraded util.battery_year[] default '{}'
+)
+returns jsonb
+language plpgsql immutable as $$
+declare
+    economics jsonb := util.economics(p, yearly_savings_pln, yearly_discharge_mwh, degraded);
+    unit params.parameter_set := p;
+begin
+    unit.capex_per_kwh := 1;
+    unit.capex_per_kw := 0;
+    unit.capex_fixed_pln := 0;
+    return economics || jsonb_build_object(
+        'break_even_capex_per_kwh', p.capex_per_kwh - (economics -> 'npv_pln')::double precision / (
+            select nullif(sum(discounted_pln), 0)
+            from unnest(util.cash_flow(unit, 0, yearly_discharge_mwh))
+        ),
+        'unfaded_npv_pln', (
+            select sum(discounted_pln) from unnest(util.cash_flow(
+                p, yearly_savings_pln, yearly_discharge_mwh,
+                array[(1e-9, yearly_savings_pln, yearly_discharge_mwh)::util.battery_year]
+            ))
+        )
+    );
+end $$;
+
+-- A what-if's figures as one value: all that output.run_scenario would store, checked in the same
+-- way. Given util.reference_cost_pln it is a screening, for ranking many batteries: only the
+-- battery's case is billed, and nothing is checked.
 create function util.evaluate(
     site text, steps util.base_step[], p params.parameter_set, result util.summary_step[],
-    with_steps boolean default false, solver jsonb default null
+    solver jsonb, degraded util.battery_year[], reference_pln double precision,
+    with_steps boolean
 )
 returns jsonb
 language plpgsql stable set jit = off set work_mem = '128MB' as $$
 declare
-    a record := util.assess(site, steps, p, result, solver);
+    a record;
+    year util.battery_year;
+    totals jsonb;
 begin
+    if reference_pln is not null then
+        year := util.battery_year_of(result, p, reference_pln);
+        totals := util.totals(result, p);
+        return jsonb_build_object(
+            'totals', totals,
+            'economics', util.ranked_economics(p, year.savings_pln, year.discharge_mwh)
+            || jsonb_build_object('cheapest_contract_kw', case
+                when p.emax = 0 or (totals -> 'discharge_peak_mwh')::numeric > 0
+                    or totals -> 'peak_import_mw' < totals -> 'peak_import_without_battery_mw'
+                    then (util.contract_choice(result, p)).cheapest_with_battery_kw
+            end)
+        );
+    end if;
+    a := util.assess(site, steps, p, result, solver, degraded);
     return jsonb_build_object(
         'totals', a.totals,
         'bill', util.bill_totals(a.bill),
         'economics', a.economics,
         'cash_flow', (a.appraisal).battery_flow,
         'solver', a.solver,
-        'warnings', a.warnings,
+        'warnings', a.findings,
         'steps', case when with_steps then to_jsonb(result) end
-    );
-end $$;
-
--- What the period costs without a battery, which is the same whatever battery is tried.
-create function util.cost_without_battery_pln(steps util.base_step[], p params.parameter_set)
-returns double precision
-language plpgsql stable as $$
-begin
-    p.emax := 0;
-    p.strategy := 'greedy';
-    return util.cost_pln(
-        util.bill(util.simulate(steps, p), p, '{without_battery}'), p, 'without_battery'
-    );
-end $$;
-
--- The quick form of util.evaluate, for ranking many batteries: one case is billed, fade is scaled,
--- and nothing is checked.
-create function util.screen(
-    p params.parameter_set, result util.summary_step[], cost_without_pln double precision
-)
-returns jsonb
-language plpgsql stable set jit = off set work_mem = '128MB' as $$
-declare
-    year util.battery_year := util.battery_year_of(result, p, cost_without_pln);
-begin
-    return jsonb_build_object(
-        'totals', util.totals(result, p),
-        'economics', util.economics(p, year.savings_pln, year.discharge_mwh)
     );
 end $$;

@@ -24,22 +24,17 @@ cross join lateral jsonb_to_recordset(c.result -> 'strategies') as s (
     warnings text[]
 );
 
--- One row is a scenario's newest comparison, and why it no longer holds, if so. A change of data
--- shows once the scenario has been run on it. Choosing another strategy changes nothing in it.
+-- One row is a scenario's newest comparison, and why it no longer holds, if so. Choosing another
+-- strategy changes nothing in it.
 create or replace view output.comparison_status as
 select
     c.site,
     c.scenario,
     c.finished_at,
-    case
-        when
-            (c.result -> 'parameters') - 'strategy'
-            <> to_jsonb(params.of_scenario(c.site, c.scenario)) - 'strategy'
-            then 'the parameters have changed'
-        when run.finished_at > c.finished_at and (
-            run.input_fingerprint <> c.result ->> 'input_fingerprint'
-            or run.rates <> c.result -> 'rates'
-        ) then 'the data or the rates have changed'
-    end as out_of_date
+    why.record ->> 'message' as out_of_date,
+    why.record
 from output.comparison as c
-left join output.latest_run as run on c.site = run.site and c.scenario = run.scenario;
+cross join lateral util.out_of_date(c.result, util.present_basis(c.site, c.scenario), '{strategy}')
+    as why (record);
+
+comment on column output.comparison_status.record is 'out_of_date with its code and values.';

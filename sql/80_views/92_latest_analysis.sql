@@ -4,34 +4,31 @@
 create or replace view output.latest_analysis as
 select
     a.*,
-    case
-        when changed.names is not null
-            then format('Since this %s these parameters have changed: %s.', a.kind, changed.names)
-        when
-            run.started_at > a.started_at
-            and (run.input_fingerprint <> a.input_fingerprint or run.rates <> a.rates)
-            then format('Since this %s the data or the rates have changed.', a.kind)
-    end as outdated
+    why.record ->> 'message' as outdated,
+    why.record
 from output.analysis as a
-left join output.latest_run as run on a.site = run.site and a.scenario = run.scenario
-left join lateral (
-    select string_agg(present.key, ', ' order by present.key) as names
-    from jsonb_each(to_jsonb(params.of_scenario(a.site, a.scenario))) as present
-    where
-        a.parameters -> present.key <> present.value
-        and not jsonb_path_exists(
-            a.result,
-            '$.candidates[*].changes.keyvalue()'
-            ' ? (@.key == $name && ($any == true || @.value == $value))',
-            jsonb_build_object(
-                'name', present.key, 'value', present.value,
-                'any', present.key in ('emax', 'c_rate_ch', 'c_rate_dis')
-            )
-        )
-) as changed on true
+cross join lateral util.present_basis(a.site, a.scenario) as present
+cross join lateral util.out_of_date(
+    jsonb_build_object(
+        'parameters', a.parameters, 'input_fingerprint', a.input_fingerprint, 'rates', a.rates,
+        'engine_version', a.engine_version
+    ),
+    present,
+    array(
+        select given.key
+        from jsonb_path_query(a.result, '$ ? (exists (@.recommendation)).candidates[*].changes')
+            as changes
+        cross join lateral jsonb_each(changes) as given
+        where
+            given.key in ('emax', 'c_rate_ch', 'c_rate_dis')
+            or given.value = present -> 'parameters' -> given.key
+    )
+) as why (record)
 where not exists (
     select 1 from output.analysis as newer
     where
         newer.site = a.site and newer.scenario = a.scenario and newer.kind = a.kind
         and newer.analysis_id > a.analysis_id
 );
+
+comment on column output.latest_analysis.record is 'outdated with its code and values.';

@@ -8,6 +8,7 @@ language plpgsql as $$
 declare
     sizing output.latest_analysis;
     chosen output.latest_candidate;
+    others text;
 begin
     perform params.require_scenario(site, scenario);
     select * into sizing from output.latest_analysis as a
@@ -26,9 +27,17 @@ begin
             chosen.size_text, chosen.violations
         );
     end if;
+    select string_agg(
+        format('%s from %s to %s', name, value_text, params.value_text(chosen.changes -> name)),
+        ', ' order by name
+    ) into others
+    from params.current_value as v
+    where v.site = apply_sizing.site and v.scenario = coalesce(target, apply_sizing.scenario)
+        and v.value <> chosen.changes -> name and name not in ('emax', 'c_rate_ch', 'c_rate_dis');
     perform params.save(site, coalesce(target, scenario), chosen.changes);
     return concat(
         format('Saved to scenario "%s": %s.', coalesce(target, scenario), chosen.size_text),
-        ' ' || sizing.outdated
+        ' The size was found under other settings, so this also changes ' || others || '.',
+        ' The sizing is out of date. ' || sizing.outdated
     );
 end $$;

@@ -45,10 +45,11 @@ def test_apply_saves_the_choice_and_its_run_has_the_same_figures(live, energia):
     assert "810 PLN/kWh to 990 PLN/kWh" in varied.out and " pays: its NPV" in varied.out
 
     live.execute("update input.konsumpcja set p_load_mw = 2 * p_load_mw")
+    assert stored.latest(live, Scenario(), "sizing")["outdated"].code == "data_changed"
     runs.run_scenario(live, Scenario())
-    assert "the data or the rates" in stored.latest(live, Scenario(), "sizing")["outdated"]
+    assert stored.latest(live, Scenario(), "sizing")["outdated"].code == "data_changed"
     scenarios.save(live, Scenario(), {"opex_pct": 2, "emax": 9})
-    assert stored.latest(live, Scenario(), "sizing")["outdated"].endswith("changed: opex_pct.")
+    assert stored.latest(live, Scenario(), "sizing")["outdated"].endswith("since: opex_pct.")
     assert "emax, opex_pct" in stored.latest(live, Scenario(), "sensitivity")["outdated"]
 
 

@@ -37,7 +37,7 @@ def test_violations_are_put_in_words(kind, value, text):
 def test_never_paying_back_breaks_a_payback_limit_but_no_battery_does_not():
     never = FIGURES | {"payback_years": None}
     assert not ranking("max_payback", 10).is_feasible(never)
-    assert ranking("max_payback", 10).is_feasible(never | {"energy_kwh": 0})
+    assert ranking("max_payback", 10).is_feasible(never | {"energy_kwh": 0, "capex_pln": 0})
 
 
 @pytest.mark.parametrize(("npv", "score"), [(100_000, 79_000), (-100_000, -121_000)])

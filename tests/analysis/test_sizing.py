@@ -157,21 +157,11 @@ def test_a_bad_request_names_its_field(asked, match):
         SizingRequest.parse(asked)
 
 
-def test_the_cheapest_contract_is_cheapest_on_the_bill(db):
-    peaks = [1 + (hour * 37 % 101) / 100 for hour in range(24 * 45)]
-    put_site(db, peaks, tariff="pge_b23", contracted_power_mw=3, emax=0)
-    with sessions.of_scenario(db, Scenario()) as session:
-        kw, _ = session.simulated("util.cheapest_contract_kw(result, p)", {}, {})
-        less, at, more = (
-            session.cost_without_battery_pln({"contracted_power_mw": (kw + step) / 1000})
-            for step in (-5, 0, 5)
-        )
-    assert at < min(less, more)
-
-
-def test_a_contract_that_could_be_lowered_without_a_battery_is_pointed_out(db):
+def test_no_battery_is_credited_with_a_contract_that_could_be_lowered_without_one(db):
     lowered = {"tariff": "pge_b23", "contracted_power_mw": 3, "contracted_power_with_battery_mw": 2}
-    assert "needs no battery" in " ".join(sized(db, lowered, durations_h=(2,))["warnings"])
+    result = sized(db, lowered | {"capex_per_kwh": 9000}, durations_h=(2,))
+    assert not result["any_battery_pays"]
+    assert "counted from the cheapest contract" in " ".join(result["notes"])
 
 
 def test_more_connections_give_the_same_answer(database_url):

@@ -32,3 +32,7 @@ def working_day(peak_kwh, other_kwh):
 
 def says(summary, words):
     return any(words in warning for warning in summary["warnings"])
+
+
+def codes(summary):
+    return [finding["code"] for finding in summary["findings"]]

@@ -156,7 +156,7 @@ def test_fade_is_scaled_and_says_so_where_it_cannot_be_simulated(db):
         " returns boolean language sql immutable return false"
     )
     shifting_site(db, 0.5)
-    assert says(run(db), "scaled with the fading capacity")
+    assert says(run(db), "scaled with the capacity")
     assert yearly_savings(db)[1] == pytest.approx(250 * 365 * 0.97)
 
 

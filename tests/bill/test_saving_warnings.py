@@ -7,14 +7,6 @@ EVENING_PEAK = [0.5] * 18 + [1.1] * 2 + [0.5] * 4
 SHAVING = IDEAL | {"strategy": "peak_shaving", "tariff": "pge_b21"}
 
 
-def test_a_contract_that_could_be_lowered_anyway_is_no_merit_of_the_battery(db):
-    put_site(db, EVENING_PEAK, **SHAVING, contracted_power_with_battery_mw=1)
-    # 400 kW at 18.43 PLN a month.
-    assert says(run(db, contracted_power_mw=1.5), "88,464 PLN of the yearly saving need no battery")
-    assert not says(run(db, contracted_power_mw=1.1), "need no battery")
-    assert not says(run(db, contracted_power_mw=1.5, emax=0), "need no battery")
-
-
 def test_a_contract_that_is_not_kept_where_no_fee_shows_it(db):
     site = IDEAL | {"emax": 0.04, "tariff": "pge_c11", "contracted_power_mw": 0.03}
     put_site(db, [0.005] * 22 + [0.03] * 2, **site)

@@ -63,7 +63,7 @@ def test_generation_of_another_year_is_laid_on_by_utc_date(db):
     hours = [round(value * 10000) for value in base(db)["p_pv_pp_mw"]]
     february_28 = list(range(58 * 24, 59 * 24))
     assert hours == february_28 + february_28 + list(range(59 * 24, 60 * 24))
-    assert "laid on by UTC calendar date" in warnings(db)
+    assert "mapped by UTC calendar date" in warnings(db)
 
 
 def test_generation_is_taken_from_its_own_dates_where_it_has_them(db):

@@ -33,9 +33,7 @@ from app.backup import contents
 def rows():
     with db.connect() as connection:
         return {
-            str(table): [
-                row["row"] for row in connection.execute(f"select to_jsonb(t) as row from {table} t")
-            ]
+            str(table): db.scalar(connection, f"select jsonb_agg(t) from {table} t") or []
             for table in contents.tables(connection) if table.name != "calendar_day"
         }
 
@@ -55,11 +53,9 @@ with db.connect() as connection:
     ''')
     # A user's view may stand on any of ours.
     for view in connection.execute(
-        "select schemaname, viewname from pg_views where schemaname in ('input', 'params', 'output')"
+        "select schemaname s, viewname v from pg_views where schemaname ~ '^(input|params|output)$'"
     ).fetchall():
-        connection.execute(
-            "create view public.on_{viewname} as select * from {schemaname}.{viewname}".format(**view)
-        )
+        connection.execute("create view public.on_{v} as select * from {s}.{v}".format(**view))
     mine = connection.execute("select to_jsonb(m) as row from public.mine m").fetchall()
 added = {name: [r for r in table if r not in shipped[name]] for name, table in rows().items()}
 print(json.dumps({"added": added, "mine": [row["row"] for row in mine]}))
@@ -107,7 +103,12 @@ def assert_opens_whole(connection, released):
             assert [row for row in rows if row not in kept] == [], table
 
     old = runs.summary(connection, runs.latest_run_id(connection, WORKS))
-    assert stored.latest(connection, WORKS, "sizing")["candidates"]
+    codes = [finding["code"] for finding in old["findings"]]
+    assert set(codes[:-1]) == {"uncoded"} and codes[-1] == "engine_changed"
+    status = "select status from output.scenario_status where site = %s and scenario = %s"
+    assert scalar(connection, status, WORKS.key) == "queued"
+    sizing = stored.latest(connection, WORKS, "sizing")
+    assert sizing["candidates"] and "another version" in sizing["outdated"]
     assert stored.latest(connection, WORKS, "sensitivity")["tornado"]
     assert compare.stored(connection, WORKS)["strategies"]
     assert old["economics"]["verdict"] in render_html(connection, WORKS).decode()

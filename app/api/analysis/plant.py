@@ -11,6 +11,7 @@ from app.api.analysis.timeline import Timeline
 from app.api.dependencies import Body
 from app.pv.plant import Plant
 from etl.errors import InputError
+from etl.messages import Message
 
 Readings = Annotated[list[Annotated[float, Field(strict=True)]], BY_STEP]
 
@@ -58,8 +59,9 @@ def modelled(plant: PvPlant, when: Timeline) -> Pv:
         by_hour[at.month, min(at.day, 28) if at.month == 2 else at.day, at.hour]
         for at in when.starts
     ]
-    warning = (
-        "PV follows PVGIS's typical year, laid on by UTC date, so its weather is not that of the "
-        "load or the prices."
+    warning = Message(
+        "generation_from_other_dates",
+        "PV follows PVGIS's typical year, mapped by UTC date, so its weather is not that of the "
+        "load or the prices.",
     )
     return Pv(power_kw, plant.capacity_kwp, 60, [*made.warnings, warning])

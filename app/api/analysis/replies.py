@@ -36,8 +36,14 @@ class Info(BaseModel):
     )
 
 
+class Finding(BaseModel):
+    code: str = Field(description="The stable name of this kind of warning.")
+    message: str
+
+
 class Reply(BaseModel):
     warnings: list[str]
+    findings: list[Finding]
     info: Info
 
 

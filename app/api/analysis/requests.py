@@ -7,6 +7,7 @@ from pydantic import Field
 
 from app.analysis import candidates
 from app.analysis.request import PEAK_METHODS, PeakMethod, SizingRequest
+from app.analysis.wording import size_value
 from app.api.analysis.fields import (
     Amount,
     Capacity,
@@ -22,6 +23,7 @@ from app.api.analysis.parameters import Setting, mw, one_way
 from app.api.analysis.site import Pv, SiteRequest
 from app.api.analysis.timeline import Timeline
 from etl.errors import InputError
+from etl.messages import Message
 
 MAX_C_RATE = 100
 STRATEGIES = "any `strategy` of `GET /api/parameters`, such as `stacked` or `optimal`"
@@ -37,9 +39,12 @@ def battery(power_kw: float, energy_kwh: float, prefix: str) -> dict[str, object
 
 def given_pv(power_kw: list[float], capacity_kwp: float | None) -> Pv:
     if capacity_kwp and max(power_kw) > 1.2 * capacity_kwp:
-        warning = (
-            f"Generation reaches {max(power_kw):,.1f} kW, more than {capacity_kwp:g} kWp can "
-            "give. Check pv_capacity_kwp, profile_unit and interval_minutes."
+        warning = Message(
+            "generation_above_capacity",
+            "Generation reaches {peak_kw:,.1f} kW, more than {capacity_kwp} kWp can give. Check "
+            "pv_capacity_kwp, profile_unit and interval_minutes.",
+            peak_kw=max(power_kw),
+            capacity_kwp=size_value(capacity_kwp),
         )
         return Pv(power_kw, capacity_kwp, warnings=[warning])
     return Pv(power_kw, capacity_kwp)
@@ -119,11 +124,19 @@ class Operation(SiteRequest):
     def remarks(self, p: Mapping[str, Any]) -> Iterator[str]:
         yield from super().remarks(p)
         if not self.has_pv and any(self.pv_generation_kw or []):
-            yield "pv_generation_kw is left out, because the topology is load_only."
+            yield Message(
+                "generation_left_out",
+                "pv_generation_kw is left out, because the topology is load_only.",
+            )
         if self.peak_limit_kw is not None and not self.holds_a_limit(p["strategy"]):
-            yield "This mode does not aim at peak_limit_kw; load_only and stacked do."
+            yield Message(
+                "peak_limit_unused",
+                "This mode does not aim at peak_limit_kw; load_only and stacked do.",
+            )
         if self.reserve_fraction != 0.3 and p["strategy"] != "stacked":
-            yield "reserve_fraction has no effect: only the mode stacked keeps it."
+            yield Message(
+                "reserve_unused", "reserve_fraction has no effect: only the mode stacked keeps it."
+            )
 
 
 class SizedOperation(Operation):
@@ -134,14 +147,6 @@ class SizedOperation(Operation):
         yield from super().settings()
         size = battery(self.battery_power_kw, self.battery_energy_kwh, "battery")
         yield self.sets("battery_energy_kwh", size)
-
-    def remarks(self, p: Mapping[str, Any]) -> Iterator[str]:
-        yield from super().remarks(p)
-        if p["strategy"] == "optimal" and self.battery_energy_kwh:
-            yield (
-                "The mode optimal knows the whole period in advance, so these savings are a "
-                "ceiling. day_ahead is what a controller could do."
-            )
 
 
 class DispatchRequest(SizedOperation):

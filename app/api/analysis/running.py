@@ -14,12 +14,14 @@ from app import db
 from app.analysis.request import SizingRequest
 from app.analysis.session import Session, of_series
 from app.analysis.simulation import reporting
+from app.analysis.wording import size_value
 from app.api.analysis import parameters
 from app.api.analysis.site import Pv, SiteRequest
 from app.api.analysis.timeline import Timeline
 from app.api.dependencies import DatabaseUrl
 from app.errors import OperationError
 from etl.errors import InputError
+from etl.messages import Message, reply
 
 MAX_AT_ONCE = 4
 MAX_WAIT_S = 60
@@ -90,7 +92,7 @@ class Analysis:
         source_minutes = (pv and pv.source_minutes) or minutes
         return {
             **figures,
-            "warnings": list(dict.fromkeys(text for group in groups for text in group)),
+            **reply(dict.fromkeys(text for group in groups for text in group)),
             "info": {
                 "audit": {
                     "engine_version": self.session.select(
@@ -109,14 +111,19 @@ class Analysis:
             },
         }
 
-    def free_charge(self) -> list[str]:
+    def free_charge(self) -> list[Message]:
         p = self.session.parameters
         if self.when.days >= SHORT_DAYS or (p["soc_initial"] or 0) <= p["soc_min"]:
             return []
         return [
-            f"The battery starts {100 * p['soc_initial']:g}% charged at no cost. Scaling so short "
-            "a period to a year repeats that gift and overstates the savings: send a longer "
-            f"period, or set soc_initial to {p['soc_min']:g}."
+            Message(
+                "free_initial_charge",
+                "The battery starts {share_pct}% charged at no cost. Scaling so short a period to "
+                "a year repeats that gift and overstates the savings: send a longer period, or set "
+                "soc_initial to {soc_min}.",
+                share_pct=size_value(100 * p["soc_initial"]),
+                soc_min=size_value(p["soc_min"]),
+            )
         ]
 
 

@@ -13,6 +13,7 @@ from app.api.analysis.parameters import Setting, mw
 from app.api.analysis.timeline import Stamp, Timeline
 from app.api.dependencies import Body
 from etl.errors import InputError
+from etl.messages import Message
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,10 @@ class SiteRequest(Fields):
         if isinstance(self.energy_price_plnmwh, list):
             return
         if p["pcc_export_mw"] != 0 and p["export_contract"] != "fixed":
-            yield (
+            yield Message(
+                "flat_export_price",
                 "Export is paid from the same flat energy_price_plnmwh as import. Give a price "
-                "for each step, or export_contract=fixed and export_price_pln_mwh in parameters."
+                "for each step, or export_contract=fixed and export_price_pln_mwh in parameters.",
             )
 
     def option_fields(self) -> dict[str, str]:

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from pydantic import BeforeValidator
 
 from etl.errors import InputError
+from etl.messages import Message
 
 POLAND = ZoneInfo("Europe/Warsaw")
 WINTER_TIME = timezone(timedelta(hours=1))
@@ -50,9 +51,11 @@ class Timeline:
 
 def undated(steps: int, step_minutes: int) -> Timeline:
     year = 2024 if steps * step_minutes == 366 * 1440 else 2025
-    warning = (
-        f"Without timestamps or start, the first step is taken as 1 January {year}, 00:00 in "
-        "Poland. Months, weekdays and tariff zones follow from that."
+    warning = Message(
+        "start_assumed",
+        "Without timestamps or start, the first step is taken as 1 January {year}, 00:00 in "
+        "Poland. Months, weekdays and tariff zones follow from that.",
+        year=str(year),
     )
     start = datetime(year, 1, 1, tzinfo=POLAND).astimezone(UTC)
     return Timeline(start, step_minutes, steps, (warning,))
@@ -83,9 +86,10 @@ def from_stamps(stamps: Sequence[datetime], step_minutes: int | None) -> Timelin
         return timeline
     if is_naive:
         start = stamps[0].replace(tzinfo=WINTER_TIME).astimezone(UTC)
-        warning = (
+        warning = Message(
+            "winter_time_assumed",
             "The timestamps have no UTC offset and ignore the change of clocks, so they are read "
-            "as Polish winter time (+01:00). If they are UTC, end them with Z."
+            "as Polish winter time (+01:00). If they are UTC, end them with Z.",
         )
         in_winter = Timeline(start, step_minutes, len(stamps), (warning,))
         wrong_in_winter = _first_wrong(stamps, in_winter, WINTER_TIME)

@@ -6,12 +6,14 @@ from fastapi import APIRouter
 
 from app.analysis.candidates import NO_BATTERY, as_simulated
 from app.analysis.session import Evaluation
+from app.analysis.wording import size_value
 from app.api.analysis import examples
 from app.api.analysis.parameters import about
 from app.api.analysis.replies import AnalyzeReply, ProfileReply
 from app.api.analysis.running import UrlInTurn, analysis
 from app.api.analysis.studies import AnalyzeRequest, ProfileRequest
 from etl.errors import InputError
+from etl.messages import Message
 
 router = APIRouter(tags=["analysis"])
 
@@ -64,8 +66,13 @@ def analyze_profile(url: UrlInTurn, request: Annotated[ProfileRequest, examples.
         warnings = list(own.warnings if own else [])
         if sized["picks"]["balanced"] is None:
             warnings.append(
-                f"No battery tried makes {search.min_cycles_per_year:g} to "
-                f"{search.max_cycles_per_year:g} cycles a year, so there is no balanced pick."
+                Message(
+                    "no_balanced_pick",
+                    "No battery tried makes {low} to {high} cycles a year, so there is no balanced "
+                    "pick.",
+                    low=size_value(search.min_cycles_per_year),
+                    high=size_value(search.max_cycles_per_year),
+                )
             )
         return site.reply(sized | profile | figures, warnings, site.free_charge())
 

@@ -24,7 +24,10 @@ METHODS = PeakMethods(
         name="Linear programme",
         description="The least CAPEX that holds the threshold while recharging under it.",
         pros=["Allows for recharging, losses and the C-rate", "The least CAPEX of any size"],
-        cons=["No margin for fade or a growing load", "The size may not be one that is sold"],
+        cons=[
+            "No margin for degradation or a growing load",
+            "The size may not be one that is sold",
+        ],
     ),
     mip_full=PeakMethodText(
         name="Whole modules",

@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import Field, JsonValue
 
 from app import compare
-from app.api.dependencies import SCENARIO_PATH, Body, Database, KnownScenario, or_404
+from app.api.dependencies import SCENARIO_PATH, Body, Database, DatabaseUrl, KnownScenario, or_404
 
 router = APIRouter(tags=["strategies"])
 
@@ -18,14 +18,14 @@ class Comparing(Body):
 
 @router.post(SCENARIO_PATH + "/compare")
 def compare_now(
-    connection: Database, known: KnownScenario, request: Comparing | None = None
+    connection: Database, url: DatabaseUrl, known: KnownScenario, request: Comparing | None = None
 ) -> dict[str, Any]:
     """Reply with what `energia compare --json` prints. Under a tariff this takes a minute or so.
 
     Without a body the result is kept, for GET and for the Strategies dashboard.
     """
     request = request or Comparing()
-    return compare.compare(connection, known, request.parameters, request.strategies)
+    return compare.compare(connection, known, request.parameters, request.strategies, url=url)
 
 
 @router.get(SCENARIO_PATH + "/compare")

@@ -1,11 +1,11 @@
 """Sizing and sensitivity of a stored scenario, through the queue."""
 
-from typing import Any, Literal
+from typing import Any
 
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
 
-from app.analysis import stored
+from app.analysis import request, stored
 from app.analysis.request import SensitivityRequest, SizingRequest
 from app.api.dependencies import SCENARIO_PATH, Body, Database, KnownScenario, or_404
 
@@ -19,9 +19,7 @@ class Queued(BaseModel):
 
 
 class Choice(Body):
-    choice: Literal["recommended", "S", "M", "L", "npv_max", "cycles_max", "balanced"] = (
-        "recommended"
-    )
+    choice: request.Choice = "recommended"
 
 
 def _queued(job_id: int, response: Response) -> Queued:

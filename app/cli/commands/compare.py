@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from app.cli.console import print_json, print_table, progress, say, warn
-from app.cli.options import AsJson, ScenarioName, Site
+from app.cli.options import AsJson, Lang, ScenarioName, Site
 
 # Heading, key, decimals.
 _COLUMNS = [
@@ -31,6 +31,7 @@ def compare(
     site: Site = "default",
     scenario: ScenarioName = "default",
     as_json: AsJson = False,
+    lang: Lang = None,
 ) -> None:
     """Try every dispatch strategy on the scenario, and hold each against the optimum.
 
@@ -43,7 +44,12 @@ def compare(
     changes = parse_assignments(assignments or [])
     with progress("Starting the database") as report, db.connect() as connection:
         result = comparisons.compare(
-            connection, Scenario(site, scenario), changes, strategies or (), report
+            connection,
+            Scenario(site, scenario),
+            changes,
+            strategies or (),
+            report,
+            db.database_url(),
         )
     if as_json:
         print_json(result)

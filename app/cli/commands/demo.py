@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from app.cli.console import print_json, progress, say
-from app.cli.options import AsJson
+from app.cli.options import AsJson, Lang
 from etl.errors import InputError
 
 
@@ -20,6 +20,7 @@ def demo(
         typer.Option("--report", metavar="OUT.html", help="Write the report to this file."),
     ] = None,
     as_json: AsJson = False,
+    lang: Lang = None,
 ) -> None:
     """Load a synthetic year as the site "demo", compute it and show the result."""
     from app import db, runs

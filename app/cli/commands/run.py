@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.console import print_json, progress, say, warn
-from app.cli.options import AsJson, ScenarioName, Site
+from app.cli.options import AsJson, Lang, ScenarioName, Site
 from etl.errors import InputError
 from etl.options import Kind
 
@@ -32,6 +32,7 @@ def run(
     site: Site = "default",
     scenario: ScenarioName = "default",
     as_json: AsJson = False,
+    lang: Lang = None,
     steps: Annotated[
         Path | None, typer.Option(metavar="OUT.csv", help="Write every step to this file.")
     ] = None,

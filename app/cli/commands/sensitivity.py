@@ -1,28 +1,30 @@
 """`energia sensitivity`."""
 
-from typing import Annotated
-
 import typer
 
+from app.analysis.request import SensitivityRequest
 from app.cli import analyses
 from app.cli.console import print_json
-from app.cli.options import AsJson, ScenarioName, Site
+from app.cli.options import AsJson, Lang, ScenarioName, Site
+from app.cli.requests import with_request
 
 
 def sensitivity(
-    change_pct: Annotated[float, typer.Option(metavar="N", help="Move each input by ± this.")] = 20,
+    request: SensitivityRequest,
     assignments: analyses.Assignments = None,
     connections: analyses.Connections = None,
     site: Site = "default",
     scenario: ScenarioName = "default",
     as_json: AsJson = False,
+    lang: Lang = None,
 ) -> None:
     """Show how the battery's NPV moves with prices, costs and efficiency, and the break-evens."""
-    from app.analysis.request import SensitivityRequest
+    from app.analysis import stored
     from app.scenarios import Scenario
 
-    request = SensitivityRequest.parse({"change_pct": change_pct})
-    result = analyses.perform(Scenario(site, scenario), request, assignments, connections)
+    varied = Scenario(site, scenario)
+    with analyses.working(varied, assignments) as (connection, url, report):
+        result = stored.perform(connection, varied, request, url, connections, report)
     if as_json:
         print_json(result)
     else:
@@ -30,4 +32,4 @@ def sensitivity(
 
 
 def register(cli: typer.Typer) -> None:
-    cli.command()(sensitivity)
+    cli.command()(with_request(sensitivity))

@@ -4,14 +4,13 @@ from typing import get_args
 
 from app.analysis import session as sessions
 from app.analysis import stored
-from app.analysis.request import Method, Objective, SensitivityRequest, SizingRequest
+from app.analysis.request import Choice, SensitivityRequest, SizingRequest
 from app.db import Connection
 from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
+from app.panels.analyses import answer, notes, request_fields
 from app.panels.colours import AMBER, BLUE, GREEN, GREY, RED
 from app.scenarios import Scenario
 
-_SIZING = f"from output.latest_analysis where {THIS} and kind = 'sizing'"
-_SENSITIVITY = f"from output.latest_analysis where {THIS} and kind = 'sensitivity'"
 _CANDIDATES = f"from output.latest_candidate where {THIS}"
 _TORNADO = f"from output.latest_tornado where {THIS} order by swing_pln desc"
 _SEVERAL = f"(select count(*) {_CANDIDATES} and energy_kwh > 0) > 1"
@@ -28,15 +27,6 @@ _FIGURES = """
         as "Pays at, PLN/kWh"
 """
 
-_CONSTRAINTS = [
-    ("max_capex", "Most CAPEX", "PLN", "2000000"),
-    ("max_payback", "Longest payback", "years", None),
-    ("min_npv", "Least NPV", "PLN", None),
-    ("max_efc", "Most cycles", "a year", None),
-    ("min_self_consumption", "Least self-consumption", "%", None),
-]
-_HARD = "A hard limit rules a size out; a soft one lowers its score."
-_FROM_SITE = "Blank draws it from the site."
 
 _FORMS = [
     Form(
@@ -44,49 +34,19 @@ _FORMS = [
         "Each size is simulated and billed under this scenario. Leave a limit blank for none.",
         "params.submit_sizing",
         "Size",
-        [
-            Field(
-                "method",
-                "Method",
-                "The default is grid, or lp under optimal and day_ahead. The last three hold a "
-                "peak limit.",
-                default="default",
-                choices=("default", *get_args(Method)),
-            ),
-            Field(
-                "objective",
-                "Objective",
-                "The default is npv, or peak_reduction when holding a peak limit.",
-                default="default",
-                choices=("default", *get_args(Objective)),
-            ),
-            Field("min_power_kw", "Lowest power", _FROM_SITE, "kW"),
-            Field("max_power_kw", "Highest power", _FROM_SITE, "kW"),
-            Field("durations_h", "Durations", "Blank is 1,2,4.", "h", example="2,4"),
-            Field("peak_limit_kw", "Peak limit", "For the methods that hold one.", "kW"),
-            *(
-                field
-                for name, label, unit, example in _CONSTRAINTS
-                for field in (
-                    Field(name, label, unit=unit, example=example),
-                    Field(f"{name}_is", f"{label} is", _HARD, "", "hard", ("hard", "soft")),
-                )
-            ),
-        ],
+        request_fields(
+            SizingRequest,
+            *("method", "objective", "min_power_kw", "max_power_kw", "durations_h"),
+            "peak_limit_kw",
+            examples={"durations_h": "2,4", "max_capex": "2000000"},
+        ),
     ),
     Form(
         "Use a size",
         "Saves it to this scenario, which is then computed again.",
         "params.submit_sizing_choice",
         "Save",
-        [
-            Field(
-                "choice",
-                "Choice",
-                default="recommended",
-                choices=("recommended", "S", "M", "L", "npv_max", "cycles_max", "balanced"),
-            )
-        ],
+        [Field("choice", "Choice", default="recommended", choices=get_args(Choice))],
         width=6,
     ),
     Form(
@@ -94,21 +54,21 @@ _FORMS = [
         "Of the battery that the scenario has now.",
         "params.submit_sensitivity",
         "Test",
-        [Field("change_pct", "Change", "Each input moves both ways.", "%", "20")],
+        request_fields(SensitivityRequest, "change_pct"),
         width=6,
     ),
 ]
 
 _ALL = Panel(
     "All candidates",
-    "Best first. Fade is simulated wherever it could change the order at the top.",
+    "Best first. Degradation is simulated wherever it could change the order at the top.",
     Kind.TABLE,
     f"""
     select size_text as "Battery", {_FIGURES},
         round(self_consumption_pct::numeric, 1) as "Self-consumption, %",
         round(peak_reduction_kw::numeric) as "Peak cut, kW",
         round(cheapest_contract_kw::numeric) as "Cheapest contract, kW",
-        fade_method as "Fade", violations as "Violations"
+        fade_method as "Degradation", violations as "Violations"
     {_CANDIDATES} order by rank
     """,
     height=14,
@@ -120,12 +80,7 @@ _RECOMMENDATION = Panel(
     "Recommendation",
     "From the scenario's newest sizing.",
     Kind.TEXT,
-    f"""
-    select unnest(array_remove(
-        array['Out of date. ' || outdated, result ->> 'recommendation'], null
-    )) as "Recommendation"
-    {_SIZING}
-    """,
+    answer("sizing", "Recommendation", "$.recommendation"),
     if_empty=_NOT_SIZED,
 )
 
@@ -135,10 +90,7 @@ _SIZING_PANELS = [
         "What the sizing assumes",
         "Warnings, the range searched, and the limits of the strategy.",
         Kind.TEXT,
-        f"""
-        select jsonb_array_elements_text((result -> 'warnings') || (result -> 'notes')) as "Note"
-        {_SIZING}
-        """,
+        notes("sizing", "Note", "$.warnings[*]", "$.notes[*]"),
         height=7,
         if_empty=_NOT_SIZED,
     ),
@@ -158,8 +110,8 @@ _SIZING_PANELS = [
     ),
     Panel(
         "NPV by power and duration",
-        "The first grid, before it is refined. Away from the best, fade is scaled, which "
-        "usually understates the NPV.",
+        "The first grid, before it is refined. Away from the best, degradation is scaled, "
+        "which usually understates the NPV.",
         Kind.HEAT_MAP,
         f"""
         select util.size_text(duration_h) || ' h' as "Duration",
@@ -199,13 +151,7 @@ _SENSITIVITY_PANELS = [
         "Sensitivity",
         "Of the battery that the scenario had, which need not be the one recommended.",
         Kind.TEXT,
-        f"""
-        select unnest(
-            array_remove(array['Out of date. ' || outdated, result ->> 'summary'], null)
-            || array(select jsonb_path_query(result, '$.tornado[*].reversals[*]') #>> '{{}}')
-        ) as "Finding"
-        {_SENSITIVITY}
-        """,
+        answer("sensitivity", "Finding", "$.summary", "$.tornado[*].reversals[*]"),
         height=6,
         if_empty=_NOT_VARIED,
     ),

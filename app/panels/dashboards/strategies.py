@@ -37,11 +37,13 @@ DASHBOARD = Dashboard(
             Kind.TEXT,
             f"""
             select said as "Answer" from (
-                select 1, 'Out of date: ' || out_of_date || ' since this comparison. Compare again.'
-                from output.comparison_status where {THIS} and out_of_date is not null
+                select 1, util.out_of_date_notice(record)
+                from output.comparison_status where {THIS} and record is not null
                 union all
-                select 2, format('Compared at %s. %s', util.local_text(finished_at),
-                    result ->> 'summary')
+                select 2, util.joined(
+                    util.uncoded(format('Compared at %s.', util.local_text(finished_at))),
+                    util.message_in(result, result ->> 'summary')
+                )
                 from output.comparison where {THIS}
             ) as lines (position, said) order by position
             """,
@@ -106,13 +108,20 @@ DASHBOARD = Dashboard(
             Kind.TEXT,
             f"""
             select said as "Note" from (
-                select 1, format('Left out, %s: %s', strategy, cannot_run)
+                select 1, util.uncoded(format('Left out, %s: %s', strategy, cannot_run))
                 from output.strategy_comparison where {THIS} and cannot_run is not null
                 union all
-                select 2, jsonb_array_elements_text((result -> 'notes') || (result -> 'warnings'))
-                from output.comparison where {THIS}
+                select 2, util.message_in(result, sentence)
+                from output.comparison, jsonb_array_elements_text(
+                    (result -> 'notes') || (result -> 'warnings')
+                ) as sentence
+                where {THIS}
                 union all
-                select 3, strategy || ': ' || unnest(warnings) {_RAN}
+                select 3, util.message('about', '{{source}}: {{warning}}', jsonb_build_object(
+                    'source', strategy, 'warning', util.message_in(result, unnest(warnings))
+                ))
+                from output.comparison join output.strategy_comparison using (site, scenario)
+                where {THIS}
             ) as lines (position, said) order by position
             """,
             height=10,

@@ -6,5 +6,5 @@ from app.service.jobs import Job, Outcome
 
 
 def perform(connection: Connection, job: Job) -> Outcome:
-    result = compare(connection, job.scenario)
+    result = compare(connection, job.scenario, url=job.database_url)
     return Outcome(result["summary"], result)

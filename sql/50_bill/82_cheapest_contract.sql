@@ -1,0 +1,85 @@
+-- The contracted power that costs least, with the import as it is. This mirrors three lines of the
+-- bill (network_fixed, transition_fee, excess_power), and a test holds it to them.
+
+-- The contracts that keep a meter in its power class and within the connection, in kW. Past 16 kW
+-- the capacity fee changes its form, and past 40 kW the tariff group does.
+create function util.contract_range_kw(
+    p params.parameter_set, present_kw double precision,
+    out lowest_kw double precision, out highest_kw double precision
+)
+language sql immutable
+begin atomic
+    select
+        case
+            when present_kw > 40 + 1e-9 then least(41, present_kw)
+            when present_kw > 16 + 1e-9 then least(17, present_kw)
+            else least(1, present_kw)
+        end as lowest_kw,
+        greatest(present_kw, least(
+            case when present_kw <= 16 + 1e-9 then 16 when present_kw <= 40 + 1e-9 then 40 end,
+            1000 * p.pcc_import_mw, 'infinity'
+        )) as highest_kw;
+end;
+
+-- One row is a case: the contract that it is billed for, the cheapest, and what that would save in
+-- the period. There is no row where the tariff has no rate by the kW.
+-- One more kW costs the fixed rate once a month, and saves it once for each charged hour above it.
+-- So it is worth adding while such hours outnumber the months. Without an excess-power fee the
+-- contract must cover the peak.
+create function util.cheapest_contracts(result util.summary_step[], p params.parameter_set)
+returns table (
+    bill_case text, billed_kw double precision, cheapest_kw double precision,
+    saving_pln double precision
+)
+language plpgsql stable set jit = off set work_mem = '128MB' as $$
+declare
+    r util.rates := util.rates(p);
+    monthly_pln_kw double precision := r.network_fixed_pln_kw_month + r.transition_fee_pln_kw_month;
+    excess_pln_kw double precision := r.network_fixed_pln_kw_month * r.has_excess_power_fee::integer;
+begin
+    if monthly_pln_kw = 0 then
+        return;
+    end if;
+    return query
+    with hours as materialized (
+        select
+            date_trunc('month', min(ts_local))::date as month, min(local_date) as local_date,
+            sum(dt_h) as hours,
+            1000 * max(grid_import_before_bess_mwh / dt_h) as without_kw,
+            1000 * max(grid_import_after_bess_mwh / dt_h) as with_kw
+        from unnest(result)
+        group by date_bin('1 hour', ts_utc, timestamptz '1990-01-01Z')
+    ),
+    period as (
+        select round(sum(d.hours / c.day_hours / round(c.month_hours / 24.0))::numeric, 9) as months
+        from (select local_date, sum(hours) as hours from hours group by local_date) as d
+        inner join input.calendar_day as c using (local_date)
+    ),
+    months as (
+        select
+            (array_agg(without_kw order by without_kw desc))[:10] as without_kw,
+            (array_agg(with_kw order by with_kw desc))[:10] as with_kw
+        from hours group by month
+    ),
+    charged as (
+        select c.name, array_agg(kw order by kw desc) as hours_kw
+        from months,
+            lateral (values ('without_battery', without_kw), ('with_battery', with_kw)) as c (name, top),
+            unnest(c.top) as kw
+        group by c.name
+    )
+    select name, billed.kw, cheapest.kw,
+        case when p.vat_recoverable then 1 else 1 + r.vat_pct / 100 end * (
+            (billed.kw - cheapest.kw) * monthly_pln_kw * period.months + excess_pln_kw * (
+                select sum(greatest(0, kw - billed.kw) - greatest(0, kw - cheapest.kw))
+                from unnest(hours_kw) as kw
+            )
+        )
+    from charged, period,
+        coalesce(1000 * util.case_contract_mw(p, name), hours_kw[1]) as billed (kw),
+        util.contract_range_kw(p, billed.kw) as allowed,
+        least(allowed.highest_kw, greatest(allowed.lowest_kw, case
+            when excess_pln_kw = 0 then hours_kw[1]
+            else hours_kw[1 + floor(period.months * monthly_pln_kw / excess_pln_kw)]
+        end)) as cheapest (kw);
+end $$;
