@@ -6,7 +6,7 @@ from functools import partial
 from app.db import connect
 from app.panels import Dashboard, all_dashboards, example, queries
 from app.report import render_html, render_workbook
-from app.runs.job import Job
+from app.runs.job import RunRequest
 from app.scenarios import Scenario
 from benchmarks.common import Figure, new_database, plant, seconds
 
@@ -24,7 +24,7 @@ def _queries(dashboard: Dashboard) -> Iterator[tuple[str, str]]:
 
 def measure() -> Iterator[Figure]:
     with new_database() as url, connect(url, autocommit=True) as connection:
-        job = Job(Scenario("plant"), plant(15), {"tariff": "pge_b23"})
+        job = RunRequest(Scenario("plant"), plant(15), {"tariff": "pge_b23"})
         with connection.transaction():
             selection = example.make(connection, job)
         dashboards = all_dashboards(connection)

@@ -9,7 +9,7 @@ from etl.errors import InputError
 
 
 @dataclass(frozen=True)
-class Series:
+class SiteArrays:
     """Mean power and price by step, without gaps. No generation is None."""
 
     load_mw: Sequence[float]

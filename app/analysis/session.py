@@ -18,7 +18,7 @@ from psycopg import sql
 from psycopg.pq import TransactionStatus
 from psycopg.types.json import Jsonb
 
-from app.analysis.series import Series
+from app.analysis.series import SiteArrays
 from app.analysis.simulation import Case, Years, planned_years, simulated
 from app.db import Connection, connect, scalar
 from app.errors import OperationError
@@ -223,7 +223,7 @@ def of_scenario(
 
 @contextmanager
 def of_series(
-    connection: Connection, series: Series, changes: Changes | None = None
+    connection: Connection, series: SiteArrays, changes: Changes | None = None
 ) -> Iterator[Session]:
     """A site that is not stored, under the default parameters with `changes`."""
     source = sql.SQL(

@@ -1,7 +1,7 @@
 """A synthetic site, for trying energia without any files."""
 
 from app.demo.synthetic import sample_files
-from app.runs.job import Job
+from app.runs.job import RunRequest
 from app.scenarios import Scenario
 from etl.options import Kind, ReadOptions
 from etl.reader import read_bytes
@@ -23,9 +23,9 @@ PARAMETERS: dict[str, object] = {
 }
 
 
-def demo_job() -> Job:
+def demo_job() -> RunRequest:
     readings = {}
     for kind, (name, text) in sample_files().items():
         options = ReadOptions(as_series=PRICE_SERIES if kind is Kind.PRICES else None)
         readings[kind] = [read_bytes(kind, f"synthetic {name}", text.encode(), options)]
-    return Job(DEMO, readings, PARAMETERS, afresh=True)
+    return RunRequest(DEMO, readings, PARAMETERS, afresh=True)

@@ -6,10 +6,10 @@ from app.db import Connection
 from app.panels import all_dashboards
 from app.panels.queries import Selection, whole_run
 from app.runs import latest_run_id
-from app.runs.job import Job, perform
+from app.runs.job import RunRequest, perform
 
 
-def make(connection: Connection, job: Job) -> Selection:
+def make(connection: Connection, job: RunRequest) -> Selection:
     """Run the job, then let each dashboard add what it needs, in the order of their positions."""
     perform(connection, replace(job, afresh=False))
     for dashboard in all_dashboards(connection):

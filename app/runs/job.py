@@ -14,7 +14,7 @@ SCRATCH_SITE = "default"
 
 
 @dataclass(frozen=True)
-class Job:
+class RunRequest:
     scenario: Scenario
     readings: Mapping[Kind, Sequence[Reading]]
     changes: Mapping[str, object]
@@ -22,7 +22,7 @@ class Job:
 
 
 def perform(
-    connection: Connection, job: Job, report: Callable[[str], None] = lambda _: None
+    connection: Connection, job: RunRequest, report: Callable[[str], None] = lambda _: None
 ) -> tuple[int, imports.Imported]:
     """Return the run's id and what is to be said of the imports.
 

@@ -3,7 +3,7 @@
 from app import runs, scenarios
 from app.analysis import session as sessions
 from app.analysis.request import SizingRequest
-from app.analysis.series import Series
+from app.analysis.series import SiteArrays
 from app.analysis.sizing import size
 from app.scenarios import Scenario
 from tests.support import MONDAY, put_site, utc
@@ -32,7 +32,7 @@ def put_storing_site(db, **parameters):
 
 
 def storing_site(db, **parameters):
-    series = Series(LOAD * 4, SUNNY_TO_DULL, PRICES * 4, utc(MONDAY))
+    series = SiteArrays(LOAD * 4, SUNNY_TO_DULL, PRICES * 4, utc(MONDAY))
     return sessions.of_series(db, series, STORING | parameters)
 
 

@@ -5,7 +5,7 @@ import pytest
 from app.analysis import session as sessions
 from app.analysis.peak_shaving import size_for_peak
 from app.analysis.request import PeakShavingRequest, SizingRequest
-from app.analysis.series import Series
+from app.analysis.series import SiteArrays
 from app.analysis.sizing import size
 from tests.support import MONDAY, refused, utc
 
@@ -16,7 +16,7 @@ CLOSE_BLOCKS = [500] * 10 + [1150, 1100, 990, 1150, 1100] + [500] * 9
 
 
 def site(db, load_kw, **parameters):
-    series = Series([kw / 1000 for kw in load_kw], None, [800] * len(load_kw), utc(MONDAY))
+    series = SiteArrays([kw / 1000 for kw in load_kw], None, [800] * len(load_kw), utc(MONDAY))
     return sessions.of_series(db, series, BATTERY | parameters)
 
 

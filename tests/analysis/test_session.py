@@ -3,7 +3,7 @@ import math
 import pytest
 
 from app.analysis import session as sessions
-from app.analysis.series import Series
+from app.analysis.series import SiteArrays
 from app.db import connect, scalar
 from app.errors import OperationError
 from app.scenarios import Scenario
@@ -33,8 +33,8 @@ def test_an_evaluation_is_a_run_that_stores_nothing(db):
 
 def test_arrays_give_what_the_stored_site_gives_and_sessions_keep_apart(db):
     put_days(db, **TARIFF)
-    series = Series(LOAD * 2, PV * 2, PRICES * 2, utc(MONDAY))
-    other = Series([5] * 8, None, [100] * 8, utc(MONDAY), 15)
+    series = SiteArrays(LOAD * 2, PV * 2, PRICES * 2, utc(MONDAY))
+    other = SiteArrays([5] * 8, None, [100] * 8, utc(MONDAY), 15)
     with sessions.of_series(db, series, TARIFF) as one, sessions.of_series(db, other) as two:
         assert two.evaluate().totals["load_mwh"] == 10
         assert one.evaluate().bill == stored_run(db)["bill"]
@@ -45,7 +45,7 @@ def test_arrays_give_what_the_stored_site_gives_and_sessions_keep_apart(db):
 )
 def test_bad_arrays_are_refused(load, match):
     with pytest.raises(InputError, match=match):
-        Series(load, None, [1, 1], utc(MONDAY))
+        SiteArrays(load, None, [1, 1], utc(MONDAY))
 
 
 @pytest.mark.parametrize(

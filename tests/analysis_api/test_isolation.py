@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from psycopg import sql
 
-from app.api.analysis import running
+from app.api.arrays import running
 from app.db import connect, scalar
 from tests.analysis_api.sites import BODIES
 

@@ -4,8 +4,8 @@ import math
 import pytest
 
 from app.analysis import peak_shaving
-from app.api.analysis import running
-from app.api.analysis.fields import MAX_STEPS
+from app.api.arrays import running
+from app.api.arrays.fields import MAX_STEPS
 from tests.analysis_api.sites import BODIES, LOAD, PLANT, STAMPS
 
 PROFILE = "/api/profile/analyze"

@@ -51,7 +51,7 @@ def run(
     from app import db, runs
     from app.cli.summary import print_summary
     from app.files import replacing
-    from app.runs.job import Job, perform
+    from app.runs.job import RunRequest, perform
     from app.runs.steps import csv_chunks
     from app.scenarios import Scenario, parse_assignments
 
@@ -65,7 +65,7 @@ def run(
         readings = {kind: _read(kind, paths) for kind, paths in files.items() if paths}
         report("Starting the database")
         with db.connect() as connection:
-            job = Job(Scenario(site, scenario), readings, changes)
+            job = RunRequest(Scenario(site, scenario), readings, changes)
             run_id, imported = perform(connection, job, report)
             summary = runs.summary(connection, run_id)
             if steps:

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from app.api.analysis.figures import (
+from app.api.arrays.figures import (
     Appraisal,
     Bill,
     Candidate,

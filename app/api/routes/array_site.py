@@ -7,11 +7,11 @@ from fastapi import APIRouter
 from app.analysis.candidates import NO_BATTERY, as_simulated
 from app.analysis.session import Evaluation
 from app.analysis.wording import size_value
-from app.api.analysis import examples
-from app.api.analysis.parameters import about
-from app.api.analysis.replies import AnalyzeReply, ProfileReply
-from app.api.analysis.running import UrlInTurn, analysis
-from app.api.analysis.studies import AnalyzeRequest, ProfileRequest
+from app.api.arrays import examples
+from app.api.arrays.parameters import about
+from app.api.arrays.replies import AnalyzeReply, ProfileReply
+from app.api.arrays.running import UrlInTurn, analysis
+from app.api.arrays.studies import AnalyzeRequest, ProfileRequest
 from etl.errors import InputError
 from etl.messages import Message
 

@@ -4,10 +4,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from app.api.analysis.fields import BY_STEP
-from app.api.analysis.parameters import about
-from app.api.analysis.site import Pv
-from app.api.analysis.timeline import Timeline
+from app.api.arrays.fields import BY_STEP
+from app.api.arrays.parameters import about
+from app.api.arrays.site import Pv
+from app.api.arrays.timeline import Timeline
 from app.api.dependencies import Body
 from app.pv.plant import Plant
 from etl.errors import InputError

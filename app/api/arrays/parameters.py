@@ -9,7 +9,7 @@ from typing import Any
 
 from psycopg.types.json import Jsonb
 
-from app.api.analysis.fields import MAX_KW
+from app.api.arrays.fields import MAX_KW
 from app.db import Connection, scalar
 from app.db.connection import translated_errors
 from etl.errors import InputError
@@ -43,7 +43,7 @@ _REFUSED = {
 
 
 @dataclass(frozen=True)
-class Setting:
+class FieldSetting:
     """What a field sets. Where it is only the field's default, `parameters` may replace it."""
 
     field: str
@@ -71,7 +71,7 @@ def about(field: str) -> Iterator[None]:
 
 
 def resolve(
-    connection: Connection, settings: Iterable[Setting], others: Mapping[str, object]
+    connection: Connection, settings: Iterable[FieldSetting], others: Mapping[str, object]
 ) -> dict[str, Any]:
     """All the changes from the catalogue's defaults. `others` is the request's `parameters`."""
     with about("parameters"):
@@ -97,7 +97,7 @@ def resolve(
     return changes
 
 
-def _strategy(connection: Connection, setting: Setting, mode: str) -> str:
+def _strategy(connection: Connection, setting: FieldSetting, mode: str) -> str:
     known = [*MODES, *scalar(connection, "select array_agg(strategy) from params.strategy")]
     if mode not in known:
         allowed = ", ".join([*setting.also_allowed, *known])

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from app.analysis.request import Duration, Power, SizingRequest
-from app.api.analysis.fields import (
+from app.api.arrays.fields import (
     Capacity,
     Cycles,
     Efficiency,
@@ -18,11 +18,11 @@ from app.api.analysis.fields import (
     Years,
     array_or,
 )
-from app.api.analysis.parameters import Setting, one_way
-from app.api.analysis.plant import PvPlant, modelled
-from app.api.analysis.requests import STRATEGIES, battery, given_pv
-from app.api.analysis.site import Fields, Pv, SiteRequest
-from app.api.analysis.timeline import Timeline
+from app.api.arrays.parameters import FieldSetting, one_way
+from app.api.arrays.plant import PvPlant, modelled
+from app.api.arrays.requests import STRATEGIES, battery, given_pv
+from app.api.arrays.site import Fields, Pv, SiteRequest
+from app.api.arrays.timeline import Timeline
 from etl.errors import InputError
 
 PICKS = ("npv_max", "cycles_max", "balanced")
@@ -45,7 +45,7 @@ class BessConfig(Fields):
     min_power_kw: Power | None = Field(default=None, description=f"pro only. {_BOUND}")
     max_power_kw: Power | None = Field(default=None, description=f"pro only. {_BOUND}")
 
-    def settings(self) -> Iterator[Setting]:
+    def settings(self) -> Iterator[FieldSetting]:
         yield self.sets("roundtrip_efficiency", one_way(self.roundtrip_efficiency))
         yield from map(self.sets, ("soc_min", "soc_max", "capex_per_kwh", "capex_per_kw"))
 
@@ -77,7 +77,7 @@ class AnalyzeRequest(SiteRequest):
             raise InputError("pv_capacity_kwp: A plant has its own capacity_kwp.")
         return modelled(self.pv_config, when)
 
-    def settings(self) -> Iterator[Setting]:
+    def settings(self) -> Iterator[FieldSetting]:
         yield from super().settings()
         yield self.sets("strategy")
         for setting in self.bess_config.settings():
@@ -124,7 +124,7 @@ class ProfileRequest(SiteRequest):
         power_kw = self.power_kw("pv_generation_kwh", self.pv_generation_kwh, when)
         return given_pv(power_kw, self.pv_capacity_kwp)
 
-    def settings(self) -> Iterator[Setting]:
+    def settings(self) -> Iterator[FieldSetting]:
         yield from super().settings()
         if self.strategy not in PICKS:
             yield replace(self.sets("strategy"), also_allowed=PICKS)

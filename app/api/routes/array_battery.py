@@ -5,10 +5,10 @@ from typing import Annotated, Any
 from fastapi import APIRouter
 
 from app.analysis.request import SensitivityRequest
-from app.api.analysis import examples
-from app.api.analysis.replies import DispatchReply, SensitivityReply, SizingReply
-from app.api.analysis.requests import BatterySearchRequest, DispatchRequest, TornadoRequest
-from app.api.analysis.running import UrlInTurn, analysis
+from app.api.arrays import examples
+from app.api.arrays.replies import DispatchReply, SensitivityReply, SizingReply
+from app.api.arrays.requests import BatterySearchRequest, DispatchRequest, TornadoRequest
+from app.api.arrays.running import UrlInTurn, analysis
 
 router = APIRouter(tags=["analysis"])
 

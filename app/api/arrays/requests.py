@@ -8,7 +8,7 @@ from pydantic import Field
 from app.analysis import candidates
 from app.analysis.request import PEAK_METHODS, PeakMethod, SizingRequest
 from app.analysis.wording import size_value
-from app.api.analysis.fields import (
+from app.api.arrays.fields import (
     Amount,
     Capacity,
     Efficiency,
@@ -19,9 +19,9 @@ from app.api.analysis.fields import (
     Years,
     within,
 )
-from app.api.analysis.parameters import Setting, mw, one_way
-from app.api.analysis.site import Pv, SiteRequest
-from app.api.analysis.timeline import Timeline
+from app.api.arrays.parameters import FieldSetting, mw, one_way
+from app.api.arrays.site import Pv, SiteRequest
+from app.api.arrays.timeline import Timeline
 from etl.errors import InputError
 from etl.messages import Message
 
@@ -95,10 +95,10 @@ class Operation(SiteRequest):
         power_kw = self.power_kw("pv_generation_kw", self.pv_generation_kw, when)
         return given_pv(power_kw, self.pv_capacity_kwp)
 
-    def settings(self) -> Iterator[Setting]:
+    def settings(self) -> Iterator[FieldSetting]:
         yield from super().settings()
         mode = ("pv_surplus" if self.has_pv else "load_only") if self.mode is None else self.mode
-        yield Setting("mode", self.mode is not None, {"strategy": mode})
+        yield FieldSetting("mode", self.mode is not None, {"strategy": mode})
         yield self.sets("peak_limit_kw", {"peak_limit_mw": mw(self.peak_limit_kw)})
         yield self.sets("reserve_fraction", {"peak_reserve_fraction": self.reserve_fraction})
         yield self.sets("roundtrip_efficiency", one_way(self.roundtrip_efficiency))
@@ -143,7 +143,7 @@ class SizedOperation(Operation):
     battery_power_kw: Amount
     battery_energy_kwh: Amount = Field(description="Nameplate capacity; 0 is no battery.")
 
-    def settings(self) -> Iterator[Setting]:
+    def settings(self) -> Iterator[FieldSetting]:
         yield from super().settings()
         size = battery(self.battery_power_kw, self.battery_energy_kwh, "battery")
         yield self.sets("battery_energy_kwh", size)
@@ -195,7 +195,7 @@ class PeakRequest(SiteRequest):
     module_kwh: Annotated[float, within(0.1, 1e5)] = Field(default=50, description="Of mip_full.")
     module_kw: Annotated[float, within(0.1, 1e5)] = Field(default=25, description="Of mip_full.")
 
-    def settings(self) -> Iterator[Setting]:
+    def settings(self) -> Iterator[FieldSetting]:
         yield from super().settings()
         margin = round((1 - self.depth_of_discharge) / 2, 12)
         yield self.sets("depth_of_discharge", {"soc_min": margin, "soc_max": 1 - margin})

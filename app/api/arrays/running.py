@@ -15,9 +15,9 @@ from app.analysis.request import SizingRequest
 from app.analysis.session import Session, of_series
 from app.analysis.simulation import reporting
 from app.analysis.wording import size_value
-from app.api.analysis import parameters
-from app.api.analysis.site import Pv, SiteRequest
-from app.api.analysis.timeline import Timeline
+from app.api.arrays import parameters
+from app.api.arrays.site import Pv, SiteRequest
+from app.api.arrays.timeline import Timeline
 from app.api.dependencies import DatabaseUrl
 from app.errors import OperationError
 from etl.errors import InputError

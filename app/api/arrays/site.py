@@ -6,11 +6,11 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, JsonValue
 
-from app.analysis.series import Series
-from app.api.analysis import timeline
-from app.api.analysis.fields import BY_STEP, Amount, Prices
-from app.api.analysis.parameters import Setting, mw
-from app.api.analysis.timeline import Stamp, Timeline
+from app.analysis.series import SiteArrays
+from app.api.arrays import timeline
+from app.api.arrays.fields import BY_STEP, Amount, Prices
+from app.api.arrays.parameters import FieldSetting, mw
+from app.api.arrays.timeline import Stamp, Timeline
 from app.api.dependencies import Body
 from etl.errors import InputError
 from etl.messages import Message
@@ -29,10 +29,10 @@ class Pv:
 class Fields(Body):
     """Fields that stand for parameters of the catalogue."""
 
-    def sets(self, name: str, values: Mapping[str, object] | None = None) -> Setting:
+    def sets(self, name: str, values: Mapping[str, object] | None = None) -> FieldSetting:
         """By default the parameter of the field's own name."""
         given = {name: getattr(self, name)} if values is None else values
-        return Setting(name, name in self.model_fields_set, given)
+        return FieldSetting(name, name in self.model_fields_set, given)
 
 
 class SiteRequest(Fields):
@@ -60,7 +60,7 @@ class SiteRequest(Fields):
         examples=[{"tariff": "pge_b23", "contracted_power_mw": 0.5}],
     )
 
-    def settings(self) -> Iterator[Setting]:
+    def settings(self) -> Iterator[FieldSetting]:
         yield self.sets("export_limit_kw", {"pcc_export_mw": mw(self.export_limit_kw)})
 
     def pv(self, when: Timeline) -> Pv | None:
@@ -111,12 +111,12 @@ class SiteRequest(Fields):
         steps_an_hour = 60 // when.step_minutes if self.profile_unit == "kWh" else 1
         return [value * steps_an_hour for value in values]
 
-    def series(self, when: Timeline, pv: Pv | None) -> Series:
+    def series(self, when: Timeline, pv: Pv | None) -> SiteArrays:
         """Generation is for each MW installed, as in a stored site. An unknown size counts as 1."""
         prices = self.energy_price_plnmwh
         prices = prices if isinstance(prices, list) else [prices] * when.steps
         self.check_length("energy_price_plnmwh", prices)
-        return Series(
+        return SiteArrays(
             _divided(self.power_kw(self.LOAD, self.load, when), 1000),
             _divided(pv.power_kw, pv.capacity_kwp or 1000) if pv else None,
             _divided(prices, 1),

@@ -5,11 +5,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter
 
 from app.analysis.request import PeakShavingRequest
-from app.api.analysis import examples
-from app.api.analysis.parameters import about
-from app.api.analysis.replies import PeakMethods, PeakMethodText, PeakReply
-from app.api.analysis.requests import PeakRequest
-from app.api.analysis.running import UrlInTurn, analysis
+from app.api.arrays import examples
+from app.api.arrays.parameters import about
+from app.api.arrays.replies import PeakMethods, PeakMethodText, PeakReply
+from app.api.arrays.requests import PeakRequest
+from app.api.arrays.running import UrlInTurn, analysis
 
 router = APIRouter(tags=["analysis"])
 
