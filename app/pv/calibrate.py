@@ -14,6 +14,7 @@ from app.pv.plant import Plant
 from app.pv.result import PARTS, PLAUSIBLE, Calibration, Steps, doubts
 from app.pv.weather import Weather
 from etl.errors import InputError
+from etl.messages import Message
 
 BOUNDS = {"loss_factor": (0.01, 2.0), "sapm_a": (-8.0, 0.0)}
 DAYLIGHT_W_M2 = 20
@@ -24,6 +25,7 @@ def calibrate(
 ) -> Calibration:
     """`measured_kw` is AC power on the weather's index. Only the training days reach the fit."""
     found = check(plant, weather)
+    weather, measured_kw = found.weather, measured_kw.set_axis(found.weather.starts)
     met = model.conditions(plant, weather, found.sun_shift_minutes)
     power = pd.DataFrame({"measured_kw": measured_kw, "before_kw": model.ac_kw(plant, met)})
     usable = power.notna().all(axis=1).to_numpy()
@@ -104,5 +106,18 @@ def _steps_of(
         raise InputError(f"The plant gave no power in daylight in the {name} period {period}.")
     asked, present = (period.last - period.first).days + 1, len(set(days[steps]))
     if present < asked:
-        warnings.append(f"The {name} period {period} has data on {present} of its {asked} days.")
+        values = {"period": str(period), "present": present, "days": asked}
+        warnings.append(
+            Message(
+                "pv_test_period_in_part",
+                "The test period {period} has data on {present} of its {days} days.",
+                **values,
+            )
+            if name == "test"
+            else Message(
+                "pv_training_period_in_part",
+                "The training period {period} has data on {present} of its {days} days.",
+                **values,
+            )
+        )
     return steps

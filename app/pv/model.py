@@ -6,6 +6,7 @@ import numpy as np
 import pvlib
 from numpy.typing import NDArray
 
+from app.pv.components import completed
 from app.pv.plant import Plant
 from app.pv.weather import Weather
 
@@ -30,7 +31,7 @@ def conditions(plant: Plant, weather: Weather, sun_shift_minutes: float = 0) -> 
     sun = pvlib.solarposition.get_solarposition(
         times, plant.latitude, plant.longitude, plant.altitude_m
     )
-    rows = weather.rows
+    rows = completed(weather, sun["apparent_zenith"])
     planes = [
         pvlib.irradiance.get_total_irradiance(
             plant.tilt_deg,

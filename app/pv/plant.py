@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from app.toml_files import read_toml
 from etl.errors import InputError
+from etl.messages import Message
 
 
 class Plant(BaseModel):
@@ -56,29 +57,46 @@ class Plant(BaseModel):
         opposite = (self.azimuth_deg + 180) % 360
         return [self.azimuth_deg, opposite] if self.east_west else [self.azimuth_deg]
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Message]:
         """Values that are allowed, but more often a slip than a real plant."""
         found = []
         from_north_deg = min(self.azimuth_deg, 360 - self.azimuth_deg)
         from_pole_deg = from_north_deg if self.latitude >= 0 else 180 - from_north_deg
         if self.tilt_deg > 0 and from_pole_deg < 60 and not self.east_west:
             found.append(
-                f"With azimuth_deg = {self.azimuth_deg:g} the modules face away from the sun. "
-                "It counts clockwise from north, so south is 180: add 180 to a PVGIS azimuth."
+                Message(
+                    "pv_faces_away",
+                    "With azimuth_deg = {azimuth_deg:g} the modules face away from the sun. It "
+                    "counts clockwise from north, so south is 180: add 180 to a PVGIS azimuth.",
+                    azimuth_deg=self.azimuth_deg,
+                )
             )
         if self.east_west and self.tilt_deg > 0 and not 45 <= from_north_deg <= 135:
             found.append(
-                f"With east_west and azimuth_deg = {self.azimuth_deg:g} the halves face north "
-                "and south. For east and west set azimuth_deg = 90."
+                Message(
+                    "pv_halves_north_south",
+                    "With east_west and azimuth_deg = {azimuth_deg:g} the halves face north and "
+                    "south. For east and west set azimuth_deg = 90.",
+                    azimuth_deg=self.azimuth_deg,
+                )
             )
         if not 0.5 <= self.inverter_limit_kw / self.capacity_kwp <= 2:
             found.append(
-                f"Inverters of {self.inverter_limit_kw:g} kW do not suit {self.capacity_kwp:g} kWp "
-                "of modules. Check inverter_dc_kw and capacity_kwp."
+                Message(
+                    "pv_inverter_mismatch",
+                    "Inverters of {inverter_kw:g} kW do not suit {capacity_kwp:g} kWp of modules. "
+                    "Check inverter_dc_kw and capacity_kwp.",
+                    inverter_kw=self.inverter_limit_kw,
+                    capacity_kwp=self.capacity_kwp,
+                )
             )
         if 0 < self.system_loss_pct < 1:
             found.append(
-                f"system_loss_pct = {self.system_loss_pct:g} is under one per cent: 14% is 14."
+                Message(
+                    "pv_loss_as_fraction",
+                    "system_loss_pct = {loss_pct:g} is under one per cent: 14% is 14.",
+                    loss_pct=self.system_loss_pct,
+                )
             )
         return found
 

@@ -9,16 +9,18 @@ from numpy.typing import NDArray
 
 from app.pv.options import Method, Plan
 from app.pv.plant import Plant, to_toml
+from etl import messages
+from etl.messages import Message
 
 # Sandia's mountings give a from -3.58 (open rack) to -2.81 (insulated back).
 PLAUSIBLE = {"loss_factor": (0.75, 1.15), "sapm_a": (-4.0, -2.5)}
 SHORT_TRAINING_DAYS = 90
 TOLERATED_LAG_MINUTES = 30
 PARTS = {
-    "train": "the training period",
-    "test": "the test period",
-    "untrained": "all untrained data",
-    "all": "the whole file",
+    "train": Message("pv_part_train", "the training period"),
+    "test": Message("pv_part_test", "the test period"),
+    "untrained": Message("pv_part_untrained", "all untrained data"),
+    "all": Message("pv_part_all", "the whole file"),
 }
 
 Steps = NDArray[np.bool_]
@@ -98,63 +100,123 @@ class Calibration:
             **{f"rmse_{part}_{which}_kw": self.rmse_kw(part, which) for part, which in cells},
             **{f"bias_{part}_{which}_pct": self.bias_pct(part, which) for part, which in cells},
             "notes": self.notes,
-            "warnings": self.warnings,
+            **messages.reply(self.warnings),
         }
 
 
-def doubts(result: Calibration, training_days: NDArray[Any]) -> list[str]:
+def doubts(result: Calibration, training_days: NDArray[Any]) -> list[Message]:
     found = []
     daily = result.power[result.parts["train"]].groupby(training_days).sum()
     if len(daily) < SHORT_TRAINING_DAYS:
         found.append(
-            f"The training period is short ({len(daily)} days), so the fit takes on that season's "
-            f"shade, snow and dirt. Train on {SHORT_TRAINING_DAYS} days or more, a year if you can."
+            Message(
+                "pv_short_training",
+                "The training period is short ({days} days), so the fit takes on that season's "
+                "shade, snow and dirt. Train on {least} days or more, a year if you can.",
+                days=len(daily),
+                least=SHORT_TRAINING_DAYS,
+            )
         )
     idle = daily.index[(daily["measured_kw"] <= 0) & (daily["before_kw"] > 0)]
     if len(idle):
         found.append(
-            f"The plant gave nothing on {len(idle)} of the training days, first on {idle[0]}. The "
-            "fit counts an outage or snow as a lasting loss: blank those cells to leave them out."
+            Message(
+                "pv_idle_days",
+                "The plant gave nothing on {days} of the training days, first on {first_day}. The "
+                "fit counts an outage or snow as a lasting loss: blank those cells to leave them "
+                "out.",
+                days=len(idle),
+                first_day=idle[0],
+            )
         )
+    found += _worse_than_no_fit(result)
+    parameter = result.plan.fit.parameter
+    low, high = PLAUSIBLE[parameter]
+    if not low <= result.fitted_value <= high:
+        found.append(
+            Message(
+                "pv_implausible_fit",
+                "{parameter} = {value:.3f} is not plausible for a sound plant ({low:g} to "
+                "{high:g}): it stands in for something else, such as shade, snow, an outage or a "
+                "wrong capacity.",
+                parameter=parameter,
+                value=result.fitted_value,
+                low=low,
+                high=high,
+            )
+        )
+    return found + _another_plant(result)
+
+
+def _worse_than_no_fit(result: Calibration) -> list[Message]:
+    found = []
     for which, label in list(result.models.items())[1:]:
         worse = [
-            f"{name} (RMSE {after:.2f} kW against {before:.2f})"
+            Message(
+                "pv_worse_part",
+                "over {part} (RMSE {after_kw:.2f} kW against {before_kw:.2f})",
+                part=name,
+                after_kw=after,
+                before_kw=before,
+            )
             for part, name in PARTS.items()
             if (after := result.rmse_kw(part, which))
             > 1.001 * (before := result.rmse_kw(part, "before")) + 1e-6
         ]
         if worse:
             found.append(
-                f"The {label.lower()} is worse than no fit over {' and over '.join(worse)}. "
-                "Do not use it for a year's yield."
+                Message(
+                    "pv_network_worse",
+                    "The network is worse than no fit {parts}. Do not use it for a year's yield.",
+                    parts=worse,
+                )
+                if label == "Network"
+                else Message(
+                    "pv_fit_worse",
+                    "The calibrated model is worse than no fit {parts}. Do not use it for a "
+                    "year's yield.",
+                    parts=worse,
+                )
             )
-    parameter = result.plan.fit.parameter
-    low, high = PLAUSIBLE[parameter]
-    if not low <= result.fitted_value <= high:
-        found.append(
-            f"{parameter} = {result.fitted_value:.3f} is not plausible for a sound plant "
-            f"({low:g} to {high:g}): it stands in for something else, such as shade, snow, an "
-            "outage or a wrong capacity."
-        )
-    return found + _another_plant(result)
+    return found
 
 
-def _another_plant(result: Calibration) -> list[str]:
+def _another_plant(result: Calibration) -> list[Message]:
     """Signs that the measurements are not of the plant described, which no fit can mend."""
     found = []
     measured_kw, plain_kw = result.power["measured_kw"], result.power["before_kw"]
     above = measured_kw[measured_kw > 1.1 * result.before.capacity_kwp]
     if len(above):
         found.append(
-            f"The measured power reaches {above.max():.1f} kW on {above.idxmax():%Y-%m-%d}, well "
-            f"above {result.before.capacity_kwp:g} kWp. Was the plant enlarged, or is it a spike?"
+            Message(
+                "pv_above_capacity",
+                "The measured power reaches {peak_kw:.1f} kW on {day}, well above "
+                "{capacity_kwp:g} kWp. Was the plant enlarged, or is it a spike?",
+                peak_kw=float(above.max()),
+                day=f"{above.idxmax():%Y-%m-%d}",
+                capacity_kwp=result.before.capacity_kwp,
+            )
         )
     lag_minutes = (_midday_minutes(measured_kw) - _midday_minutes(plain_kw) + 720) % 1440 - 720
-    if abs(lag_minutes) >= TOLERATED_LAG_MINUTES:
+    if lag_minutes >= TOLERATED_LAG_MINUTES:
         found.append(
-            f"The measured power comes about {abs(lag_minutes):.0f} minutes "
-            f"{'later' if lag_minutes > 0 else 'earlier'} in the day than the model's. Check "
-            "azimuth_deg, shade, and that the meter and the weather keep the same clock."
+            Message(
+                "pv_measured_late",
+                "The measured power comes about {minutes:.0f} minutes later in the day than the "
+                "model's. Check azimuth_deg, shade, and that the meter and the weather keep the "
+                "same clock.",
+                minutes=lag_minutes,
+            )
+        )
+    elif lag_minutes <= -TOLERATED_LAG_MINUTES:
+        found.append(
+            Message(
+                "pv_measured_early",
+                "The measured power comes about {minutes:.0f} minutes earlier in the day than the "
+                "model's. Check azimuth_deg, shade, and that the meter and the weather keep the "
+                "same clock.",
+                minutes=-lag_minutes,
+            )
         )
     return found
 

@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from app.pv import model
+from app.pv import model, years
 from app.pv.checks import check
 from app.pv.plant import Plant
 from app.pv.sources import HOURS_IN_A_YEAR, fetch_typical_year
 from app.pv.weather import Weather
+from etl import messages
 from etl.options import Kind
 from etl.series import Reading, Series
 
@@ -46,8 +47,9 @@ class Generation:
                 {"month": month, "energy_mwh": kwh / 1000}
                 for month, kwh in energy_kwh.groupby(months).sum().items()
             ],
+            **years.by_year(self.ac_kw, self.step_minutes, self.plant.capacity_kwp),
             "notes": self.notes,
-            "warnings": self.warnings,
+            **messages.reply(self.warnings),
         }
 
     def to_csv(self) -> str:
@@ -77,8 +79,8 @@ class Generation:
 
 def simulate(plant: Plant, weather: Weather | None = None) -> Generation:
     """Without weather, the typical year of the plant's place is fetched from PVGIS."""
-    weather = weather or fetch_typical_year(plant)
-    found = check(plant, weather)
+    found = check(plant, weather or fetch_typical_year(plant))
+    weather = found.weather
     power_kw = model.ac_kw(plant, model.conditions(plant, weather, found.sun_shift_minutes))
     return Generation(
         plant,

@@ -8,6 +8,7 @@ from app.pv.options import Profile
 from app.pv.simulate import Generation
 from app.runs.job import SCRATCH_SITE
 from app.scenarios import Scenario
+from etl.messages import Message
 
 
 def store_profile(generation: Generation, profile: Profile, scenario: Scenario) -> Generation:
@@ -25,11 +26,21 @@ def store_profile(generation: Generation, profile: Profile, scenario: Scenario) 
         reading = generation.to_reading(profile.value)
         said = import_readings(connection, scenario, [reading], replace=True)
     if old_steps:
-        said.warnings.append(f"The site's earlier {profile} ({old_steps:,} steps) was replaced.")
+        said.warnings.append(
+            Message(
+                "pv_profile_replaced",
+                "The site's earlier {profile} ({steps:,.0f} steps) was replaced.",
+                profile=profile.value,
+                steps=old_steps,
+            )
+        )
     if scenario.site == SCRATCH_SITE:
         said.notes.append(
-            "`energia run --load` empties the default site, this profile included. "
-            "Use `energia import load` and then `energia run`, or name a site with --site."
+            Message(
+                "pv_on_scratch_site",
+                "`energia run --load` empties the default site, this profile included. "
+                "Use `energia import load` and then `energia run`, or name a site with --site.",
+            )
         )
     return replace(
         generation,

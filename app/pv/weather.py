@@ -1,47 +1,28 @@
 """Weather for the PV model, checked, from a table's columns or from arrays."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
 import pandas as pd
 
+from app.pv.headers import KM_H, QUANTITIES, WIND_HEIGHT_M, Column, Quantity, find_columns
 from etl.errors import InputError
+from etl.messages import Message
+from etl.reader.remarks import Remarks
 
-
-@dataclass(frozen=True)
-class Quantity:
-    meaning: str
-    unit: str
-    low: float
-    high: float
-    headers: tuple[str, ...]
-
-
-# Pyranometers read a little below zero at night; -999 and the like mark a missing value.
-QUANTITIES = {
-    "ghi": Quantity("global horizontal irradiance", "W/m²", -50, 1600, ("GHI", "G(h)")),
-    "dni": Quantity("direct normal irradiance", "W/m²", -50, 1400, ("DNI", "Gb(n)")),
-    "dhi": Quantity("diffuse horizontal irradiance", "W/m²", -50, 1200, ("DHI", "Gd(h)")),
-    "temp_air": Quantity(
-        "air temperature",
-        "°C",
-        -70,
-        60,
-        ("temp_air", "Tamb", "T2m", "air_temp", "temperature", "temperatura"),
-    ),
-    "wind_speed": Quantity("wind speed", "m/s", 0, 75, ("wind_speed", "WS10m", "wind_speed_10m")),
-}
 IRRADIANCES = ["ghi", "dni", "dhi"]
-REQUIRED = [*IRRADIANCES, "temp_air"]
+WIND_SHEAR = 1 / 7  # The usual exponent of the power law over open land.
 
 
 @dataclass(frozen=True)
 class Weather:
-    """`rows` is indexed by the UTC start of each step and has a column for each of QUANTITIES.
+    """`rows` is indexed by the UTC start of each step and has the columns `ghi`, `dni` and `dhi` in
+    W/m², `temp_air` in °C and `wind_speed` in m/s. A blank is NaN, and so is an absent column.
 
-    A blank is NaN. `place` is the latitude and longitude that a PVGIS file states.
+    `place` is the latitude and longitude that the file states. `sampled_minutes` is set where the
+    irradiance is that of an instant, so many minutes into its step. `is_stamp_assumed` means that
+    neither the user nor the format said which end of its step a stamp marks.
     """
 
     rows: pd.DataFrame
@@ -51,6 +32,13 @@ class Weather:
     place: tuple[float, float] | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    sampled_minutes: float | None = None
+    is_stamp_assumed: bool = False
+
+    @property
+    def components(self) -> list[str]:
+        """Those of IRRADIANCES that the weather has."""
+        return _present(self.rows)
 
     @property
     def starts(self) -> pd.DatetimeIndex:
@@ -61,47 +49,95 @@ class Weather:
         return self.starts + pd.Timedelta(minutes=self.step_minutes / 2)
 
 
-def split_header(header: str) -> tuple[str, str | None]:
-    """`GHI [W/m2]` is ("GHI", "W/m2"). The brackets of `G(h)` and `Gb(n)` belong to the name."""
-    match = re.fullmatch(r"(.+?)\s*(?:\[(.*)\]|\((?![hni]\))([^()]*)\))", header.strip())
-    return (match[1], match[2] or match[3]) if match else (header.strip(), None)
+def _present(rows: pd.DataFrame) -> list[str]:
+    return [name for name in IRRADIANCES if rows[name].notna().any()]
 
 
-def find_column(table: pd.DataFrame, names: Sequence[str]) -> str | None:
-    """The one header that is among `names`, whatever its case and its unit."""
-    wanted = {name.casefold() for name in names}
-    found = [
-        header
-        for header in map(str, table.columns)
-        if {header.casefold(), split_header(header)[0].casefold()} & wanted
-    ]
-    if len(found) > 1:
-        raise InputError(f"The columns {' and '.join(found)} name the same quantity. Keep one.")
-    return found[0] if found else None
-
-
-def weather_rows(table: pd.DataFrame, step_minutes: int, source: str) -> pd.DataFrame:
+def weather_rows(
+    table: pd.DataFrame,
+    step_minutes: int,
+    source: str,
+    remarks: Remarks | None = None,
+    *,
+    from_open_meteo: bool = False,
+) -> pd.DataFrame:
     """Pick the weather out of a table by header, and refuse values that cannot be weather."""
-    headers = {name: find_column(table, q.headers) for name, q in QUANTITIES.items()}
-    if missing := [QUANTITIES[name] for name in REQUIRED if headers[name] is None]:
-        wanted = "; ".join(f"{q.meaning} ({', '.join(q.headers)})" for q in missing)
-        raise InputError(
-            f"{source} has no column for {wanted}. "
-            f"Its numeric columns are: {', '.join(map(str, table.columns))}."
-        )
+    remarks = remarks or Remarks()
+    columns = find_columns(map(str, table.columns))
+    has_light = "ghi" in columns or ("dhi" in columns and columns.keys() & {"dni", "bhi"})
+    for name, is_found in (("ghi", has_light), ("temp_air", "temp_air" in columns)):
+        if not is_found:
+            raise InputError(
+                f"{source} has no column for {QUANTITIES[name].meaning} "
+                f"({', '.join(QUANTITIES[name].usual)}). "
+                f"Its numeric columns are: {', '.join(map(str, table.columns))}."
+            )
     if not 1 <= step_minutes <= 60:
         raise InputError(
             f"{source} has steps of {step_minutes} minutes. The PV model needs an hour or less."
         )
+    if from_open_meteo and "wind_speed" in columns and not columns["wind_speed"].unit:
+        columns["wind_speed"] = columns["wind_speed"]._replace(unit=KM_H)
+        remarks.warn(
+            Message(
+                "weather_wind_unit_assumed",
+                "The column {column} states no unit. It was read in km/h, which Open-Meteo gives "
+                "by default; if it is in m/s, add (m/s) to its header.",
+                column=columns["wind_speed"].header,
+            )
+        )
+    headers = [column.header for column in columns.values()]
+    remarks.note(Message("weather_columns", "Weather: the columns {columns}.", columns=headers))
     rows = pd.DataFrame(float("nan"), index=table.index, columns=list(QUANTITIES))
-    for name, header in headers.items():
-        if header is not None:
-            rows[name] = table[header].astype(float)
-            _check_range(rows[name], QUANTITIES[name], f"{source}: {header}")
-    if rows[REQUIRED].dropna().empty:
-        raise InputError(f"{source} has no step with all of GHI, DNI, DHI and air temperature.")
+    for name, column in columns.items():
+        quantity = QUANTITIES[name]
+        rows[name] = _converted(table, column, quantity, step_minutes, remarks)
+        _check_range(rows[name], quantity, f"{source}: {column.header}")
+    if "dhi" not in columns:
+        rows["dhi"] = rows["ghi"] - rows["bhi"]
+    if "ghi" not in columns:
+        rows["ghi"] = rows["dhi"] + rows["bhi"]
+    needed = _present(rows) if {"dni", "dhi"} <= {*_present(rows)} else ["ghi", *_present(rows)]
+    if rows[[*needed, "temp_air"]].dropna().empty:
+        raise InputError(f"{source} has no step with all of its irradiance and air temperature.")
     rows[IRRADIANCES] = rows[IRRADIANCES].clip(lower=0)
-    return rows
+    return rows.drop(columns="bhi")
+
+
+def _converted(
+    table: pd.DataFrame, column: Column, quantity: Quantity, step_minutes: int, remarks: Remarks
+) -> "pd.Series[float]":
+    unit = column.unit or quantity.unit
+    factor = unit.factor * (60 / step_minutes if unit.is_energy else 1)
+    if unit != quantity.unit:
+        remarks.note(
+            Message(
+                "weather_unit_converted",
+                "The column {column} was converted from {written} to {unit}.",
+                column=column.header,
+                written=unit.name,
+                unit=quantity.unit.name,
+            )
+        )
+    elif column.unknown_unit and not column.unit:
+        remarks.warn(
+            Message(
+                "weather_unit_unknown",
+                "The column {column} names no unit that energia knows. It was read in {unit}.",
+                column=column.header,
+                unit=unit.name,
+            )
+        )
+    if column.height_m != WIND_HEIGHT_M:
+        factor *= (WIND_HEIGHT_M / column.height_m) ** WIND_SHEAR
+        remarks.note(
+            Message(
+                "weather_wind_height",
+                "The wind at {height_m} m was scaled to 10 m by the power law, with exponent 1/7.",
+                height_m=column.height_m,
+            )
+        )
+    return (table[column.header].astype(float) + unit.offset) * factor
 
 
 def _check_range(values: "pd.Series[float]", quantity: Quantity, where: str) -> None:
@@ -109,8 +145,8 @@ def _check_range(values: "pd.Series[float]", quantity: Quantity, where: str) -> 
     if not wrong.empty:
         raise InputError(
             f"{where} is {wrong.iloc[0]:g} at {wrong.index[0]:%Y-%m-%d %H:%M} UTC, which is no "
-            f"{quantity.meaning} in {quantity.unit} ({quantity.low:g} to {quantity.high:g}). "
-            "Convert the column, or leave missing values blank."
+            f"{quantity.meaning} in {quantity.unit.name} ({quantity.low:g} to {quantity.high:g}). "
+            "Name the column's unit in its header, or leave missing values blank."
         )
 
 
@@ -119,9 +155,9 @@ def weather_from_arrays(
     step_minutes: int,
     *,
     ghi: Sequence[float],
-    dni: Sequence[float],
-    dhi: Sequence[float],
     temp_air: Sequence[float],
+    dni: Sequence[float] | None = None,
+    dhi: Sequence[float] | None = None,
     wind_speed: Sequence[float] | None = None,
 ) -> Weather:
     """`starts` are the starts of the steps, with a zone; the units are W/m², °C and m/s."""

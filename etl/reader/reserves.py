@@ -6,7 +6,9 @@ import pandas as pd
 
 from etl.errors import InputError
 from etl.messages import Message
+from etl.options import Kind
 from etl.reader.channels import ChannelReader
+from etl.reader.choice import known_series
 from etl.reader.remarks import listing, quote
 from etl.reader.words import plain
 from etl.series import Series
@@ -30,7 +32,7 @@ def series_of(header: str) -> str | None:
 def read(reader: ChannelReader) -> list[Series] | None:
     """The reserve prices of a file, or None where energy prices are to be read from it."""
     options = reader.options
-    headers = _chosen([channel.name for channel in reader.layout.channels], reader)
+    headers = _chosen(reader)
     if not headers:
         return None
     if options.unit and plain(options.unit) not in _UNITS:
@@ -56,16 +58,19 @@ def read(reader: ChannelReader) -> list[Series] | None:
     return found
 
 
-def _chosen(headers: list[str], reader: ChannelReader) -> dict[str, str]:
+def _chosen(reader: ChannelReader) -> dict[str, str]:
     """The header of each reserve series that is to be read."""
     column, name = reader.options.column, reader.options.as_series
+    channels = reader.layout.channels
+    headers = [channel.name for channel in channels]
     if column:
         headers = [
-            header
-            for number, header in enumerate(headers)
-            if plain(column) in (plain(header), series_of(header))
-            or column == str(reader.layout.channels[number].columns[0] + 1)
-        ]
+            c.name
+            for c in channels
+            if plain(column) in (plain(c.name), series_of(c.name), str(c.columns[0] + 1))
+        ] or [header for header in headers if f" {plain(column)} " in f" {plain(header)} "]
+    elif name not in SERIES and any(known_series(Kind.PRICES, c) for c in channels):
+        return {}
     known = [(series, header) for header in headers if (series := series_of(header))]
     if name in SERIES:
         fitting = [header for series, header in known if series == name] or headers

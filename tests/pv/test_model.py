@@ -84,11 +84,11 @@ def test_doubtful_weather_is_warned_of(spoil, warning):
     ("spoil", "message"),
     [
         (lambda t: t.shift(freq="6h"), "while the sun is down.*--tz"),
-        (lambda t: t.drop(columns="DNI"), "no column for direct normal.*GHI, DHI, Tamb"),
+        (lambda t: t.drop(columns=["GHI", "DNI"]), "no column for global horizontal.*DHI, Tamb"),
         (lambda t: t.assign(Tamb=t["Tamb"] + 273), "Tamb is 278 at 2023-05-01 00:00 UTC"),
         (lambda t: t.assign(GHI=-999), "leave missing values blank"),
         (lambda t: t.assign(T2m=1), "Tamb and T2m name the same"),
-        (lambda t: t.assign(GHI=np.nan), "no step with all"),
+        (lambda t: t.assign(GHI=np.nan, DNI=np.nan), "no step with all"),
     ],
 )
 def test_wrong_weather_is_refused(spoil, message):

@@ -1,11 +1,8 @@
 """`energia pv simulate` and `energia pv calibrate`."""
 
-import functools
-import inspect
-from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -20,7 +17,7 @@ from etl.options import ReadOptions
 PlantFile = Annotated[
     Path, typer.Argument(metavar="PLANT.toml", help="The plant's place, size and orientation.")
 ]
-Command = Callable[..., None]
+_NOT_FOR_WEATHER = ("as_series", "capacity_mw", "cumulative", "eur_pln")
 
 
 def simulate(
@@ -30,7 +27,8 @@ def simulate(
         Path | None,
         typer.Option(
             metavar="FILE",
-            help="A PVGIS typical year, or a table of GHI, DNI, DHI and air temperature. "
+            help="From PVGIS, Open-Meteo, NASA POWER or NSRDB, an EPW or TMY3 file, or a table of "
+            "irradiance and air temperature. Three years or more give P50 and P90. "
             "Default: fetch the typical year from PVGIS.",
         ),
     ] = None,
@@ -45,6 +43,7 @@ def simulate(
 ) -> None:
     """Compute a plant's generation from weather."""
     from app.pv import simulate as simulation
+    from app.pv import years
     from app.pv.plant import read_plant
     from app.pv.sources import read_weather
 
@@ -70,20 +69,33 @@ def simulate(
     say(f"{plant.capacity_kwp:,g} kWp on {result.weather_source}", style="bold")
     for note in result.notes:
         say(f"  {note}")
-    print_table(
-        ["Month (UTC)", "MWh", "kWh/kWp"],
-        (
-            [month, f"{mwh:,.3f}", f"{mwh * 1000 / plant.capacity_kwp:,.1f}"]
-            for month, mwh in ((row["month"], row["energy_mwh"]) for row in facts["months"])
-        ),
-    )
+    if len(facts["years"]) > 1:
+        _print_energy("Year", [(row["year"], row) for row in facts["years"]], plant.capacity_kwp)
+    else:
+        _print_energy(
+            "Month (UTC)", [(row["month"], row) for row in facts["months"]], plant.capacity_kwp
+        )
     days = facts["steps"] * result.step_minutes / 1440
     say(
         f"{facts['energy_mwh']:,.3f} MWh, or {facts['yield_kwh_kwp']:,.1f} kWh/kWp, in "
         f"{'a year' if facts['full_year'] else f'{days:,.1f} days'}. "
         f"Peak {facts['peak_kw']:,.1f} kW."
     )
+    if verdict := years.verdict(facts):
+        say(verdict)
     _finish([out], result.warnings)
+
+
+def _print_energy(
+    title: str, rows: list[tuple[object, dict[str, Any]]], capacity_kwp: float
+) -> None:
+    print_table(
+        [title, "MWh", "kWh/kWp"],
+        (
+            [period, f"{row['energy_mwh']:,.3f}", f"{row['energy_mwh'] * 1000 / capacity_kwp:,.1f}"]
+            for period, row in rows
+        ),
+    )
 
 
 def calibrate(
@@ -162,23 +174,8 @@ def _finish(written: list[Path | None], warnings: list[str]) -> None:
         warn(warning)
 
 
-def _reading_weather(command: Command, *unused: str) -> Command:
-    """Add the reading options, less those that mean nothing for a weather table."""
-    hidden = dict.fromkeys(("as_series", "capacity_mw", "cumulative", *unused))
-    full = with_read_options(command)
-
-    @functools.wraps(full)
-    def wrapper(**arguments: object) -> None:
-        full(**arguments, **hidden)
-
-    signature = inspect.signature(full)
-    shown = [p for p in signature.parameters.values() if p.name not in hidden]
-    wrapper.__signature__ = signature.replace(parameters=shown)  # type: ignore[attr-defined]
-    return wrapper
-
-
 def register(cli: typer.Typer) -> None:
     group = typer.Typer(help="Model a PV plant that has no generation file.", no_args_is_help=True)
-    group.command()(_reading_weather(simulate, "column", "unit"))
-    group.command()(_reading_weather(calibrate))
+    group.command()(with_read_options(simulate, *_NOT_FOR_WEATHER, "column", "unit"))
+    group.command()(with_read_options(calibrate, *_NOT_FOR_WEATHER))
     cli.add_typer(group, name="pv")
