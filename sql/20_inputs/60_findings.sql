@@ -1,10 +1,23 @@
 -- What looks wrong in a stored series. Each check gives one row for each offending stretch.
-create type util.finding as (finding text, stretch tstzrange, message text);
+create type util.finding as (finding text, stretch tstzrange, record jsonb);
 
-create function util.stretch_text(stretch tstzrange)
-returns text
+-- The values that the messages below share: the series as a sentence's subject, and the times.
+create function util.finding_values(series util.series, stretch tstzrange)
+returns jsonb
 language sql stable
-return format('from %s to %s', util.local_text(lower(stretch)), util.local_text(upper(stretch)));
+return jsonb_build_object(
+    'series', case
+        when series.site = '' then util.message(
+            'price_series', 'The price series "{name}"', jsonb_build_object('name', series.name)
+        )
+        when series.name = 'load' then util.message('load_series', 'The load')
+        else util.message(
+            'generation_series', 'The {name} profile', jsonb_build_object('name', series.name)
+        )
+    end,
+    'start', util.local_text(lower(stretch)),
+    'end', util.local_text(upper(stretch))
+);
 
 -- 'filled' is interpolated or held; 'gap' is too long for that and stops a run.
 create function util.find_gaps(series util.series, period tstzrange, max_gap_h double precision)
@@ -21,15 +34,24 @@ begin atomic
     select
         case when hours > max_gap_h then 'gap' else 'filled' end as finding,
         gap,
-        format(
-            'has no values %s (%s h)%s', util.stretch_text(gap), hours,
-            case
-                when hours > max_gap_h then ''
-                when is_edge then '; the nearest value is held'
-                else '; they are interpolated'
-            end
-        ) as message
-    from gaps;
+        case
+            when hours > max_gap_h then util.message(
+                'data_gap', '{series} has no values from {start} to {end} ({hours} h).', facts
+            )
+            when is_edge then util.message(
+                'data_held',
+                '{series} has no values from {start} to {end} ({hours} h); the nearest value is '
+                'held.', facts
+            )
+            else util.message(
+                'data_interpolated',
+                '{series} has no values from {start} to {end} ({hours} h); they are interpolated.',
+                facts
+            )
+        end as record
+    from gaps
+    cross join lateral jsonb_set(util.finding_values(series, gap), '{hours}', to_jsonb(hours))
+        as facts;
 end;
 
 -- The same value for a day or more. Generation may rest at zero for up to a week.
@@ -64,8 +86,11 @@ begin atomic
     select
         'stuck' as finding,
         stretch,
-        format('stands at %s %s', round(value::numeric, 6)::real, util.stretch_text(stretch))
-            as message
+        util.message(
+            'data_stuck', '{series} stands at {value} from {start} to {end}.',
+            util.finding_values(series, stretch)
+            || jsonb_build_object('value', round(value::numeric, 6)::real)
+        ) as record
     from stretches
     where is_last and upper(stretch) - lower(stretch) >= case
         when value = 0 and series.site <> '' and series.name <> 'load' then interval '7 days'
@@ -83,24 +108,37 @@ begin atomic
         where
             s.site = series.site and s.name = series.name and series.site <> ''
             and s.ts_utc >= lower(period) and s.ts_utc < upper(period)
+    ),
+
+    spikes as materialized (
+        select
+            tstzrange(ts_utc, ts_utc + make_interval(mins => step_minutes)) as stretch,
+            to_jsonb(round(value::numeric, 6)::real) as power_mw
+        from steps
+        where value > case
+            when series.name <> 'load' then 1.2
+            else (
+                select 3 * nullif(percentile_cont(0.99) within group (order by t.value), 0)
+                from steps as t
+            )
+        end
     )
 
     select
         'spike' as finding,
-        tstzrange(ts_utc, ts_utc + make_interval(mins => step_minutes)) as stretch,
-        format(
-            'jumps to %s MW%s at %s', round(value::numeric, 6)::real,
-            case when series.name <> 'load' then ' for each MW installed' end,
-            util.local_text(ts_utc)
-        ) as message
-    from steps
-    where value > case
-        when series.name <> 'load' then 1.2
-        else (
-            select 3 * nullif(percentile_cont(0.99) within group (order by t.value), 0)
-            from steps as t
-        )
-    end;
+        stretch,
+        case
+            when series.name = 'load' then util.message(
+                'load_spike', 'The load jumps to {power_mw} MW at {start}.', facts
+            )
+            else util.message(
+                'generation_spike',
+                '{series} jumps to {power_mw} MW for each MW installed at {start}.', facts
+            )
+        end as record
+    from spikes
+    cross join lateral jsonb_set(util.finding_values(series, stretch), '{power_mw}', power_mw)
+        as facts;
 end;
 
 -- PV whose day is centred more than 90 minutes from solar noon was probably read in a wrong zone.
@@ -131,24 +169,36 @@ begin atomic
     select
         'pv_time_shift' as finding,
         period,
-        format(
-            'peaks %s minutes %s solar noon; check its time zone (--tz) and stamps (--stamp)',
-            round(abs(minutes)), case when minutes > 0 then 'after' else 'before' end
-        ) as message
+        case
+            when minutes > 0 then util.message(
+                'pv_peaks_late',
+                '{series} peaks {minutes:.0f} minutes after solar noon; check its time zone (--tz) '
+                'and stamps (--stamp).', facts
+            )
+            else util.message(
+                'pv_peaks_early',
+                '{series} peaks {minutes:.0f} minutes before solar noon; check its time zone '
+                '(--tz) and stamps (--stamp).', facts
+            )
+        end as record
     from centre
+    cross join lateral jsonb_set(
+        util.finding_values(series, period), '{minutes}', to_jsonb(abs(minutes))
+    ) as facts
     where abs(minutes) > 90;
 end;
 
+-- `record` is the message, and `message` its English sentence.
 create function util.findings(series util.series, period tstzrange, max_gap_h double precision)
-returns setof util.finding
+returns table (finding text, stretch tstzrange, message text, record jsonb)
 language plpgsql stable set plan_cache_mode = force_custom_plan set jit = off as $$
 begin
     return query
-    select finding, stretch, overlay(util.series_text(series) placing 'T' from 1) || ' ' || message || '.'
-    from (
+    with seen as materialized (
         select * from util.find_gaps(series, period, max_gap_h)
         union all select * from util.find_stuck(series, period)
         union all select * from util.find_spikes(series, period)
         union all select * from util.find_shifted_pv(series, period)
-    ) as found;
+    )
+    select seen.finding, seen.stretch, seen.record ->> 'message', seen.record from seen;
 end $$;

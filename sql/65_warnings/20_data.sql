@@ -6,9 +6,7 @@ returns setof jsonb
 language sql stable
 begin atomic
     select util.joined(
-        util.uncoded(
-            (array_agg(f.message order by lower(f.stretch) - upper(f.stretch), f.stretch))[1]
-        ),
+        (array_agg(f.record order by lower(f.stretch) - upper(f.stretch), f.stretch))[1],
         case when count(*) > 1 then util.message(
             'more_findings', 'output.data_quality lists {count} more like it.',
             jsonb_build_object('count', count(*) - 1)
