@@ -112,6 +112,13 @@ def _print_returns(figures: dict[str, Any]) -> None:
         f"discounted payback {_figure(figures['discounted_payback_years'], '.1f', ' years')}; "
         f"OPEX {figures['annual_opex_pln']:,.0f} PLN a year"
     )
+    if figures.get("loan_pln"):
+        say(
+            f"  With a loan of {figures['loan_pln']:,.0f} PLN: "
+            f"instalment {figures['annual_debt_service_pln']:,.0f} PLN a year; "
+            f"equity IRR {_figure(figures['equity_irr_pct'], 'z.1f', '%')}; "
+            f"lowest debt-service cover {_figure(figures['min_dscr'], 'z.2f', '')}"
+        )
 
 
 def _figure(value: float | None, style: str, unit: str) -> str:

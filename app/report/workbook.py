@@ -8,12 +8,17 @@ from decimal import Decimal
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from app.db import Connection
+from app.language import _
 from app.panels.queries import Result, Selection, fetch
 from app.report import one_run, sheets
 from app.report.figures import WARSAW
 from app.scenarios import Scenario
+
+# The columns that are translated. The others hold public names, or users' own text.
+_IN_WORDS = {"label", "meaning", "form", "unit", "violations", "outdated"}
 
 
 def all_sheets() -> list[sheets.Sheet]:
@@ -39,7 +44,7 @@ def render_workbook(connection: Connection, scenario: Scenario) -> bytes:
     with xlsxwriter.Workbook(content, options) as book:
         for title, result in results.items():
             if result.rows:
-                _write_sheet(book, title, result)
+                _write_sheet(book, _(title), result.said(set(result.columns) - _IN_WORDS))
     return content.getvalue()
 
 
@@ -48,16 +53,26 @@ def _write_sheet(book: Any, title: str, result: Result) -> None:
     header = book.add_format({"bold": True, "bottom": 1})
     day = book.add_format({"num_format": "yyyy-mm-dd"})
     minute = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+    amount = book.add_format({"num_format": "#,##0.00"})
+    changeable = book.add_format({"bg_color": "#FFF2CC", "border": 1})
     for x, name in enumerate(result.columns):
         texts = [name, *(row[x] for row in result.rows[:200] if isinstance(row[x], str))]
         sheet.set_column(x, x, min(70, max(14, *map(len, texts)) + 2))
-        sheet.write_string(0, x, name, header)
+        sheet.write_string(0, x, _(name), header)
     sheet.freeze_panes(1, 1)
     for y, row in enumerate(result.rows, 1):
         for x, value in enumerate(row):
             match value:
                 case None:
                     pass
+                case sheets.Formula():
+                    shown = "" if value.value is None else value.value
+                    sheet.write_formula(y, x, value.text, amount, shown)
+                    if value.name:
+                        _name_cells(book, sheet, value.name, y, x, value.height)
+                case sheets.Input():
+                    sheet.write_number(y, x, value.value, changeable)
+                    _name_cells(book, sheet, value.name, y, x)
                 case bool():
                     sheet.write_boolean(y, x, value)
                 case float() | int() | Decimal():
@@ -69,6 +84,11 @@ def _write_sheet(book: Any, title: str, result: Result) -> None:
                     sheet.write_datetime(y, x, value, day)
                 case _:
                     _write_text(sheet, y, x, str(value))
+
+
+def _name_cells(book: Any, sheet: Any, name: str, y: int, x: int, height: int = 1) -> None:
+    cells = xl_range_abs(y, x, y + height - 1, x)
+    book.define_name(name, f"={quote_sheetname(sheet.name)}!{cells}")
 
 
 def _write_text(sheet: Any, y: int, x: int, text: str) -> None:

@@ -4,7 +4,7 @@ import json
 from datetime import date
 from itertools import combinations
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -15,6 +15,7 @@ Rate = Annotated[float, Field(ge=0, le=1e6, strict=True)]
 ZoneRates = Annotated[list[Rate], Field(min_length=1, max_length=8)]
 Text = Annotated[str, Field(min_length=1, max_length=300, pattern=r"^[^\x00-\x1f\x7f]*$")]
 Day = Annotated[date, Field(ge=date(1990, 1, 1), le=date(2060, 12, 31))]
+KindOfDay = Literal["working", "saturday", "sunday"]
 ALL_MONTHS = list(range(1, 13))
 
 
@@ -23,23 +24,33 @@ class _Strict(BaseModel):
 
 
 class ZoneHours(_Strict):
-    """Hours of one zone, up to but without `end_hour`. All other hours are in the last zone."""
+    """Hours of one zone, up to but without `end_hour`. One zone has none, and takes the rest."""
 
     zone: int = Field(ge=1, le=8)
     start_hour: int = Field(ge=0, le=23)
     end_hour: int = Field(ge=1, le=24)
     months: list[Annotated[int, Field(ge=1, le=12)]] = Field(ALL_MONTHS, min_length=1)
     working_days_only: bool = False
+    days: Annotated[list[KindOfDay], Field(min_length=1)] | None = Field(
+        None, description="By default all. A public holiday counts as a Sunday."
+    )
 
     @model_validator(mode="after")
     def _runs_forward(self) -> Self:
         if self.start_hour >= self.end_hour:
             raise ValueError("start_hour must be below end_hour; split hours that cross midnight")
+        if self.working_days_only and self.days:
+            raise ValueError("give either days or working_days_only, not both")
         return self
+
+    @property
+    def kinds_of_day(self) -> set[str]:
+        return {"working"} if self.working_days_only else set(self.days or get_args(KindOfDay))
 
     def overlaps(self, other: Self) -> bool:
         shares_hours = self.start_hour < other.end_hour and other.start_hour < self.end_hour
-        return shares_hours and not set(self.months).isdisjoint(other.months)
+        shares_days = bool(self.kinds_of_day & other.kinds_of_day)
+        return shares_hours and shares_days and not set(self.months).isdisjoint(other.months)
 
 
 class Rates(_Strict):
@@ -81,6 +92,11 @@ class Tariff(_Strict):
     def zones(self) -> int:
         return len(self.rates[0].network_variable_pln_mwh)
 
+    @property
+    def remaining_zone(self) -> int:
+        """The zone of the hours that `zone_hours` do not name."""
+        return max(set(range(1, self.zones + 1)) - {hours.zone for hours in self.zone_hours})
+
     @model_validator(mode="after")
     def _has_whole_rates(self) -> Self:
         if self.tariff == "none":
@@ -104,10 +120,10 @@ class Tariff(_Strict):
     @model_validator(mode="after")
     def _has_clear_zones(self) -> Self:
         named = {hours.zone for hours in self.zone_hours}
-        if named and named != set(range(1, self.zones)):
+        if named and (len(named) != self.zones - 1 or max(named) > self.zones):
             raise ValueError(
                 f"With {self.zones} variable rates, zone_hours must give the hours of every zone "
-                f"below {self.zones} and of no other: the last zone takes the rest"
+                f"below {self.zones}, or of all zones but one: that one takes the other hours"
             )
         for one, other in combinations(self.zone_hours, 2):
             if one.zone != other.zone and one.overlaps(other):

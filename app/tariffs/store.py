@@ -4,11 +4,11 @@ from typing import Any
 
 from psycopg.types.json import Jsonb
 
-from app.db import Connection, scalar
-from app.tariffs.definition import Tariff, ZoneHours
+from app.db import Connection, scalar, translated_errors
+from app.tariffs.definition import Tariff
+from etl import messages
 from etl.errors import InputError
-
-USUAL_HOURS = "energa"  # the built-in operator whose zone hours are the usual ones in every group
+from etl.messages import Message
 
 
 def listing(connection: Connection) -> list[dict[str, Any]]:
@@ -47,40 +47,25 @@ def rates(connection: Connection, name: str, year: int | None = None) -> dict[st
     return dict(resolved)
 
 
-def save(connection: Connection, tariff: Tariff) -> list[str]:
+def save(connection: Connection, tariff: Tariff) -> list[Message]:
     """Add a tariff, or replace the user's own of that name. Returns what is to be said of it."""
-    notes, zone_hours = [], tariff.zone_hours
-    with connection.transaction():
-        connection.execute("lock table input.tariff in share row exclusive mode")
-        _refuse_built_in(connection, tariff.tariff, "give yours another name")
-        if tariff.zones > 1 and not zone_hours:
-            zone_hours = _usual_hours(connection, tariff)
-            notes.append(
-                f"No zone_hours are given, so the usual hours of {tariff.tariff_group} are taken. "
-                "Check them against the operator's tariff."
-            )
-        values = tariff.model_dump(mode="json")
-        values |= {"zones": tariff.zones, "is_built_in": False}
-        if tariff.has_excess_power_fee is None:
-            values["has_excess_power_fee"] = tariff.tariff_group[:2] in ("A2", "B2", "C2")
-        connection.execute("delete from input.tariff where tariff = %s", [tariff.tariff])
-        for table, rows in [
-            ("tariff", [values]),
-            ("tariff_zone", [hours.model_dump() for hours in zone_hours]),
-            ("tariff_rate", values["rates"]),
-        ]:
-            connection.execute(
-                f"insert into input.{table}"
-                f" select * from jsonb_populate_recordset(null::input.{table}, %s)".encode(),
-                [Jsonb([row | {"tariff": tariff.tariff} for row in rows])],
-            )
-        rates(connection, tariff.tariff)  # refuses a tariff that could not bill by default
-    return notes
+    with translated_errors(), connection.transaction():
+        given = Jsonb(tariff.model_dump(mode="json"))
+        return messages.read(scalar(connection, "select util.save_tariff(%s)", [given]))
+
+
+def save_invoice(connection: Connection, typed: dict[str, Any]) -> list[Message]:
+    """The same from the few rates of an invoice, which util.save_invoice_tariff checks."""
+    with translated_errors(), connection.transaction():
+        query = "select util.save_invoice_tariff(%s)"
+        return messages.read(scalar(connection, query, [Jsonb(typed)]))
 
 
 def delete(connection: Connection, name: str) -> None:
-    name = scalar(connection, "select (util.required_tariff(%s)).tariff", [name])
-    _refuse_built_in(connection, name, "it cannot be deleted")
+    found = connection.execute("select * from util.required_tariff(%s)", [name]).fetchall()[0]
+    name = found["tariff"]
+    if found["is_built_in"]:
+        raise InputError(f"The tariff {name} is built in; it cannot be deleted.")
     users = scalar(
         connection,
         "select string_agg(site || '/' || scenario, ', ' order by site, scenario)"
@@ -90,19 +75,3 @@ def delete(connection: Connection, name: str) -> None:
     if users:
         raise InputError(f"The tariff {name} is in use by {users}; give them another first.")
     connection.execute("delete from input.tariff where tariff = %s", [name])
-
-
-def _refuse_built_in(connection: Connection, name: str, consequence: str) -> None:
-    if scalar(connection, "select is_built_in from input.tariff where tariff = %s", [name]):
-        raise InputError(f"The tariff {name} is built in; {consequence}.")
-
-
-def _usual_hours(connection: Connection, tariff: Tariff) -> list[ZoneHours]:
-    usual = f"{USUAL_HOURS}_{tariff.tariff_group.lower()}"
-    zones = scalar(connection, "select zones from input.tariff where tariff = %s", [usual])
-    if zones != tariff.zones:
-        raise InputError(
-            f"There are no usual hours for {tariff.tariff_group} with {tariff.zones} zones: "
-            "give zone_hours."
-        )
-    return definition(connection, usual).zone_hours

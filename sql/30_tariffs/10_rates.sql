@@ -109,6 +109,10 @@ begin
     end if;
     r := jsonb_populate_record(r, jsonb_strip_nulls(to_jsonb(own)));
     r.tariff_year := year;
+    -- The capacity fee's discount (capacity market act, art. 70a) came to each voltage in turn.
+    if year < (case left(t.tariff_group, 1) when 'B' then 2022 when 'C' then 2025 end) then
+        r.capacity_class_factors := array_fill(1, array[cardinality(r.capacity_class_factors)]);
+    end if;
     r.network_variable_summer_pln_mwh :=
         coalesce(r.network_variable_summer_pln_mwh, r.network_variable_pln_mwh);
     r.network_fixed_pln_month := case phases
@@ -169,7 +173,7 @@ begin
             r.capacity_flat_pln_month := array_fill(p.capacity_fee_pln_month, '{4}');
         end if;
         missing := (
-            select string_agg(key, ', ') from jsonb_each(to_jsonb(r))
+            select string_agg(key, ', ' order by key) from jsonb_each(to_jsonb(r))
             where value = 'null' and key like '%\_fee\_pln\_mwh'
         );
         if missing is not null then

@@ -5,44 +5,60 @@ language sql immutable
 return case when clock = 'wall' then ts_local else ts_utc at time zone interval '1 hour' end;
 
 -- A tariff's zone in each hour of some days, as [day][hour] on the meter's clock, both from 1.
+-- Hours that no row names are in the zone that has no rows. A public holiday counts as a Sunday.
 create function util.zone_calendar(r util.rates, first_day date, last_day date)
 returns integer[]
 language sql stable
 begin atomic
-    with hours as (
+    with rest as materialized (
+        select coalesce(max(n.zone), r.zones) as zone
+        from generate_series(1, r.zones) as n (zone)
+        where not exists (
+            select from input.tariff_zone as z
+            where z.tariff = r.tariff and z.zone = n.zone
+        )
+    ),
+
+    hours as (
         select
             m.month,
-            w.is_working_day,
+            k.kind,
             h.hour,
-            coalesce(min(z.zone), r.zones) as zone
+            coalesce(min(z.zone), rest.zone) as zone
         from generate_series(1, 12) as m (month)
-        cross join unnest(array[true, false]) as w (is_working_day)
+        cross join unnest(array['working', 'saturday', 'sunday']) as k (kind)
         cross join generate_series(0, 23) as h (hour)
+        cross join rest
         left join input.tariff_zone as z
             on z.tariff = r.tariff and m.month = any(z.months)
                 and h.hour >= z.start_hour and h.hour < z.end_hour
-                and (w.is_working_day or not z.working_days_only)
-        group by m.month, w.is_working_day, h.hour
+                and (k.kind = 'working' or not z.working_days_only)
+                and (z.days is null or k.kind = any(z.days))
+        group by m.month, k.kind, h.hour, rest.zone
     ),
 
     kinds_of_day as materialized (
         select
             month,
-            is_working_day,
+            kind,
             array_agg(zone order by hour) as zones
         from hours
-        group by month, is_working_day
+        group by month, kind
     )
 
     -- The winter clock can reach one day back from the calendar's first.
-    select array_agg(kind.zones order by n.days)
+    select array_agg(k.zones order by n.days)
     from generate_series(0, last_day - first_day) as n (days)
     left join input.calendar_day as d
         on d.local_date = first_day + n.days and d.local_date between first_day and last_day
-    inner join kinds_of_day as kind
-        on kind.month = date_part('month', first_day + n.days)::integer
-            and kind.is_working_day
-            = (d.holiday_name is null and date_part('isodow', first_day + n.days) <= 5);
+    inner join kinds_of_day as k
+        on k.month = date_part('month', first_day + n.days)::integer
+            and k.kind = case
+                when d.holiday_name is not null then 'sunday'
+                when date_part('isodow', first_day + n.days) = 7 then 'sunday'
+                when date_part('isodow', first_day + n.days) = 6 then 'saturday'
+                else 'working'
+            end;
 end;
 
 create function util.zone_at(calendar integer[], first_day date, meter_time timestamp)

@@ -10,7 +10,7 @@ return case p.contract
     else (p.zone_prices_pln_mwh)[zone]
 end;
 
--- What an exported MWh earns; under net-billing, what it adds to the deposit.
+-- What an exported MWh earns; under net-billing, what it adds to the deposit (OZE act, art. 4c).
 create function util.export_price_pln_mwh(
     p params.parameter_set, spot_pln_mwh double precision, net_billing_factor double precision
 )
@@ -38,21 +38,46 @@ return nullif(
     p.price_series
 );
 
+-- Net-billing counts a negative price as zero in each quarter, so the floor comes before the mean.
+create function util.floored_prices_on_axis(
+    name text, axis util.time_axis, max_gap_h double precision
+)
+returns util.lined_up
+language plpgsql stable as $$
+declare
+    quarters integer := axis.step_minutes / 15;
+    prices util.lined_up;
+begin
+    axis.step_minutes := 15;
+    prices := util.prices_on_axis(name, axis, max_gap_h);
+    select array_agg(value order by step), array_agg(is_filled order by step) into prices
+    from (
+        select (quarter - 1) / quarters as step, avg(greatest(0, value)) as value,
+            bool_or(is_filled) as is_filled
+        from unnest(prices.value, prices.is_filled) with ordinality as q (value, is_filled, quarter)
+        group by step
+    ) as averaged;
+    return prices;
+end $$;
+
+-- The prices that export follows; null where they are those of price_series on this axis.
 create function util.export_prices_on_axis(p params.parameter_set, axis util.time_axis)
 returns util.lined_up
 language plpgsql stable as $$
 declare
     name text := util.export_series(p);
 begin
-    if name is null then
-        return null;
-    elsif util.covers(util.span(('', name)), axis.period) is not true then
+    if name is not null and util.covers(util.span(('', name)), axis.period) is not true then
         perform util.refuse(
             'Export is paid by the price series "%s", which does not cover %s to %s. Get it with '
             '"energia prices fetch" or "energia import prices FILE", or set '
             'export_price_series=%s.', name, util.local_text(lower(axis.period)),
             util.local_text(upper(axis.period)), p.price_series
         );
+    elsif p.export_contract = 'net_billing' and axis.step_minutes > 15 then
+        return util.floored_prices_on_axis(coalesce(name, p.price_series), axis, p.max_gap_h);
+    elsif name is not null then
+        return util.prices_on_axis(name, axis, p.max_gap_h);
     end if;
-    return util.prices_on_axis(name, axis, p.max_gap_h);
+    return null;
 end $$;

@@ -27,7 +27,8 @@ select * from (
     (13, 'subscription', 'Subscription', 'net'),
     (14, 'vat', 'VAT', 'vat'),
     (15, 'unserved_load', 'Unserved load', 'beside'),
-    (16, 'deposit_carried', 'Deposit carried over', 'beside')
+    (16, 'deposit_carried', 'Deposit carried over', 'beside'),
+    (17, 'own_use_excise', 'Excise on own generation', 'beside')
 ) as lines (position, line, label, kind);
 
 -- A line of a month's bill. What the site earns is negative.

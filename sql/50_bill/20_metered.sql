@@ -9,6 +9,7 @@ create type util.metered_day as (
     hours double precision,
     import_mwh double precision,
     unserved_mwh double precision,
+    own_use_mwh double precision,
     energy_pln double precision,
     export_pln double precision,
     network_variable_pln double precision,
@@ -57,7 +58,12 @@ begin atomic
                 when 'with_battery' then s.unserved_mwh
                 when 'without_battery' then s.unserved_before_bess_mwh
                 else greatest(0, s.e_load_mwh - s.e_aux_mwh - p.pcc_import_mw * s.dt_h)
-            end as lacking_mwh
+            end as lacking_mwh,
+            case bill_case
+                when 'with_battery' then s.e_gen_mwh - s.curtailed_mwh
+                when 'without_battery' then s.e_gen_mwh - s.curtailed_before_bess_mwh
+                else 0
+            end as generated_mwh
         from unnest(result) as s
     ),
 
@@ -93,14 +99,17 @@ begin atomic
         sum(dt_h) as hours,
         sum(import_mwh) as import_mwh,
         sum(lacking_mwh) as unserved_mwh,
+        sum(generated_mwh - fed_mwh) as own_use_mwh,
         sum(import_mwh * util.energy_price_pln_mwh(p, price_tge_pln, zone)) as energy_pln,
         sum(export_mwh * export_price_pln_mwh) as export_pln,
         sum(import_mwh * util.network_variable_pln_mwh(r, zone, meter_time)) as variable_pln,
         coalesce(sum(dt_h) filter (where is_peak), 0) as capacity_peak_hours,
         coalesce(sum(import_mwh) filter (where is_peak), 0) as capacity_peak_mwh,
         max(drawn_mwh / dt_h) as highest_import_mw,
-        array_agg(hour_utc) filter (where r.has_excess_power_fee and excess_mw > 1e-9) as at_hours,
-        array_agg(excess_mw) filter (where r.has_excess_power_fee and excess_mw > 1e-9) as excess_mw
+        array_agg(hour_utc order by ts_utc)
+        filter (where r.has_excess_power_fee and excess_mw > 1e-9) as excess_hours,
+        array_agg(excess_mw order by ts_utc)
+        filter (where r.has_excess_power_fee and excess_mw > 1e-9) as excess_mw
     from netted
     group by local_date;
 end;
@@ -131,6 +140,7 @@ begin
         end if;
         days := days || array(
             select d from util.metered_case(result, p, r, one_case, calendar, first_day) as d
+            order by d.local_date
         );
     end loop;
     return days;

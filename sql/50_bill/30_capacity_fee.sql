@@ -1,6 +1,7 @@
--- One row is a working day of a case that pays the capacity fee by class. delta compares the mean
--- import of the peak hours with that of the other hours, over the days that share a class. It is
--- rounded because a day exactly on a limit would fall just short of it in floating point.
+-- The capacity fee by class (capacity market act, art. 70a). One row is a working day of a case
+-- that pays it. delta compares the mean import of the peak hours with that of the others, over the
+-- days that share a class. It is rounded because a day exactly on a limit would fall just short of
+-- it in floating point. Where no class has a discount yet, every day is in the last.
 create function util.capacity_days(days util.metered_day[], p params.parameter_set, r util.rates)
 returns table (
     bill_case text, local_date date, peak_import_mwh double precision,
@@ -40,7 +41,9 @@ begin atomic
     classed as (
         select
             *,
-            1 + width_bucket(coalesce(delta, 'infinity'), r.capacity_class_limits) as class_no
+            1 + width_bucket(case
+                when delta is null or 1 = all(r.capacity_class_factors) then 'infinity' else delta
+            end, r.capacity_class_limits) as class_no
         from deltas
     )
 

@@ -1,5 +1,6 @@
--- One row is a month of a case that went above its contracted power: the sum of its ten largest
--- hourly excesses, an hour's being that of its highest step.
+-- The excess-power fee's basis (tariff regulation, Dz.U. 2022 poz. 2505, §48). One row is a month
+-- of a case that went above its contracted power: the sum of its ten largest hourly excesses, an
+-- hour's being that of its highest step.
 create function util.excess_power(days util.metered_day[])
 returns table (bill_case text, month date, excess_kw double precision)
 language sql stable

@@ -1,4 +1,15 @@
+-- The excise on a MWh of own generation that the site uses. The firm pays it to the tax office, so
+-- it is on no invoice, bears no VAT, and is never in the seller's price.
+create function util.own_use_excise_pln_mwh(p params.parameter_set)
+returns double precision
+language plpgsql stable as $$
+begin
+    p.excise_in_price := false;
+    return case when p.excise_on_own_use then (util.rates(p)).excise_pln_mwh else 0 end;
+end $$;
+
 -- One row is a line of a month of a case; every line of output.bill_line is there, if only as 0.
+-- The network lines follow the tariff regulation, Dz.U. 2022 poz. 2505, §25.
 create function util.bill_rows(days util.metered_day[], p params.parameter_set, r util.rates)
 returns setof util.bill_row
 language sql stable
@@ -10,7 +21,9 @@ begin atomic
             sum(d.hours / c.day_hours) / round(min(c.month_hours) / 24.0)::integer as share,
             sum(d.import_mwh) as import_mwh,
             sum(d.unserved_mwh) as unserved_mwh,
+            greatest(0, sum(d.own_use_mwh)) as own_use_mwh,
             util.money(sum(d.energy_pln)) as energy_pln,
+            util.money(sum(d.import_mwh) * r.excise_pln_mwh) as excise_pln,
             util.money(sum(d.export_pln)) as earned_pln,
             sum(d.network_variable_pln) as network_variable_pln
         from unnest(days) as d
@@ -40,20 +53,32 @@ begin atomic
         from util.metered_cases(days, p) as c
     ),
 
-    deposits as materialized (
+    prosumer as (
         select
             bill_case,
-            max(month) as last_month,
             array_agg(month order by month) as months,
-            util.deposit_paid(
-                array_agg(energy_pln order by month), array_agg(earned_pln order by month), r
-            ) as paid_pln,
-            util.deposit_carried(
-                array_agg(energy_pln order by month), array_agg(earned_pln order by month), r
-            ) as carried_pln
+            array_agg(earned_pln order by month) as earned_pln,
+            array_agg(
+                util.deposit_payable_pln(p, r, energy_pln, excise_pln) order by month
+            ) as payable_pln
         from months
         where p.export_contract = 'net_billing'
         group by bill_case
+    ),
+
+    deposits as materialized (
+        select
+            prosumer.bill_case,
+            paid.month,
+            paid.amount_pln * util.export_kept_share(p, r) as paid_pln,
+            util.export_kept_share(p, r) * case
+                when paid.month = prosumer.months[cardinality(prosumer.months)]
+                    then util.deposit_carried(prosumer.payable_pln, prosumer.earned_pln, r)
+            end as carried_pln
+        from prosumer
+        cross join lateral unnest(
+            prosumer.months, util.deposit_paid(prosumer.payable_pln, prosumer.earned_pln, r)
+        ) as paid (month, amount_pln)
     ),
 
     charges as materialized (
@@ -61,37 +86,32 @@ begin atomic
             m.bill_case,
             m.month,
             l.line,
-            l.amount_pln
+            util.money(l.amount_pln) as amount_pln
         from months as m
         inner join cases as c on m.bill_case = c.bill_case
         left join capacity on m.bill_case = capacity.bill_case and m.month = capacity.month
         left join excess on m.bill_case = excess.bill_case and m.month = excess.month
-        left join deposits as d on m.bill_case = d.bill_case
-        cross join lateral unnest(
-            array[
-                'energy', 'trade_fee', 'export', 'excise', 'network_fixed', 'network_variable',
-                'quality_fee', 'oze_fee', 'cogeneration_fee', 'capacity_fee', 'excess_power',
-                'transition_fee', 'subscription', 'unserved_load', 'deposit_carried'
-            ],
-            array[
-                m.energy_pln,
-                util.money(m.share * p.trade_fee_pln_month),
-                -coalesce(d.paid_pln[array_position(d.months, m.month)], m.earned_pln),
-                util.money(m.import_mwh * r.excise_pln_mwh),
-                util.money(m.share * (
-                    c.contracted_kw * r.network_fixed_pln_kw_month + r.network_fixed_pln_month
-                )),
-                util.money(m.network_variable_pln),
-                util.money(m.import_mwh * r.quality_fee_pln_mwh),
-                util.money(m.import_mwh * r.oze_fee_pln_mwh),
-                util.money(m.import_mwh * r.cogeneration_fee_pln_mwh),
-                util.money(coalesce(capacity.fee_pln, m.share * c.flat_capacity_pln)),
-                util.money(coalesce(excess.excess_kw, 0) * r.network_fixed_pln_kw_month),
-                util.money(m.share * c.contracted_kw * r.transition_fee_pln_kw_month),
-                util.money(m.share * r.subscription_pln_month),
-                util.money(m.unserved_mwh * p.unserved_cost_pln_mwh),
-                case when m.month = d.last_month then -d.carried_pln else 0 end
-            ]
+        left join deposits as d on m.bill_case = d.bill_case and m.month = d.month
+        cross join lateral (
+            values
+            ('energy', m.energy_pln),
+            ('trade_fee', m.share * p.trade_fee_pln_month),
+            ('export', -coalesce(d.paid_pln, m.earned_pln)),
+            ('excise', m.excise_pln),
+            ('network_fixed', m.share * (
+                c.contracted_kw * r.network_fixed_pln_kw_month + r.network_fixed_pln_month
+            )),
+            ('network_variable', m.network_variable_pln),
+            ('quality_fee', m.import_mwh * r.quality_fee_pln_mwh),
+            ('oze_fee', m.import_mwh * r.oze_fee_pln_mwh),
+            ('cogeneration_fee', m.import_mwh * r.cogeneration_fee_pln_mwh),
+            ('capacity_fee', coalesce(capacity.fee_pln, m.share * c.flat_capacity_pln)),
+            ('excess_power', coalesce(excess.excess_kw, 0) * r.network_fixed_pln_kw_month),
+            ('transition_fee', m.share * c.contracted_kw * r.transition_fee_pln_kw_month),
+            ('subscription', m.share * r.subscription_pln_month),
+            ('unserved_load', m.unserved_mwh * p.unserved_cost_pln_mwh),
+            ('deposit_carried', -coalesce(d.carried_pln, 0)),
+            ('own_use_excise', m.own_use_mwh * util.own_use_excise_pln_mwh(p))
         ) as l (line, amount_pln)
     )
 
@@ -104,9 +124,7 @@ begin atomic
         round(sum(c.amount_pln) * r.vat_pct::numeric / 100, 2) as amount_pln
     from charges as c
     inner join output.bill_line as l on c.line = l.line
-    where
-        l.kind = 'net'
-        and (c.line <> 'export' or p.export_contract <> 'net_billing' or p.deposit_lowers_vat)
+    where l.kind = 'net' and (c.line <> 'export' or util.export_lowers_vat(p))
     group by c.bill_case, c.month;
 end;
 

@@ -69,7 +69,7 @@ begin
         group by c.name
     )
     select name, billed.kw, cheapest.kw,
-        case when p.vat_recoverable then 1 else 1 + r.vat_pct / 100 end * (
+        util.vat_factor(p, r) * (
             (billed.kw - cheapest.kw) * monthly_pln_kw * period.months + excess_pln_kw * (
                 select sum(greatest(0, kw - billed.kw) - greatest(0, kw - cheapest.kw))
                 from unnest(hours_kw) as kw

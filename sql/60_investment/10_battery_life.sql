@@ -12,14 +12,24 @@ return case
     else 1000 * p.emax * p.capex_per_kwh + util.power_kw(p) * p.capex_per_kw + p.capex_fixed_pln
 end;
 
--- The yearly payment that repays 1 over the project.
-create function util.annuity_factor(p params.parameter_set)
+-- 2,700 is an assumption, which util.warn_new_pv points out.
+create function util.new_pv_price_pln_kwp(p params.parameter_set)
+returns double precision
+language sql immutable
+return coalesce(p.capex_new_pv_per_kwp, nullif(p.capex_pv_per_kwp, 0), 2700);
+
+-- The equal yearly payment that repays 1 with interest.
+create function util.annuity(rate double precision, years integer)
 returns double precision
 language sql immutable
 return case
-    when p.discount_rate < 1e-12 then 1::double precision / p.project_years
-    else p.discount_rate / (1 - (1 + p.discount_rate) ^ (-p.project_years))
+    when rate < 1e-12 then 1::double precision / years else rate / (1 - (1 + rate) ^ (-years))
 end;
+
+create function util.annuity_factor(p params.parameter_set)
+returns double precision
+language sql immutable
+return util.annuity(p.discount_rate, p.project_years);
 
 create function util.cycles(p params.parameter_set, discharge_mwh double precision)
 returns double precision
@@ -35,8 +45,13 @@ return least(
 
 -- One row is a year of the project: the share of its capacity that the battery has at the year's
 -- end, and how many times it is replaced in that year. A new one counts from the next year.
+-- unused_share is the part of its life that a replacement has left when the project ends; it is 0
+-- in other years, and for the first battery.
 create function util.battery_life(p params.parameter_set, yearly_discharge_mwh double precision)
-returns table (year integer, capacity_share double precision, replacements integer)
+returns table (
+    year integer, capacity_share double precision, replacements integer,
+    unused_share double precision
+)
 language sql immutable
 begin atomic
     with life as materialized (
@@ -69,6 +84,10 @@ begin atomic
         year,
         (1 - p.degradation_year1_pct / 100) * (1 - p.degradation_pct_per_year / 100) ^ (age - 1)
         * greatest(0, 1 - p.degradation_pct_per_cycle / 100 * cycles * age) as capacity_share,
-        (after - before)::integer as replacements
+        (after - before)::integer as replacements,
+        case
+            when year = p.project_years and after > 0 then greatest(0, after + 1 - year / years)
+            else 0
+        end as unused_share
     from aged;
 end;

@@ -73,6 +73,14 @@ begin atomic
     where f.saving_pln >= 1;
 end;
 
+create function util.tax_verdict(p params.parameter_set)
+returns jsonb
+language sql immutable
+return case when p.income_tax_pct > 0 then util.message(
+    'npv_after_tax', 'The NPV is after {tax_pct}% income tax, and the saving is before it.',
+    jsonb_build_object('tax_pct', p.income_tax_pct)
+) end;
+
 create function util.battery_verdict(figures jsonb, p params.parameter_set)
 returns jsonb
 language sql stable
@@ -88,19 +96,22 @@ return util.joined(
             jsonb_build_object('case', util.case_in_words(figures, p))
         )
     end,
-    case when p.emax > 0 then util.contract_verdict(figures) end
+    case when p.emax > 0 then util.joined(util.tax_verdict(p), util.contract_verdict(figures)) end
 );
 
 create function util.project_verdict(figures jsonb, p params.parameter_set)
 returns jsonb
 language sql stable
-return case
-    when (figures -> 'npv_pln')::double precision > 0 then util.message(
-        'project_pays', 'The whole project pays: {case}.',
-        jsonb_build_object('case', util.case_in_words(figures, p))
-    )
-    else util.message(
-        'project_does_not_pay', 'The whole project does not pay: {case}.',
-        jsonb_build_object('case', util.case_in_words(figures, p))
-    )
-end;
+return util.joined(
+    case
+        when (figures -> 'npv_pln')::double precision > 0 then util.message(
+            'project_pays', 'The whole project pays: {case}.',
+            jsonb_build_object('case', util.case_in_words(figures, p))
+        )
+        else util.message(
+            'project_does_not_pay', 'The whole project does not pay: {case}.',
+            jsonb_build_object('case', util.case_in_words(figures, p))
+        )
+    end,
+    util.tax_verdict(p)
+);

@@ -1,19 +1,3 @@
--- The MW of PV and of wind that generate. A size counts only where the site has its profile.
-create function util.installed_mw(
-    steps util.base_step[], p params.parameter_set,
-    out pv_mw double precision, out wind_mw double precision, out pv_peak_mw double precision,
-    out wind_peak_mw double precision
-)
-language sql stable
-begin atomic
-    select
-        p.moc_pv_pp * sign(max(p_pv_pp_mw)) + p.moc_pv_wz * sign(max(p_pv_wz_mw)) as pv_mw,
-        p.moc_wiatr * sign(max(p_wiatr_mw)) as wind_mw,
-        max(p_pv_pp_mw + p_pv_wz_mw) as pv_peak_mw,
-        max(p_wiatr_mw) as wind_peak_mw
-    from unnest(steps);
-end;
-
 -- The figures with the cash flows behind them. project_flow is null while generation is owned.
 -- noqa: disable=LT01
 create type util.appraisal as (
@@ -37,7 +21,7 @@ declare
     savings_pln double precision := (reference_pln - util.cost_pln(bill, p, 'with_battery')) / years;
     generation_pln double precision := (util.cost_pln(bill, p, 'grid_only') - without_pln) / years;
     yearly_mwh double precision := (select sum(discharge_mwh) from unnest(result)) / years;
-    generation_capex_pln double precision;
+    generation record := util.project_generation(steps, p, bill, years);
     project jsonb;
     a util.appraisal;
 begin
@@ -45,13 +29,17 @@ begin
     a.battery_flow := util.cash_flow(p, savings_pln, yearly_mwh, degraded);
     a.economics := util.economics(p, savings_pln, yearly_mwh, degraded)
         || util.contract_figures(contract, bill, years);
-    if p.capex_pv_per_kwp > 0 or p.capex_wind_per_kw > 0 then
-        select 1000 * (pv_mw * p.capex_pv_per_kwp + wind_mw * p.capex_wind_per_kw)
-        into generation_capex_pln from util.installed_mw(steps, p);
+    if generation.capex_pln is not null then
         a.project_flow := util.cash_flow(
-            p, savings_pln, yearly_mwh, degraded, generation_capex_pln, generation_pln
+            p, savings_pln, yearly_mwh, degraded, generation.capex_pln,
+            generation.degrading_savings_pln, generation.steady_savings_pln
         );
-        project := util.investment_figures(a.project_flow, savings_pln + generation_pln);
+        project := util.investment_figures(
+            a.project_flow,
+            savings_pln + generation.degrading_savings_pln + generation.steady_savings_pln, p
+        ) || jsonb_build_object(
+            'capex_before_grant_pln', util.battery_capex_pln(p) + generation.capex_pln
+        );
         project := project || util.verdict_keys(util.project_verdict(project, p));
     end if;
     a.economics := a.economics || util.verdict_keys(util.battery_verdict(a.economics, p))

@@ -60,7 +60,15 @@ begin atomic
             ('capex_pv_per_kwp', p.capex_pv_per_kwp, 1000 * i.pv_mw, 1000 * i.pv_peak_mw),
             ('capex_wind_per_kw', p.capex_wind_per_kw, 1000 * i.wind_mw, 1000 * i.wind_peak_mw)
         ) as plant (parameter, capex, size_kw, peak_kw)
-        where plant.size_kw > 0
+        where plant.size_kw > 0 and util.pays_for_installed(p)
+        union all
+        select
+            'new_pv_mw' as parameter,
+            1 as capex,
+            1000 * p.new_pv_mw as size_kw,
+            1000 * max(p_new_pv_mw) as peak_kw
+        from unnest(steps)
+        having p.new_pv_mw > 0
     ),
 
     avoided as (
@@ -68,7 +76,7 @@ begin atomic
             line,
             sum(case bill_case when 'grid_only' then amount_pln else -amount_pln end) as period_pln
         from unnest(bill)
-        where bill_case <> 'with_battery'
+        where bill_case <> 'with_battery' and util.pays_for_installed(p)
         group by line
     )
 
@@ -86,7 +94,7 @@ begin atomic
         '{peak_kw:,.0f} kW. CAPEX is right only if the profile is that of 1 MW.', to_jsonb(plants)
     )
     from plants
-    where capex > 0 and peak_kw / size_kw not between 0.5 and 1.1
+    where capex > 0 and peak_kw / nullif(size_kw, 0) not between 0.5 and 1.1
     union all
     select util.message(
         'excess_power_in_project',

@@ -1,6 +1,6 @@
 -- For a solver that sizes: the first-year saving that one more MWh, or MW, must bring to leave the
--- NPV as it is. It allows for the grant, OPEX, fade, price growth and, at so many cycles a year,
--- replacement.
+-- NPV as it is. It allows for the grant, OPEX, tax, degradation, price growth and, at so many
+-- cycles a year, replacement and its residual value.
 create function util.unit_costs(p params.parameter_set, cycles double precision)
 returns jsonb
 language plpgsql immutable as $$
@@ -14,12 +14,9 @@ begin
     unit.capex_per_kwh := 0.001;
     unit.capex_per_kw := 0;
     unit.capex_fixed_pln := 0;
-    -- The present value of saving 1 PLN a year, and of all that follows from 1 PLN of CAPEX.
-    select
-        sum(savings_pln / (1 + p.discount_rate) ^ year),
-        sum((capex_pln + opex_pln + replacement_pln) / (1 + p.discount_rate) ^ year)
-    into worth, cost
-    from unnest(util.cash_flow(unit, 1, discharge_mwh));
+    -- The present value of all that follows from 1 PLN of CAPEX, and of saving 1 PLN a year.
+    cost := (select -sum(discounted_pln) from unnest(util.cash_flow(unit, 0, discharge_mwh)));
+    worth := (select sum(discounted_pln) from unnest(util.cash_flow(unit, 1, discharge_mwh))) + cost;
     return jsonb_build_object(
         'capacity_pln_mwh_year', 1000 * p.capex_per_kwh * cost / greatest(worth, 1e-6),
         'power_pln_mw_year', 1000 * p.capex_per_kw * cost / greatest(worth, 1e-6)

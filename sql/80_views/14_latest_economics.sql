@@ -8,7 +8,7 @@ from output.latest_run as run
 inner join output.run_cash_flow as y on run.run_id = y.run_id;
 
 -- One row is an investment of a run: the 'battery', and the whole 'project' where it is appraised.
--- The columns from power_kw on are the battery's alone.
+-- The columns from power_kw to fade_method are the battery's alone.
 create or replace view output.run_economics as
 select
     run.run_id,
@@ -36,7 +36,16 @@ cross join lateral jsonb_to_record(i.figures) as e (
     replacement_years integer[],
     cycle_budget_pct double precision,
     cycle_budget_status text,
-    fade_method text
+    fade_method text,
+    residual_value_pln double precision,
+    npv_without_other_income_pln double precision,
+    loan_pln double precision,
+    annual_debt_service_pln double precision,
+    equity_npv_pln double precision,
+    equity_irr_pct double precision,
+    min_dscr double precision,
+    subscription_fee_pln double precision,
+    subscriber_savings_pln double precision
 )
 where i.figures is not null;
 
@@ -47,3 +56,20 @@ select
     e.*
 from output.latest_run as run
 inner join output.run_economics as e on run.run_id = e.run_id;
+
+comment on column output.run_economics.residual_value_pln is
+'What is credited in the last year for the life that a replacement has left.';
+comment on column output.run_economics.npv_without_other_income_pln is
+'The NPV without income from reserves and demand response.';
+comment on column output.run_economics.loan_pln is 'The amount borrowed; null without a loan.';
+comment on column output.run_economics.annual_debt_service_pln is 'The loan''s yearly instalment.';
+comment on column output.run_economics.equity_npv_pln is
+'The NPV of the owner''s cash flow under the loan.';
+comment on column output.run_economics.equity_irr_pct is
+'The IRR of the owner''s cash flow under the loan.';
+comment on column output.run_economics.min_dscr is
+'The lowest debt-service cover: a year''s cash flow after tax over the instalment.';
+comment on column output.run_economics.subscription_fee_pln is
+'The yearly fee at which a supplier who owns the plant earns the discount rate.';
+comment on column output.run_economics.subscriber_savings_pln is
+'What a client who pays that fee has left of the savings, as an equal yearly amount.';

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from tests.bill.helpers import bill_of, by_month, run, says, working_day
+from tests.bill.helpers import bill_of, by_month, codes, run, says, working_day
 from tests.support import IDEAL, columns, put_series, put_site, refused
 
 B23 = {"tariff": "pge_b23", "contracted_power_mw": 1}
@@ -91,6 +91,29 @@ def test_low_voltage_pays_by_class_only_above_16_kw(db):
     assert small["capacity_fee_pln"] == round(24.05 / 31, 2)
     larger = run(db, contracted_power_mw=0.017)["bill"]["without_battery"]
     assert larger["capacity_fee_pln"] == 32.91
+
+
+@pytest.mark.parametrize(
+    ("tariff", "year", "fee"),
+    [("pge_c21", 2024, 126.7), ("pge_c21", 2025, 24.00), ("pge_b21", 2024, 21.54)],
+)
+def test_low_voltage_has_capacity_classes_only_from_2025(db, tariff, year, fee):
+    db.execute("update input.tariff_rate set valid_from = '2024-01-01'")
+    site = {"tariff": tariff, "tariff_year": year, "contracted_power_mw": 1}
+    assert bill_of(db, working_day(1000, 900), **site)["capacity_fee_pln"] == fee
+
+
+def test_excise_on_own_generation_is_warned_of_above_1_mw_and_bears_no_vat(db):
+    put_site(db, [1, 1, 1], [0, 0.5, 1], emax=0, **B23)
+    assert "own_use_excise" not in codes(run(db))
+    before = run(db, moc_pv_pp=1.2, excise_in_price=True)
+    assert "own_use_excise" in codes(before)
+    after = run(db, excise_on_own_use=True)
+    assert "own_use_excise" not in codes(after)
+    assert by_month(db, "own_use_excise") == [(0.6 + 1) * 5]
+    assert after["bill"] == before["bill"]
+    saved = [summary["economics"]["annual_generation_savings_pln"] for summary in (before, after)]
+    assert saved[0] - saved[1] == pytest.approx(8 * 8760 / 3)
 
 
 def test_excess_power_is_the_ten_largest_hours(db):

@@ -5,8 +5,8 @@ import pyxirr
 from psycopg.types.json import Jsonb
 
 from app.db import scalar
-from tests.bill.helpers import run, says
-from tests.support import IDEAL, put_site, utc
+from tests.bill.helpers import codes, run, says
+from tests.support import IDEAL, columns, put_series, put_site, refused, utc
 
 SMALL = {"emax": 0.2}  # 100 kW
 NO_FADE = {"degradation_year1_pct": 0, "degradation_pct_per_year": 0}
@@ -72,6 +72,101 @@ def test_the_cycle_budget(db, cycles, status):
     assert economics(db, 1000, cycles * 0.16)["cycle_budget_status"] == status
 
 
+@pytest.mark.parametrize(
+    ("changes", "residual_pln"),
+    [
+        ({"calendar_life_years": 10}, 231_000 / 2),
+        ({"calendar_life_years": 10, "residual_value_pct": 40}, 231_000 / 5),
+        ({"calendar_life_years": 4}, 231_000 / 4),
+        ({"calendar_life_years": 5}, 0),
+        ({"calendar_life_years": 20}, 0),  # the first battery gets no credit
+    ],
+)
+def test_a_replacements_unused_life_is_credited_at_the_end(db, changes, residual_pln):
+    flow = cash_flow(db, 1000, **changes)
+    assert flow["residual_value_pln"] == pytest.approx([0] * 15 + [residual_pln])
+    npv = economics(db, 1000, **changes)["npv_pln"]
+    without = economics(db, 1000, **changes | {"residual_value_pct": 0})["npv_pln"]
+    assert npv - without == pytest.approx(residual_pln / 1.07**15)
+
+
+@pytest.mark.parametrize("tax_pct", [0, 19])
+def test_the_npv_has_no_cliff_where_the_battery_just_fails_to_last(db, tax_pct):
+    lasts, fails = (
+        economics(db, 60_000, cycle_life=n, income_tax_pct=tax_pct) for n in (3751, 3749)
+    )
+    assert (lasts["replacement_years"], fails["replacement_years"]) == ([], [15])
+    assert 0 < lasts["npv_pln"] - fails["npv_pln"] < 25
+    assert fails["lcos_pln_mwh"] == pytest.approx(lasts["lcos_pln_mwh"], abs=0.1)
+
+
+def test_tax_worked_by_hand(db):
+    terms = {"income_tax_pct": 19, "grant_pct": 10, "calendar_life_years": 12} | NO_FADE
+    flow = cash_flow(db, 59_950, **terms)
+    # 297,000 over ten years; 231,000 from year 13, with its last 161,700 in year 15.
+    depreciation = [0] + [29_700] * 10 + [0, 0, 23_100, 23_100, 23_100 + 161_700]
+    assert flow["depreciation_pln"] == pytest.approx(depreciation)
+    tax = [0] + [4807] * 10 + [10_450] * 2 + [6061] * 2 + [0.19 * (31_900 + 173_250 - 161_700)]
+    assert flow["tax_pln"] == pytest.approx(tax)
+    assert flow["net_pln"][12] == pytest.approx(55_000 - 231_000 - 10_450)
+    assert cash_flow(db, 4950, **terms)["tax_pln"][1] == pytest.approx(-0.19 * 29_700)
+
+
+@pytest.mark.parametrize("rate", [0, 0.08])
+def test_the_loan_agrees_with_pyxirr_and_leaves_the_npv_alone(db, rate):
+    taxed = {"income_tax_pct": 19} | NO_FADE
+    terms = taxed | {"loan_share_pct": 70, "loan_rate_pct": 100 * rate, "loan_years": 8}
+    case, flow = economics(db, 59_950, **terms), cash_flow(db, 59_950, **terms)
+    instalment = -pyxirr.pmt(rate, 8, 231_000)
+    interest = [-pyxirr.ipmt(rate, year, 8, 231_000) for year in range(1, 9)]
+    equity = [-99_000, *(50_820 - instalment + 0.19 * paid for paid in interest)]
+    equity += [50_820] * 2 + [44_550] * 5
+    assert flow["equity_pln"] == pytest.approx(equity)
+    assert sum(flow["repayment_pln"]) == pytest.approx(case["loan_pln"]) == 231_000
+    assert case["annual_debt_service_pln"] == pytest.approx(instalment)
+    assert case["equity_irr_pct"] == pytest.approx(100 * pyxirr.irr(equity))
+    assert case["equity_npv_pln"] == pytest.approx(pyxirr.npv(0.07, equity))
+    assert case["min_dscr"] == pytest.approx(50_820 / instalment)
+    without = economics(db, 59_950, **taxed)
+    assert (without["npv_pln"], without["min_dscr"]) == (case["npv_pln"], None)
+
+
+def test_a_loan_longer_than_the_project_is_refused(db):
+    assert economics(db, 1000, project_years=5)["loan_pln"] is None
+    with refused(db, r"loan_years \(10\) must not be above project_years \(5\)"):
+        economics(db, 1000, project_years=5, loan_share_pct=50)
+
+
+def test_at_the_subscription_fee_the_supplier_earns_the_discount_rate(db):
+    case = economics(db, 59_950, **NO_FADE)
+    assert case["subscription_fee_pln"] == pytest.approx(330_000 / 9.107914 + 4950)
+    assert case["subscriber_savings_pln"] == pytest.approx(59_950 - case["subscription_fee_pln"])
+    terms = {"income_tax_pct": 19, "calendar_life_years": 9}
+    fee = economics(db, 80_000, price_growth_pct=3, **terms)["subscription_fee_pln"]
+    assert economics(db, fee, **terms, **NO_FADE)["irr_pct"] == pytest.approx(7)
+
+
+def test_other_income_has_its_own_lines_and_an_npv_without_it(db):
+    values = [Jsonb(SMALL | {"income_tax_pct": 19}), 50_000, 40]
+    query = f"""select util.economics({ARGUMENTS}, other_income => '("{{1000,500}}",{{200}})')"""
+    case, without = scalar(db, query, values), economics(db, 50_000, income_tax_pct=19)
+    assert case["npv_without_other_income_pln"] == pytest.approx(without["npv_pln"])
+    assert case["subscription_fee_pln"] == pytest.approx(without["subscription_fee_pln"])
+    gain = 0.81 * (1200 / 1.07 + 500 / 1.07**2)
+    assert case["npv_pln"] - without["npv_pln"] == pytest.approx(gain)
+
+
+def test_the_npv_is_linear_in_generations_capex_and_savings(db):
+    terms = {"income_tax_pct": 19, "pv_degradation_pct_per_year": 1, "calendar_life_years": 7}
+    query = f"select sum(discounted_pln) from unnest(util.cash_flow({ARGUMENTS}, '{{}}', %s, %s))"
+    less, none, more = (
+        scalar(db, query, [Jsonb(SMALL | terms), 50_000, 40, sign * 900_000, sign * 70_000])
+        for sign in (-1, 0, 1)
+    )
+    assert more - none == pytest.approx(none - less)
+    assert more < none
+
+
 def test_npv_and_irr_agree_with_pyxirr(db):
     rng = random.Random(6)
     for _ in range(30):
@@ -94,7 +189,14 @@ def test_of_two_internal_rates_the_higher_is_given(db):
 
 
 def test_a_payback_that_a_replacement_undoes_does_not_count(db):
-    case = economics(db, 44_950, calendar_life_years=14, replacement_cost_pct=100, **NO_FADE)
+    case = economics(
+        db,
+        44_950,
+        calendar_life_years=14,
+        replacement_cost_pct=100,
+        residual_value_pct=0,
+        **NO_FADE,
+    )
     assert case["npv_pln"] < 0
     assert case["discounted_payback_years"] is None
 
@@ -150,14 +252,13 @@ def test_fade_costs_its_share_of_a_battery_that_fills(db):
     assert yearly_savings(db)[1:] == pytest.approx(expected, abs=2)
 
 
-def test_fade_is_scaled_and_says_so_where_it_cannot_be_simulated(db):
-    db.execute(
-        "create or replace function util.can_simulate_fade(p params.parameter_set)"
-        " returns boolean language sql immutable return false"
+def test_degradation_is_scaled_and_says_so_where_it_is_not_simulated(db):
+    case = economics(db, 1000)
+    query = "select w ->> 'code' from util.battery_warnings(%s, params.defaults()) as w"
+    assert (case["fade_method"], scalar(db, query, [Jsonb(case)])) == (
+        "scaled",
+        "degradation_scaled",
     )
-    shifting_site(db, 0.5)
-    assert says(run(db), "scaled with the capacity")
-    assert yearly_savings(db)[1] == pytest.approx(250 * 365 * 0.97)
 
 
 def test_savings_count_unserved_load_and_vat_that_is_not_recovered(db):
@@ -181,6 +282,46 @@ def test_the_whole_project_pays_only_for_generation_that_exists(db):
     assert yearly_savings(db, "project")[15] == pytest.approx(200 * 365)
     assert not says(summary, "whole project")
     assert says(run(db, capex_pv_per_kwp=0), "capex_pv_per_kwp is 0")
+
+
+def test_only_pv_that_is_paid_for_degrades(db):
+    site = {"emax": 0, "pv_degradation_pct_per_year": 1, "capex_wind_per_kw": 6000}
+    put_site(db, [1] * 24, [0.6] + [0] * 23, [500] * 24, **site)
+    put_series(db, "wiatr", [0] * 23 + [0.8])
+    run(db)
+    assert yearly_savings(db, "project")[1:] == pytest.approx([700 * 365] * 15)
+    run(db, capex_pv_per_kwp=2000)
+    expected = [(400 + 300 * 0.99**age) * 365 for age in range(15)]
+    assert yearly_savings(db, "project")[1:] == pytest.approx(expected)
+
+
+def test_new_pv_is_paid_for_and_credited_with_what_it_adds_to_the_installed(db):
+    site = {"emax": 0, "pcc_export_mw": 0, "pv_degradation_pct_per_year": 0.5, "new_pv_mw": 0.5}
+    put_site(db, [1] * 24, [0.8] + [0] * 23, [500] * 24, **site)
+    summary = run(db)
+    assert summary["economics"]["project"]["capex_pln"] == 500 * 2700
+    expected = [0.2 * 500 * 365 * 0.995**age for age in range(15)]
+    assert yearly_savings(db, "project")[1:] == pytest.approx(expected)
+    assert {"assumed_pv_capex", "reactive_energy"} <= set(codes(summary))
+    assert not says(summary, "whole project")
+
+    priced = run(db, capex_new_pv_per_kwp=2000, capex_pv_per_kwp=1000)
+    project = priced["economics"]["project"]
+    assert (project["capex_pln"], project["annual_savings_pln"]) == (2e6, pytest.approx(500 * 365))
+    assert "assumed_pv_capex" not in codes(priced)
+    db.execute("update input.produkcja set p_mw_per_mw = p_mw_per_mw / 4")
+    assert "profile_not_of_1_mw" in codes(run(db, capex_pv_per_kwp=0))
+
+
+def test_new_pv_follows_the_first_pv_profile_that_generates(db):
+    put_site(db, [1, 1], [0, 0], new_pv_mw=2, moc_pv_wz=0)
+    with refused(db, "no PV profile"):
+        run(db)
+    put_series(db, "pv_wz", [0.1, 0.3])
+    assert columns(db, "energy_base")["e_gen_mwh"] == [0.2, 0.6]
+    assert "pv_wz" in [used["input"] for used in run(db)["inputs"]]
+    db.execute("update input.produkcja set p_mw_per_mw = 0.5 where series = 'pv_pp'")
+    assert columns(db, "energy_base")["e_gen_mwh"] == [1.5, 1.5]
 
 
 def test_the_project_warns_of_excess_fees_that_only_the_grid_alone_would_pay(db):

@@ -8,7 +8,13 @@ from psycopg.types.json import Jsonb
 from tests.bill.helpers import bill_of
 from tests.support import utc
 
-GROUPS = "b21 b22 b23 c21 c22a c22b c11 c12a c12b g11 g12 g12w".split()  # noqa: SIM905
+COMMON = "b21 b22 b23 c21 c22a c22b c11 c12a c12b g11 g12 g12w"
+GROUPS = {
+    "pge": f"{COMMON} a23 a24 b24 c23 c24",
+    "energa": f"{COMMON} a23 c23",
+    "enea": COMMON,
+    "tauron": "g11 g12 g12w g13",
+}
 FREE = holidays.country_holidays("PL", years=[2024, 2025, 2026])
 
 
@@ -24,11 +30,22 @@ def zones(db, day, **parameters):
     return "".join(str(hour["zone"]) for hour in hours(db, day, 1, **parameters))
 
 
+def expected_of_four_zones(t):
+    if t.weekday() == 6 or t.date() in FREE or 1 <= t.hour < 5:
+        return 4
+    if t.weekday() == 5:
+        return 3
+    start, end = (21, 22) if t.month in (6, 7) else (19, 22) if 4 <= t.month <= 9 else (16, 21)
+    return 1 if 7 <= t.hour < 13 else 2 if start <= t.hour < end else 3
+
+
 def expected_zone(operator, group, t):
     """The rules written out again, without the tables."""
     hour, is_summer = t.hour, 4 <= t.month <= 9
     is_free = t.weekday() > 4 or t.date() in FREE
-    if group == "b23":
+    if group.endswith("24"):
+        return expected_of_four_zones(t)
+    if group.endswith("23") or group == "g13":
         afternoon = 19 <= hour < 22 if is_summer else 16 <= hour < 21
         return 3 if is_free else 1 if 7 <= hour < 13 else 2 if afternoon else 3
     if group in ("b22", "c22a"):
@@ -47,10 +64,10 @@ def expected_zone(operator, group, t):
 
 
 @pytest.mark.parametrize("clock", ["winter", "wall"])
-@pytest.mark.parametrize("operator", ["pge", "energa", "enea"])
+@pytest.mark.parametrize("operator", GROUPS)
 def test_every_hour_of_a_year_in_every_group(db, operator, clock):
     zone = timezone(timedelta(hours=1)) if clock == "winter" else ZoneInfo("Europe/Warsaw")
-    for group in GROUPS:
+    for group in GROUPS[operator].split():
         year = hours(db, "2025-01-01", 365, tariff=f"{operator}_{group}", zone_clock=clock)
         assert len(year) == 8760
         expected = [expected_zone(operator, group, h["hour_utc"].astimezone(zone)) for h in year]

@@ -66,6 +66,16 @@ class Investment(Figures):
 
 class Economics(Investment):
     verdict: str
+    residual_value_pln: float
+    loan_pln: float | None = Field(
+        description="null without `loan_share_pct`, as are the next four."
+    )
+    annual_debt_service_pln: float | None
+    equity_npv_pln: float | None
+    equity_irr_pct: float | None
+    min_dscr: float | None = Field(description="The lowest debt-service cover.")
+    subscription_fee_pln: float = Field(description="A year, for a supplier who owns the plant.")
+    subscriber_savings_pln: float
     project: dict[str, Any] | None = Field(description="With `capex_pv_per_kwp`: PV and battery.")
 
 
@@ -76,8 +86,11 @@ class CashYear(Figures):
     capex_pln: float
     opex_pln: float
     replacement_pln: float
+    residual_value_pln: float
+    tax_pln: float
     net_pln: float
     cumulative_discounted_pln: float
+    equity_pln: float
 
 
 class Appraisal(BaseModel):

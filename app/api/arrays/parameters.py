@@ -31,7 +31,7 @@ _REFUSED = {
         ("emax", "c_rate_ch", "c_rate_dis"), "the route's own fields give or find the size"
     ),
     **dict.fromkeys(
-        ("moc_pv_pp", "moc_pv_wz", "moc_wiatr", "capex_wind_per_kw"),
+        ("moc_pv_pp", "moc_pv_wz", "moc_wiatr", "new_pv_mw", "capex_wind_per_kw"),
         "the generation is the one array given",
     ),
     **dict.fromkeys(("price_series", "export_price_series"), "prices are energy_price_plnmwh"),

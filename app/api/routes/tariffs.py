@@ -7,6 +7,7 @@ from fastapi import APIRouter
 from app import tariffs
 from app.api.dependencies import Database, or_404
 from app.tariffs import Tariff
+from etl import messages
 
 router = APIRouter(tags=["tariffs"])
 
@@ -19,7 +20,7 @@ def list_tariffs(connection: Database) -> list[dict[str, Any]]:
 @router.post("/api/tariffs", status_code=201)
 def save_tariff(connection: Database, tariff: Tariff) -> dict[str, Any]:
     """Add your own tariff, or replace it. The scenarios that use it are computed again."""
-    return {"tariff": tariff.tariff, "warnings": tariffs.save(connection, tariff)}
+    return {"tariff": tariff.tariff, **messages.reply(tariffs.save(connection, tariff))}
 
 
 @router.get("/api/tariffs/{name}")

@@ -1,5 +1,6 @@
 """`energia tariff`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
 tariff = typer.Typer(help="List, show and add distribution tariffs.", no_args_is_help=True)
 
+_DAYS = {"working": "working days", "saturday": "Saturdays", "sunday": "Sundays and holidays"}
 _RATES = [
     ("Variable network, by zone", "network_variable_pln_mwh", "PLN/MWh"),
     ("  April to September", "network_variable_summer_pln_mwh", "PLN/MWh"),
@@ -49,7 +51,7 @@ def list_tariffs(as_json: AsJson = False) -> None:
         for entry in found
     )
     print_table(["Tariff", "Operator", "Group", "Zones", "Years", "Origin"], rows, text_columns=6)
-    say('Use one with --set tariff=NAME. For another operator, see "energia tariff import --help".')
+    say('Use one with --set tariff=NAME. For another operator, see "energia tariff add --help".')
 
 
 @tariff.command()
@@ -99,12 +101,14 @@ def _print_zones(found: "Tariff") -> None:
             hours.zone,
             f"{hours.start_hour}-{hours.end_hour}",
             "all" if len(set(hours.months)) == 12 else ", ".join(map(str, hours.months)),
-            "working days" if hours.working_days_only else "all",
+            ", ".join(_DAYS[kind] for kind in _DAYS if kind in hours.kinds_of_day)
+            if len(hours.kinds_of_day) < len(_DAYS)
+            else "all",
         ]
         for hours in found.zone_hours
     ]
     if rows:
-        rows.append([found.zones, "all others", "", ""])
+        rows.append([found.remaining_zone, "all others", "", ""])
         print_table(["Zone", "Hours", "Months", "Days"], rows, text_columns=4)
 
 
@@ -119,9 +123,43 @@ def import_tariff(file: Path) -> None:
     own = tariffs.read_tariff(file)
     with db.connect() as connection:
         notes = tariffs.save(connection, own)
+    _say_saved(own.tariff, notes)
+
+
+@tariff.command()
+def add(
+    name: Annotated[str, typer.Argument(help="Such as tauron_b23.")],
+    group: Annotated[str, typer.Option(help="The tariff group, such as B23.")],
+    fixed: Annotated[str, typer.Option(help="The fixed network rate, in PLN/kW/month.")],
+    variable: Annotated[
+        str, typer.Option(help="The variable network rate of each zone, in PLN/MWh: 60,120,20.")
+    ],
+    subscription: Annotated[str, typer.Option(help="In PLN/month.")] = "0",
+    operator: Annotated[str, typer.Option(help="The operator's name.")] = "My operator",
+) -> None:
+    """Add a business tariff from the net rates of an invoice, or replace it.
+
+    It has the group's usual zone hours. For other hours, see "energia tariff import --help".
+    """
+    from app import db, tariffs
+
+    typed = {
+        "tariff": name,
+        "operator": operator,
+        "tariff_group": group,
+        "network_fixed_pln_kw_month": fixed,
+        "network_variable_pln_mwh": variable,
+        "subscription_pln_month": subscription,
+    }
+    with db.connect() as connection:
+        notes = tariffs.save_invoice(connection, typed)
+    _say_saved(name, notes)
+
+
+def _say_saved(name: str, notes: Sequence[str]) -> None:
     for note in notes:
         warn(note)
-    say(f"Saved the tariff {own.tariff}. Use it with --set tariff={own.tariff}.")
+    say(f"Saved the tariff {name}. Use it with --set tariff={name}.")
 
 
 @tariff.command()

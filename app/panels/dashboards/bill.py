@@ -1,6 +1,6 @@
 """The bill in its three cases, and where the saving comes from."""
 
-from app.panels import THIS, Dashboard, Kind, Panel
+from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
 from app.panels.colours import AMBER, GREEN, MINT, RED
 from app.panels.status import STATUS
 
@@ -17,6 +17,48 @@ def _by_case(aggregate: str) -> str:
         for case, label in _CASES.items()
     )
 
+
+_INVOICE = Form(
+    "Add a tariff from an invoice",
+    "For a business whose operator is not built in, such as Tauron or Stoen. Type the rates of the "
+    "distribution invoice, net of VAT. The zones have the group's usual hours.",
+    "params.submit_invoice",
+    "Save and use",
+    [
+        Field("tariff", "Name", "Small letters, digits and _.", example="tauron_b23"),
+        Field("operator", "Operator", default="Tauron Dystrybucja"),
+        Field(
+            "tariff_group",
+            "Tariff group",
+            default="B23",
+            choices_sql="select distinct tariff_group as choice from input.tariff"
+            " where is_built_in and tariff_group !~ '^G' order by 1",
+        ),
+        Field(
+            "network_fixed_pln_kw_month",
+            "Fixed network rate",
+            "On the invoice: składnik stały stawki sieciowej.",
+            unit="PLN/kW/month",
+            example="20,5",
+        ),
+        *(
+            Field(f"zone_{zone}", label, meaning, unit="PLN/MWh", example=example)
+            for zone, label, meaning, example in [
+                (1, "Variable rate, zone 1", "The only zone, the day or the (morning) peak.", "60"),
+                (2, "Variable rate, zone 2", "Night, off-peak or the afternoon peak.", "120,5"),
+                (3, "Variable rate, zone 3", "The other hours, with three or four zones.", "20"),
+                (4, "Variable rate, zone 4", "The valley, with four zones.", None),
+            ]
+        ),
+        Field(
+            "subscription_pln_month",
+            "Subscription",
+            "On the invoice: opłata abonamentowa. Blank is none.",
+            unit="PLN/month",
+        ),
+    ],
+    width=24,
+)
 
 DASHBOARD = Dashboard(
     name="bill",
@@ -53,7 +95,7 @@ DASHBOARD = Dashboard(
         ),
         Panel(
             "What each line adds to the battery's saving",
-            "A bar to the left is a line that the battery makes dearer.",
+            "A bar to the left is a line that the battery makes more expensive.",
             Kind.HORIZONTAL_BARS,
             f"""
             select label as "Line", round(battery_saving_pln) as "Saving"
@@ -96,5 +138,6 @@ DASHBOARD = Dashboard(
             """,
             unit="PLN",
         ),
+        _INVOICE,
     ],
 )

@@ -1,13 +1,16 @@
-"""Whether the battery pays: its cash flow and its fade."""
+"""Whether the battery pays: its cash flow, its financing and its degradation."""
 
 from app.panels import THIS, Dashboard, Kind, Panel
-from app.panels.colours import BLUE, BROWN, GREEN, GREY, RED, SLATE
+from app.panels.colours import BLUE, BROWN, GREEN, GREY, MINT, RED, SLATE
 from app.panels.model import Style
 from app.panels.status import STATUS
 
 _BATTERY = f"""{THIS} and investment = 'battery'
     and exists (select from output.latest_economics where {THIS} and energy_kwh > 0)"""
+_INVESTMENT = """case investment when 'battery' then 'The battery' else 'The whole project' end
+    as "Investment\""""
 _NO_BATTERY = "This scenario has no battery."
+_NO_LOAN = "Set loan_share_pct to finance a part of CAPEX with a loan."
 
 
 def _years(column: str) -> str:
@@ -30,7 +33,7 @@ DASHBOARD = Dashboard(
     name="investment",
     title="Investment",
     position=14,
-    description="What the battery costs, what it saves as it fades, and whether it pays.",
+    description="What the battery costs, what it saves as it degrades, and whether it pays.",
     panels=[
         STATUS,
         Panel(
@@ -45,17 +48,17 @@ DASHBOARD = Dashboard(
         Panel(
             "The battery",
             "CAPEX is after any grant. Payback divides it by a new battery's savings less OPEX; "
-            "the other figures count fade and replacement.",
+            "the other figures count degradation, replacement and any tax.",
             Kind.STAT,
             _figures("battery"),
             if_empty=_NO_BATTERY,
         ),
         Panel(
             "The whole project",
-            "Generation and battery together, against buying everything from the grid.",
+            "The battery together with the generation that is paid for.",
             Kind.STAT,
             _figures("project"),
-            if_empty="Set capex_pv_per_kwp or capex_wind_per_kw to appraise generation too.",
+            if_empty="Set new_pv_mw, capex_pv_per_kwp or capex_wind_per_kw to appraise generation.",
         ),
         Panel(
             "Cash flow of each year",
@@ -64,12 +67,20 @@ DASHBOARD = Dashboard(
             f"""
             select year::text as "Year", round(savings_pln::numeric) as "Savings",
                 round(-opex_pln::numeric) as "OPEX",
-                round(-replacement_pln::numeric) as "Replacement"
+                round(-replacement_pln::numeric) as "Replacement",
+                round(residual_value_pln::numeric) as "Residual value",
+                round(-tax_pln::numeric) as "Income tax"
             from output.latest_cash_flow where {_BATTERY} and year > 0 order by year
             """,
             unit="PLN",
             width=12,
-            colours={"Savings": GREEN, "OPEX": BROWN, "Replacement": RED},
+            colours={
+                "Savings": GREEN,
+                "OPEX": BROWN,
+                "Replacement": RED,
+                "Residual value": MINT,
+                "Income tax": SLATE,
+            },
             if_empty=_NO_BATTERY,
         ),
         Panel(
@@ -88,7 +99,7 @@ DASHBOARD = Dashboard(
             if_empty=_NO_BATTERY,
         ),
         Panel(
-            "Fade",
+            "Degradation",
             "Against a new battery. Savings also include any price growth.",
             Kind.LINES,
             f"""
@@ -121,13 +132,60 @@ DASHBOARD = Dashboard(
                 (6, 'Cycle budget used',
                     util.amount_text(cycle_budget_pct) || '% (' || cycle_budget_status || ')'),
                 (7, 'Expected life, years', {_years("expected_life_years")}),
-                (8, 'Effect of fade on savings', fade_method)
+                (8, 'Effect of degradation on savings', fade_method)
             ) as f (position, name, value)
             where {THIS} and energy_kwh > 0 and f.value is not null order by f.position
             """,
             width=12,
             height=10,
             if_empty=_NO_BATTERY,
+        ),
+        Panel(
+            "With the loan",
+            "The owner pays the rest of CAPEX and the instalments. The cover is a year's cash flow "
+            "after tax over the instalment; below 1, that year does not pay its instalment.",
+            Kind.TABLE,
+            f"""
+            select {_INVESTMENT}, round(loan_pln::numeric) as "Loan, PLN",
+                round(annual_debt_service_pln::numeric) as "Instalment, PLN a year",
+                round(equity_npv_pln::numeric) as "Equity NPV, PLN",
+                round(equity_irr_pct::numeric, 1) as "Equity IRR, %",
+                round(min_dscr::numeric, 2) as "Lowest debt-service cover"
+            from output.latest_economics where {THIS} and loan_pln > 0 order by investment
+            """,
+            height=4,
+            if_empty=_NO_LOAN,
+        ),
+        Panel(
+            "The owner's cash flow under the loan",
+            "Of the whole project where that is appraised, and otherwise of the battery.",
+            Kind.BARS,
+            f"""
+            select distinct on (year) year::text as "Year",
+                round(equity_pln::numeric) as "Equity cash flow",
+                round((interest_pln + repayment_pln)::numeric) as "Instalment"
+            from output.latest_cash_flow
+            where {THIS}
+                and exists (select from output.latest_economics where {THIS} and loan_pln > 0)
+            order by year, investment desc
+            """,
+            unit="PLN",
+            colours={"Equity cash flow": BLUE, "Instalment": GREY},
+            if_empty=_NO_LOAN,
+        ),
+        Panel(
+            "As a subscription",
+            "A supplier buys and runs the plant. At this fee the supplier earns the discount rate, "
+            "and the client keeps the rest of the savings. Both are equal yearly amounts.",
+            Kind.TABLE,
+            f"""
+            select {_INVESTMENT}, round(subscription_fee_pln::numeric) as "Fee, PLN a year",
+                round(subscriber_savings_pln::numeric) as "The client keeps, PLN a year"
+            from output.latest_economics where {THIS} and subscription_fee_pln > 0
+            order by investment
+            """,
+            height=4,
+            if_empty="Nothing is bought in this scenario.",
         ),
     ],
 )

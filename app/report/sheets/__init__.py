@@ -15,3 +15,21 @@ class Sheet:
     position: int
     # A query like a panel's, or a function of a connection and the id of the newest run.
     source: str | Callable[[Connection, int], Result]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A cell that the spreadsheet computes. Only this is written as a formula, never a text."""
+
+    text: str
+    value: float | None  # energia's own result, shown until the spreadsheet recalculates
+    name: str | None = None  # by which other sheets refer to it
+    height: int = 1  # the cells that the name covers, from this one down
+
+
+@dataclass(frozen=True)
+class Input:
+    """A number that the reader may change. Formulas refer to it by its name."""
+
+    name: str
+    value: float

@@ -35,5 +35,6 @@ create type util.base_step as (
     raw_pv_pp_mw_per_mw double precision,
     raw_pv_wz_mw_per_mw double precision,
     raw_wiatr_mw_per_mw double precision,
-    raw_price_tge_pln double precision
+    raw_price_tge_pln double precision,
+    p_new_pv_mw double precision
 );

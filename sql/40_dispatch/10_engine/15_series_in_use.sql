@@ -8,8 +8,8 @@ begin atomic
         select * from (
             values
             ((site, 'load')::util.series, 1),
-            ((site, 'pv_pp')::util.series, p.moc_pv_pp),
-            ((site, 'pv_wz')::util.series, p.moc_pv_wz),
+            ((site, 'pv_pp')::util.series, p.moc_pv_pp + util.new_pv_on(site, 'pv_pp', p)),
+            ((site, 'pv_wz')::util.series, p.moc_pv_wz + util.new_pv_on(site, 'pv_wz', p)),
             ((site, 'wiatr')::util.series, p.moc_wiatr),
             (('', p.price_series)::util.series, 1),
             (('', util.export_series(p))::util.series, 1)

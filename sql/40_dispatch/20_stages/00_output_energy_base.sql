@@ -1,11 +1,11 @@
 -- Stage 00: the inputs on one time axis, scaled, with no gaps. One row is a step.
 
 -- From series that are already lined up; a null profile is no generation, and without
--- export_price, export follows `price`.
+-- export_price, export follows `price`. new_pv is the one of the PV profiles that new PV follows.
 create function util.base_steps(
     axis util.time_axis, p params.parameter_set, load util.lined_up,
     pv_pp util.lined_up, pv_wz util.lined_up, wiatr util.lined_up, price util.lined_up,
-    export_price util.lined_up default null
+    export_price util.lined_up default null, new_pv util.lined_up default null
 )
 returns setof util.base_step
 language sql stable
@@ -56,6 +56,7 @@ begin atomic
             coalesce(pv_pp.value[i], 0) * p.moc_pv_pp as p_pv_pp_mw,
             coalesce(pv_wz.value[i], 0) * p.moc_pv_wz as p_pv_wz_mw,
             coalesce(wiatr.value[i], 0) * p.moc_wiatr as p_wiatr_mw,
+            coalesce(new_pv.value[i], 0) * p.new_pv_mw as p_new_pv_mw,
             price.value[i] as price_tge_pln,
             coalesce(export_price.value[i], price.value[i]) as export_spot_pln_mwh,
             load.is_filled[i] as is_load_filled,
@@ -72,7 +73,7 @@ begin atomic
         select
             *,
             p_load_mw * dt_h as e_load_mwh,
-            (p_pv_pp_mw + p_pv_wz_mw + p_wiatr_mw) * dt_h as e_gen_mwh
+            (p_pv_pp_mw + p_pv_wz_mw + p_wiatr_mw + p_new_pv_mw) * dt_h as e_gen_mwh
         from scaled
     )
 
@@ -114,7 +115,8 @@ begin atomic
         case when not is_pv_pp_filled then pv_pp.value[i] end as raw_pv_pp_mw_per_mw,
         case when not is_pv_wz_filled then pv_wz.value[i] end as raw_pv_wz_mw_per_mw,
         case when not is_wiatr_filled then wiatr.value[i] end as raw_wiatr_mw_per_mw,
-        case when not is_price_filled then price_tge_pln end as raw_price_tge_pln
+        case when not is_price_filled then price_tge_pln end as raw_price_tge_pln,
+        p_new_pv_mw
     from energy;
 end;
 
@@ -131,18 +133,28 @@ declare
     wiatr util.lined_up;
     price util.lined_up;
     export_price util.lined_up;
+    new_pp_mw double precision := util.new_pv_on(site, 'pv_pp', p);
+    new_wz_mw double precision := util.new_pv_on(site, 'pv_wz', p);
+    new_pv util.lined_up;
 begin
     if axis is null then
         return null;
+    elsif p.new_pv_mw > new_pp_mw + new_wz_mw then
+        perform util.refuse(
+            'new_pv_mw is %s, but site "%s" has no PV profile for new PV to follow. Import one with '
+            '--generation FILE, or make one with "energia pv simulate".', p.new_pv_mw::text, site
+        );
     end if;
     load := util.load_on_axis(site, axis, p.max_gap_h);
-    pv_pp := util.generation_on_axis((site, 'pv_pp'), p.moc_pv_pp, axis, p.max_gap_h);
-    pv_wz := util.generation_on_axis((site, 'pv_wz'), p.moc_pv_wz, axis, p.max_gap_h);
+    pv_pp := util.generation_on_axis((site, 'pv_pp'), p.moc_pv_pp + new_pp_mw, axis, p.max_gap_h);
+    pv_wz := util.generation_on_axis((site, 'pv_wz'), p.moc_pv_wz + new_wz_mw, axis, p.max_gap_h);
     wiatr := util.generation_on_axis((site, 'wiatr'), p.moc_wiatr, axis, p.max_gap_h);
     price := util.prices_on_axis(p.price_series, axis, p.max_gap_h);
     export_price := util.export_prices_on_axis(p, axis);
+    new_pv := case when new_pp_mw > 0 then pv_pp when new_wz_mw > 0 then pv_wz end;
     return array(
-        select s from util.base_steps(axis, p, load, pv_pp, pv_wz, wiatr, price, export_price) as s
+        select s
+        from util.base_steps(axis, p, load, pv_pp, pv_wz, wiatr, price, export_price, new_pv) as s
     );
 end $$;
 

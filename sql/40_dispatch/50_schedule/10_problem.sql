@@ -35,7 +35,7 @@ begin
             'soc_initial', coalesce(p.soc_initial, p.soc_min)
         ),
         'fees', jsonb_build_object(
-            'vat_factor', case when p.vat_recoverable then 1 else 1 + r.vat_pct / 100 end,
+            'vat_factor', util.vat_factor(p, r),
             'wear_pln_mwh', p.wear_cost_pln_mwh,
             'unserved_pln_mwh', p.unserved_cost_pln_mwh,
             'contracted_mw', case when r.has_excess_power_fee then util.battery_contract_mw(p) end,
@@ -50,7 +50,8 @@ begin
     p.procent_arbitrazu := 0;
     select
         array_agg(b.e_load_mwh), array_agg(b.e_gen_mwh),
-        array_agg(b.import_price_pln_mwh), array_agg(b.export_price_pln_mwh),
+        array_agg(b.import_price_pln_mwh),
+        array_agg(b.export_price_pln_mwh * (util.export_worth(p, r) / util.vat_factor(p, r))),
         array_agg(b.import_limit_mwh), array_agg(b.export_limit_mwh),
         array_agg(b.charging_import_limit_mwh), array_agg(b.battery_export_limit_mwh),
         array_agg(b.retention), array_agg(b.local_date - epoch), array_agg(b.local_hour),

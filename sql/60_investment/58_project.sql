@@ -1,0 +1,66 @@
+-- The MW of PV and of wind that generate. A size counts only where the site has its profile.
+create function util.installed_mw(
+    steps util.base_step[], p params.parameter_set,
+    out pv_mw double precision, out wind_mw double precision, out pv_peak_mw double precision,
+    out wind_peak_mw double precision
+)
+language sql stable
+begin atomic
+    select
+        p.moc_pv_pp * sign(max(p_pv_pp_mw)) + p.moc_pv_wz * sign(max(p_pv_wz_mw)) as pv_mw,
+        p.moc_wiatr * sign(max(p_wiatr_mw)) as wind_mw,
+        max(p_pv_pp_mw + p_pv_wz_mw) as pv_peak_mw,
+        max(p_wiatr_mw) as wind_peak_mw
+    from unnest(steps);
+end;
+
+-- Whether the project pays for the installed generation too, and so is held against the grid alone.
+create function util.pays_for_installed(p params.parameter_set)
+returns boolean
+language sql immutable
+return p.capex_pv_per_kwp > 0 or p.capex_wind_per_kw > 0;
+
+-- What the period costs without a battery and without the new PV.
+create function util.cost_before_new_pv_pln(steps util.base_step[], p params.parameter_set)
+returns double precision
+language plpgsql stable as $$
+begin
+    p.emax := 0;
+    p.strategy := 'greedy';
+    return util.cost_pln(
+        util.bill(util.simulate(util.without_new_pv(steps), p), p, '{without_battery}'),
+        p, 'without_battery'
+    );
+end $$;
+
+-- The generation that a project pays for, as util.cash_flow takes it; all null if there is none.
+-- Where the site owns its installed generation, new PV is credited only with what it adds to that.
+-- Only PV that is paid for degrades. Its part of the savings is its part of the energy.
+create function util.project_generation(
+    steps util.base_step[], p params.parameter_set, bill util.bill_row[], years double precision,
+    out capex_pln double precision, out degrading_savings_pln double precision,
+    out steady_savings_pln double precision
+)
+language plpgsql stable as $$
+declare
+    without_battery_pln double precision := util.cost_pln(bill, p, 'without_battery');
+    savings_pln double precision;
+    degrading_share double precision := 1;
+begin
+    if util.pays_for_installed(p) then
+        select 1000 * (pv_mw * p.capex_pv_per_kwp + wind_mw * p.capex_wind_per_kw)
+        into capex_pln from util.installed_mw(steps, p);
+        savings_pln := (util.cost_pln(bill, p, 'grid_only') - without_battery_pln) / years;
+        select coalesce(
+            sum((p_new_pv_mw + sign(p.capex_pv_per_kwp) * (p_pv_pp_mw + p_pv_wz_mw)) * dt_h)
+            / nullif(sum(e_gen_mwh), 0), 0
+        )
+        into degrading_share from unnest(steps);
+    elsif p.new_pv_mw > 0 then
+        capex_pln := 0;
+        savings_pln := (util.cost_before_new_pv_pln(steps, p) - without_battery_pln) / years;
+    end if;
+    capex_pln := capex_pln + 1000 * p.new_pv_mw * util.new_pv_price_pln_kwp(p);
+    degrading_savings_pln := savings_pln * degrading_share;
+    steady_savings_pln := savings_pln - degrading_savings_pln;
+end $$;
