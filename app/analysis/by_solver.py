@@ -52,7 +52,7 @@ def _within(plan: Plan, power_kw: float, duration_h: float) -> Size:
 
 
 def _proposal(
-    search: Search, plan: Plan, problem: problems.Problem, costs: dict[str, float]
+    search: Search, plan: Plan, problem: problems.DispatchProblem, costs: dict[str, float]
 ) -> Size:
     (low_kw, high_kw), (shortest_h, longest_h) = plan.power_kw, plan.duration_h
     search.report("Solving for power and capacity")

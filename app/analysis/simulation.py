@@ -13,7 +13,7 @@ from app.db import Connection, scalar
 
 Years = list[dict[str, float]]  # each as util.battery_year
 
-SCHEDULED = ("optimal", "day_ahead")
+SCHEDULED = ("optimal", "day_ahead", "mpc")
 _report: ContextVar[Callable[[str], None]] = ContextVar("report", default=lambda _: None)
 
 

@@ -1,1 +1,1 @@
-"""Optimal dispatch: HiGHS makes a schedule, and SQL replays and bills it."""
+"""A dispatch problem as read from SQL, and its schedule. app/planner does the planning."""

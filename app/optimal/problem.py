@@ -1,4 +1,4 @@
-"""What the solver reads: a plain value, apart from any database."""
+"""What the planner reads: a plain value, apart from any database."""
 
 from dataclasses import dataclass, fields, replace
 from itertools import pairwise
@@ -15,6 +15,8 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
+PLANNING_HOUR = 14  # local; by then the next day's prices are published
+
 
 @dataclass(frozen=True)
 class Battery:
@@ -26,6 +28,8 @@ class Battery:
     soc_min: float
     soc_max: float
     soc_initial: float
+    aux_mw: float  # the auxiliary load, which the steps' load includes
+    charges_from_grid: bool
 
     @property
     def floor_mwh(self) -> float:
@@ -40,19 +44,14 @@ class Battery:
         """Above the floor, like every level in this package; negative below it."""
         return (self.soc_initial - self.soc_min) * self.capacity_mwh
 
-    def stored_mwh(self, flow_mwh: Floats) -> Floats:
-        """What a flow on the AC side, positive to charge, adds to the cells."""
-        return np.where(flow_mwh > 0, flow_mwh * self.eta_ch, flow_mwh / self.eta_dis)
-
-    def flow_mwh(self, stored_mwh: Floats) -> Floats:
-        return np.where(stored_mwh > 0, stored_mwh / self.eta_ch, stored_mwh * self.eta_dis)
-
 
 @dataclass(frozen=True)
 class Fees:
-    """Net of VAT. `contracted_mw` is None where no excess-power fee is charged."""
+    """Net of VAT. `excess_pln_mw` is 0 where no excess-power fee is charged."""
 
-    vat_factor: float
+    vat_factor: float  # what 1 PLN of a charge costs the site
+    export_vat_factor: float  # what 1 PLN of the export price is worth to it
+    nets_hourly: bool
     wear_pln_mwh: float
     unserved_pln_mwh: float
     contracted_mw: float | None
@@ -63,8 +62,8 @@ class Fees:
 
 
 @dataclass(frozen=True)
-class Steps:
-    """An array for each column. Days, months, hours and periods are numbers that only group."""
+class StepArrays:
+    """An array for each column. Days count from a Monday; months, hours and periods only group."""
 
     load_mwh: Floats
     generation_mwh: Floats
@@ -93,9 +92,14 @@ class Steps:
     def net_load_mwh(self) -> Floats:
         return self.load_mwh - self.generation_mwh
 
+    @property
+    def time_of_day(self) -> Integers:
+        """Four numbers for each local hour."""
+        return self.local_hour * 4 + np.arange(len(self)) - np.searchsorted(self.hour, self.hour)
+
 
 @dataclass(frozen=True)
-class Problem:
+class DispatchProblem:
     strategy: str
     forecast: str
     time_limit_s: float
@@ -103,7 +107,7 @@ class Problem:
     years: float
     battery: Battery
     fees: Fees
-    steps: Steps
+    steps: StepArrays
 
     def __getitem__(self, part: slice) -> Self:
         return replace(self, steps=self.steps[part])
@@ -117,75 +121,45 @@ class Problem:
         contracted_mw = self.fees.contracted_mw
         return np.inf if contracted_mw is None else contracted_mw * self.dt_h
 
-    def flow_limits_mwh(self) -> tuple[Floats, Floats]:
-        """The least and the most that stage 01 lets each step ask for."""
-        steps, net = self.steps, self.steps.net_load_mwh
-        surplus, deficit = np.maximum(0, -net), np.maximum(0, net)
-        to_give = deficit + np.maximum(0, steps.battery_export_limit_mwh - surplus)
-        to_take = surplus + np.maximum(0, steps.charging_import_limit_mwh - deficit)
-        return (
-            -np.minimum(self.battery.discharge_mw * self.dt_h, to_give),
-            np.minimum(self.battery.charge_mw * self.dt_h, to_take),
-        )
+    def with_battery(self, **changes: Any) -> Self:
+        """With other fields of `Battery`. A new capacity alone leaves the power as it is."""
+        battery = replace(self.battery, **changes)
+        more_mwh = (battery.aux_mw - self.battery.aux_mw) * self.dt_h
+        steps = replace(self.steps, load_mwh=self.steps.load_mwh + more_mwh)
+        return replace(self, battery=battery, steps=steps).with_contract(self.fees.contracted_mw)
 
-    def import_mwh(self, flow_mwh: Floats) -> Floats:
-        return np.clip(self.steps.net_load_mwh + flow_mwh, 0, self.steps.import_limit_mwh)
+    def without_battery(self) -> Self:
+        return self.with_battery(capacity_mwh=0, charge_mw=0, discharge_mw=0, aux_mw=0)
 
-    def step_cost_pln(self, flow_mwh: Floats) -> Floats:
-        """All that is charged step by step: not the capacity fee or the excess-power fee."""
-        steps, fees = self.steps, self.fees
-        need = steps.net_load_mwh + flow_mwh
-        billed = self.import_mwh(flow_mwh) * steps.import_price_pln_mwh
-        billed -= np.clip(-need, 0, steps.export_limit_mwh) * steps.export_price_pln_mwh
-        unserved = np.maximum(0, need - steps.import_limit_mwh) * fees.unserved_pln_mwh
-        wear = np.maximum(0, -flow_mwh) * fees.wear_pln_mwh
-        return billed * fees.vat_factor + unserved + wear
+    def with_contract(self, contracted_mw: float | None) -> Self:
+        """The tariff stays, and so does whether the capacity fee is by class."""
+        changed = replace(self, fees=replace(self.fees, contracted_mw=contracted_mw))
+        limit_mwh = np.minimum(self.steps.import_limit_mwh, changed.contracted_mwh)
+        if not self.battery.charges_from_grid:
+            limit_mwh[:] = 0
+        return replace(changed, steps=replace(self.steps, charging_import_limit_mwh=limit_mwh))
 
-    def followed(self, wanted_mwh: Floats, level_mwh: float) -> tuple[Floats, float]:
-        """The flows that the replay will grant, and the level after them."""
-        battery, steps = self.battery, self.steps
-        lacking_mwh = steps.net_load_mwh - steps.import_limit_mwh
-        wanted_mwh = np.where(lacking_mwh > 0, np.minimum(wanted_mwh, -lacking_mwh), wanted_mwh)
-        stored_mwh = battery.stored_mwh(np.clip(wanted_mwh, *self.flow_limits_mwh()))
-        for step, retention in enumerate(steps.retention):
-            kept = (level_mwh + battery.floor_mwh) * retention - battery.floor_mwh
-            level_mwh = min(battery.usable_mwh, max(min(0, kept), kept + stored_mwh[step]))
-            stored_mwh[step] = level_mwh - kept
-        return battery.flow_mwh(stored_mwh), level_mwh
+    def with_wear(self, wear_pln_mwh: float) -> Self:
+        return replace(self, fees=replace(self.fees, wear_pln_mwh=wear_pln_mwh))
 
-    def in_units_of(self, unit_mwh: float) -> Self:
-        """Solver tolerances are absolute, so a house must look to it as large as a factory."""
-        energies = {
-            name: values / unit_mwh
-            for name, values in vars(self.steps).items()
-            if name.endswith("_mwh") and "_pln_" not in name
-        }
-        battery, contracted_mw = self.battery, self.fees.contracted_mw
-        return replace(
-            self,
-            steps=replace(self.steps, **energies),
-            battery=replace(
-                battery,
-                capacity_mwh=battery.capacity_mwh / unit_mwh,
-                charge_mw=battery.charge_mw / unit_mwh,
-                discharge_mw=battery.discharge_mw / unit_mwh,
-            ),
-            fees=replace(self.fees, contracted_mw=contracted_mw and contracted_mw / unit_mwh),
-        )
+    def with_generation(self, generation_mwh: Floats) -> Self:
+        return replace(self, steps=replace(self.steps, generation_mwh=generation_mwh))
 
 
-def read(connection: Connection, case: sql.Composable, values: Params | None = None) -> Problem:
+def read(
+    connection: Connection, case: sql.Composable, values: Params | None = None
+) -> DispatchProblem:
     """`case` is a query whose one row has `steps` (stage 00) and `p` (settled parameters)."""
     query = sql.SQL("select d.* from ({}) as c, util.dispatch_problem(steps, p) as d").format(case)
     return of_row(connection.execute(query, values, binary=True).fetchall()[0])
 
 
-def of_row(row: dict[str, Any]) -> Problem:
+def of_row(row: dict[str, Any]) -> DispatchProblem:
     """From a row with the columns of util.dispatch_problem."""
-    steps = Steps(**{column.name: np.array(row[column.name]) for column in fields(Steps)})
+    steps = StepArrays(**{column.name: np.array(row[column.name]) for column in fields(StepArrays)})
     terms = row["terms"]
     parts = {"battery": Battery(**terms["battery"]), "fees": Fees(**terms["fees"]), "steps": steps}
-    return Problem(**terms | parts)
+    return DispatchProblem(**terms | parts)
 
 
 def runs_of(keys: NDArray[Any]) -> list[slice]:

@@ -1,11 +1,17 @@
-"""What the solver returns."""
+"""What the planner returns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from app.optimal.problem import Floats
 
 Report = Callable[[str], None]
+Codes = NDArray[np.int16]
+
+PRICE, CLASS, PEAK, SURPLUS = 1, 2, 3, 4  # what drove a step; util.offered_reasons names them
 
 
 def silent(_: str) -> None:
@@ -16,8 +22,9 @@ def silent(_: str) -> None:
 class Schedule:
     """A flow for each step on the AC side, positive to charge.
 
-    The objective is what the solver expects the schedule to cost, in the bill's lines that dispatch
-    can move and in wear. No dispatch costs less than the bound. `day_ahead` has neither.
+    The objective is what the planner expects the schedule to cost, in the bill's lines that
+    dispatch can move and in wear. No dispatch costs less than the bound. Only `optimal` has those
+    two, and only `mpc` has reasons.
     """
 
     flow_mwh: Floats
@@ -25,7 +32,9 @@ class Schedule:
     bound_pln: float | None = None
     hit_time_limit: bool = False
     seconds: float = 0
+    reasons: Codes | None = None
 
     @property
     def figures(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "flow_mwh"}
+        names = ("objective_pln", "bound_pln", "hit_time_limit", "seconds")
+        return {name: getattr(self, name) for name in names}

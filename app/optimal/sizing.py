@@ -1,21 +1,18 @@
 """Power and capacity as variables of the optimal dispatch."""
 
-import time
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.optimize import minimize
 
 from app.errors import OperationError
-from app.optimal.model import Model, Option, Setting
-from app.optimal.problem import Problem
-from app.optimal.programme import OutOfTimeError
-from app.optimal.solver import out_of_time
-from app.optimal.tariff import History
+from app.optimal.problem import DispatchProblem, Floats
+from app.optimal.solver import solve
 
 
 @dataclass(frozen=True)
 class Size:
-    """An estimate, to be confirmed by a run: the programme is relaxed and starts empty.
+    """An estimate, to be confirmed by a run.
 
     With `holds_classes`, each day was billed in the capacity class that it has without a battery,
     so what a better class would earn is missing, and a larger battery may be better.
@@ -27,7 +24,7 @@ class Size:
 
 
 def best_size(
-    problem: Problem,
+    problem: DispatchProblem,
     *,
     power_pln_mw_year: float,
     capacity_pln_mwh_year: float,
@@ -37,51 +34,54 @@ def best_size(
 ) -> Size:
     """The size whose bill and yearly cost are least. Each pair is the least and the most.
 
-    One power serves both directions. Read the problem with any `emax` above 0, which decides
-    whether the standing draw and the battery's own contracted power apply.
+    With the classes held, that sum is all but convex in the size, so a local search finds it. One
+    power serves both directions. Read the problem with any `emax` above 0, which decides whether
+    the auxiliary load and the battery's own contracted power apply.
     """
-    unit = max(min(capacity_mwh[1], power_mw[1] * problem.dt_h), 1e-9)
-    usable_share = problem.battery.soc_max - problem.battery.soc_min
-    largest = replace(
-        problem.battery,
-        capacity_mwh=capacity_mwh[1],
-        charge_mw=power_mw[1],
-        discharge_mw=power_mw[1],
-        soc_min=0,
-        soc_max=usable_share,
+    if (
+        power_mw[0] * duration_h[0] > capacity_mwh[1]
+        or power_mw[1] * duration_h[1] < capacity_mwh[0]
+    ):
+        raise OperationError("No power and capacity fit the bounds given.")
+    held = _with_classes_held(replace(problem, strategy="optimal"))
+
+    def size_at(point: Floats) -> tuple[float, float]:
+        """Any point gives a size within the bounds, and small sizes get more of the plane."""
+        power_share, capacity_share = np.sin(point) ** 4
+        power = power_mw[0] + power_share * (power_mw[1] - power_mw[0])
+        least = max(capacity_mwh[0], power * duration_h[0])
+        most = min(capacity_mwh[1], power * duration_h[1])
+        return float(power), float(least + capacity_share * (most - least))
+
+    def total_pln(point: Floats) -> float:
+        from app.planner.pricing import price
+
+        power, capacity = size_at(point)
+        sized = held.with_battery(capacity_mwh=capacity, charge_mw=power, discharge_mw=power)
+        yearly_pln = power * power_pln_mw_year + capacity * capacity_pln_mwh_year
+        flow_mwh = solve(sized, with_bound=False).flow_mwh
+        return price(sized, flow_mwh).objective_pln + yearly_pln * problem.years
+
+    simplex = [[0.6, 0.6], [0.9, 0.6], [0.6, 0.9]]
+    options = {"initial_simplex": simplex, "xatol": 2e-3, "fatol": np.inf, "maxfev": 120}
+    found = minimize(total_pln, simplex[0], method="Nelder-Mead", options=options)
+    return Size(*size_at(found.x), problem.has_classes)
+
+
+def _with_classes_held(problem: DispatchProblem) -> DispatchProblem:
+    """Each period's capacity fee becomes a price, at the factor that it has without a battery."""
+    steps, fees = problem.steps, problem.fees
+    drawn_mwh = np.clip(steps.net_load_mwh, 0, steps.import_limit_mwh)
+    period = np.unique(steps.capacity_period, return_inverse=True)[1]
+    peak_mwh, other_mwh = (
+        np.bincount(period, drawn_mwh * counts) / np.maximum(1, np.bincount(period, counts))
+        for counts in (steps.is_capacity_peak, ~steps.is_capacity_peak)
     )
-    factors = _factors_without_battery(problem)
-    model = Model(
-        replace(problem, battery=largest).in_units_of(unit),
-        Setting(lambda period: [Option(factors[period])], (0, 0)),
-        time.monotonic() + problem.time_limit_s,
+    delta = peak_mwh / np.maximum(other_mwh, 1e-12) - 1
+    factors = np.take(fees.class_factors, np.searchsorted(fees.class_limits, delta, side="right"))
+    fee_pln_mwh = fees.capacity_pln_mwh * factors[period] * steps.is_capacity_peak
+    return replace(
+        problem,
+        steps=replace(steps, import_price_pln_mwh=steps.import_price_pln_mwh + fee_pln_mwh),
+        fees=replace(fees, capacity_pln_mwh=0),
     )
-    lp, count = model.lp, len(problem.steps)
-    power = lp.columns(1, power_pln_mw_year * problem.years, *np.divide(power_mw, unit))
-    capacity = lp.columns(1, capacity_pln_mwh_year * problem.years, *np.divide(capacity_mwh, unit))
-
-    inverter, cells = lp.rows(count, upper=0), lp.rows(count, upper=0)
-    moved_mwh = np.abs(model.corners.flow_mwh[model.corner, model.step])
-    lp.terms(inverter[model.step], model.weight, moved_mwh)
-    lp.terms(inverter, power, -problem.dt_h)
-    lp.terms(cells, model.level, 1)
-    lp.terms(cells, capacity, -usable_share)
-    duration = lp.rows(2, [0, -np.inf], [np.inf, 0])
-    lp.terms(duration, capacity, 1)
-    lp.terms(duration, power, np.negative(duration_h))
-    try:
-        if not lp.try_to_solve():
-            raise OperationError("No power and capacity fit the bounds given.")
-    except OutOfTimeError:
-        raise out_of_time(problem) from None
-    found = np.maximum(0, lp.values[[power[0], capacity[0]]] * unit)
-    return Size(float(found[0]), float(found[1]), problem.has_classes)
-
-
-def _factors_without_battery(problem: Problem) -> dict[int, float]:
-    history, fees = History(), problem.fees
-    history.record(problem, np.zeros(len(problem.steps)))
-    return {
-        period: fees.class_factors[metered.class_no(fees.class_limits)]
-        for period, metered in history.periods.items()
-    }

@@ -10,7 +10,7 @@ from app.scenarios import Scenario
 
 def refresh(connection: Connection, scenario: Scenario, report: Report) -> None:
     """Solve the scenario, unless its stored schedule was made for just what it is now."""
-    # One statement, so that the key is that of the very inputs that the solver gets.
+    # One statement, so that the key is that of the very inputs that the planner gets.
     due = connection.execute(
         """
         select made_for, input_fingerprint, to_jsonb(p) as parameters, start_utc, d.*
@@ -30,9 +30,9 @@ def refresh(connection: Connection, scenario: Scenario, report: Report) -> None:
         """
         insert into output.schedule (
             site, scenario, made_for, input_fingerprint, parameters, start_utc, step_minutes,
-            flow_mwh, solver
+            flow_mwh, solver, reasons
         )
-        values (%s, %s, %s, %s, %s, %s, %s, %b, %s)
+        values (%s, %s, %s, %s, %s, %s, %s, %b, %s, %b::smallint[])
         """,
         [
             *scenario.key,
@@ -43,5 +43,6 @@ def refresh(connection: Connection, scenario: Scenario, report: Report) -> None:
             round(posed.dt_h * 60),
             schedule.flow_mwh.tolist(),
             Jsonb(schedule.figures),
+            None if schedule.reasons is None else schedule.reasons.tolist(),
         ],
     )

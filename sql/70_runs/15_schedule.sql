@@ -66,7 +66,7 @@ end $$;
 -- value the battery stands still.
 create function util.live_schedule(
     site text, scenario text, steps util.base_step[], p params.parameter_set,
-    out flow_mwh double precision[], out status text
+    out flow_mwh double precision[], out reasons smallint[], out status text
 )
 language plpgsql stable as $$
 declare
@@ -80,6 +80,9 @@ begin
         when stored.made_for = util.schedule_key(steps, p) then 'current'
         else 'schedule_out_of_date'
     end;
+    if status = 'current' then
+        reasons := stored.reasons;
+    end if;
     flows := stored.flow_mwh || '{}'::double precision[];  -- unpacked once, not for each step
     flow_mwh := array(
         select coalesce(s.dt_h * 60 / stored.step_minutes * flows[

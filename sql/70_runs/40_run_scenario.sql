@@ -50,7 +50,7 @@ begin
     steps := util.required_base(site, saved);
     p := util.settled(steps, saved);
     schedule := util.required_schedule(site, scenario, steps, p);
-    result := util.replay(steps, p, schedule.flow_mwh);
+    result := util.replay(steps, p, schedule.flow_mwh, schedule.reasons);
     a := util.assess(
         site, steps, p, result, schedule.solver, util.battery_years(schedule.degraded)
     );

@@ -92,6 +92,10 @@ return case reason
     when 'spread_too_small' then 'Stands still: spread too small'
     when 'reserve_held' then 'Stands still: holds a reserve'
     when 'idle' then 'Stands still: nothing to do'
+    when 'price' then 'Follows the prices'
+    when 'class' then 'Works for a cheaper capacity class'
+    when 'peak' then 'Shaves a peak, or keeps a reserve for one'
+    when 'surplus' then 'Stores the surplus'
     when 'no_battery' then 'No battery'
     else reason
 end;

@@ -138,10 +138,10 @@ def test_the_dashboards_role_can_read_a_replay(db):
 def test_selling_at_night_for_a_class_is_warned_of(db):
     load = [0.3] * 7 + [0.6] * 15 + [0.3] * 2
     result = run(db, load, contracted_power_mw=2, emax=0.8, **B23)
-    assert any("buys back dearer" in warning for warning in result["warnings"])
+    assert any(finding["code"] == "night_export" for finding in result["findings"])
     scenarios.save(db, Scenario(), {"allow_battery_export": False})
     result = runs.summary(db, runs.run_scenario(db, Scenario()))
-    assert not any("buys back dearer" in warning for warning in result["warnings"])
+    assert not any(finding["code"] == "night_export" for finding in result["findings"])
 
 
 def test_a_schedule_outlasts_a_change_of_the_investment_only(db):
@@ -164,7 +164,7 @@ def test_a_simulation_by_value_never_finds_an_earlier_schedule(db):
         db.execute(f"select util.replay(util.energy_base('default', p), p, '{{1,0,0}}') {case}")
 
 
-def test_a_solve_beyond_the_solvers_precision_is_refused_in_plain_words(db):
+def test_a_battery_out_of_all_proportion_still_gets_a_schedule(db):
     load = [0.1 * (hour % 3) for hour in range(30)]
-    with refused(db, "out of proportion"):
-        run(db, load, load[::-1], [-1e5] * 30, emax=1e-9, c_rate_ch=100, eta_ch=0.9)
+    result = run(db, load, load[::-1], [-1e5] * 30, emax=1e-9, c_rate_ch=100, eta_ch=0.9)
+    assert result["solver"]["gap_pln"] < 0.1

@@ -1,8 +1,8 @@
--- True for the strategies that replay a solver's schedule.
+-- True for the strategies that replay the planner's schedule.
 create function util.is_scheduled(p params.parameter_set)
 returns boolean
 language sql immutable
-return p.strategy in ('optimal', 'day_ahead');
+return p.strategy in ('optimal', 'day_ahead', 'mpc');
 
 -- The parameters that dispatch runs on: those left open are settled from the steps.
 -- Under a tariff a missing contracted power is the peak import without a battery. It is written to

@@ -25,7 +25,7 @@ begin
                 stage, jsonb_build_object('reason', schedule.status)
             );
         end if;
-        perform util.offer_schedule(schedule.flow_mwh);
+        perform util.offer_schedule(schedule.flow_mwh, schedule.reasons);
     end if;
     return query execute query using steps, p;
     perform util.offer_schedule(null);

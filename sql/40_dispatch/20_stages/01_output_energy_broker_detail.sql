@@ -16,12 +16,30 @@ create table util.broker_step (
     oze_discharge_when_soc_mwh double precision
 );
 
+-- True in the off-peak hours of a day that has a capacity class. More import then earns a cheaper
+-- class, so it would pay to sell at night only in order to buy back.
+create function util.is_class_night(
+    p params.parameter_set, r util.rates, ts_utc timestamptz, ts_local timestamp,
+    is_working_day boolean
+)
+returns boolean
+language sql stable
+return is_working_day and util.has_capacity_classes(r, util.battery_contract_mw(p))
+and not util.is_capacity_hour(
+    r, date_part('hour', util.on_clock(p.capacity_clock, ts_utc, ts_local))
+);
+
 -- Cuts the strategy's requests to the inverter and the grid, so that no strategy can break a limit.
 create function util.broker_detail(steps util.base_step[], p params.parameter_set)
 returns setof util.broker_step
 language sql stable
 begin atomic
-    with allowed as (
+    with rates as materialized (
+        select util.rates(p) as r
+        where not p.allow_night_export or p.strategy = 'mpc'
+    ),
+
+    allowed as (
         select
             r.*,
             case
@@ -31,7 +49,12 @@ begin atomic
                 )
             end as charging_import_limit_mwh,
             case
-                when p.allow_battery_export then r.export_limit_mwh else 0
+                when not p.allow_battery_export then 0
+                when p.allow_night_export and p.strategy <> 'mpc' then r.export_limit_mwh
+                when util.is_class_night(
+                    p, (select rates.r from rates), r.ts_utc, r.ts_local, r.is_working_day
+                ) then 0
+                else r.export_limit_mwh
             end as battery_export_limit_mwh
         from util.requests(steps, p) as r
     ),

@@ -83,6 +83,10 @@ begin atomic
         is_high,
         case
             when p.emax = 0 then 'no_battery'
+            when p.strategy = 'mpc' and (select util.offered_reasons() is not null)
+                then (array['price', 'class', 'peak', 'surplus'])[
+                    (select util.offered_reasons())[step_no]
+                ]
             when charge_mwh > 1e-9 then case
                 when charge_mwh > charge_limit_mwh - 1e-9 then 'power_limit'
                 when charge_mwh < 1.5 * loss_idle_mwh / util.eta_ch(p) then 'top_up'

@@ -1,32 +1,4 @@
--- The strategies that replay a solver's schedule: a flow for each step, positive to charge.
-
--- The stages hand on steps and parameters alone, so a schedule reaches them through a setting of
--- the transaction. Whoever offers one takes it back, with null, as soon as the stages have run.
-create function util.offer_schedule(flow_mwh double precision[])
-returns void
-language plpgsql set extra_float_digits = 3 as $$
-begin
-    perform set_config('energia.schedule', coalesce(flow_mwh::text, ''), true);
-end $$;
-
-create function util.offered_schedule(steps util.base_step[], p params.parameter_set)
-returns double precision[]
-language plpgsql stable as $$
-declare
-    flow_mwh double precision[] := nullif(current_setting('energia.schedule', true), '');
-begin
-    if flow_mwh is null and p.emax > 0 then
-        perform util.refuse(
-            'The strategy %s needs a schedule from the solver: use util.replay.', p.strategy
-        );
-    elsif cardinality(flow_mwh) <> cardinality(steps) then
-        perform util.refuse(
-            'The schedule has %s values for %s steps.',
-            cardinality(flow_mwh)::text, cardinality(steps)::text
-        );
-    end if;
-    return flow_mwh;
-end $$;
+-- The strategies that replay the planner's schedule: a flow for each step, positive to charge.
 
 create function util.strategy_optimal(steps util.base_step[], p params.parameter_set)
 returns setof util.strategy_step
@@ -53,4 +25,14 @@ begin atomic
 end;
 
 comment on function util.strategy_day_ahead is
-'Plans each day at 14:00 with the prices then published: what a controller could do.';
+'Plans once a day at 14:00, with the prices then published.';
+
+create function util.strategy_mpc(steps util.base_step[], p params.parameter_set)
+returns setof util.strategy_step
+language sql stable
+begin atomic
+    select * from util.strategy_optimal(steps, p);
+end;
+
+comment on function util.strategy_mpc is
+'Plans again as the day goes, from published prices and the meter: what a good controller does.';

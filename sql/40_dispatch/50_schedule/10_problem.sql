@@ -1,4 +1,4 @@
--- All that the solver reads, with an array element for each step. The limits are stage 01's own,
+-- All that the planner reads, with an array element for each step. The limits are stage 01's own,
 -- so that a schedule asks for nothing that the replay would cut. `p` has been through util.settled.
 create function util.dispatch_problem(steps util.base_step[], p params.parameter_set)
 returns table (
@@ -14,7 +14,7 @@ set plan_cache_mode = force_custom_plan set jit = off set work_mem = '128MB' as 
 declare
     r util.rates := util.rates(p);
     dt_h double precision := (steps[1]).dt_h;
-    epoch date := '1990-01-01';
+    epoch date := '1990-01-01';  -- a Monday
 begin
     terms := jsonb_build_object(
         'strategy', p.strategy,
@@ -32,14 +32,20 @@ begin
             'eta_dis', util.eta_dis(p),
             'soc_min', p.soc_min,
             'soc_max', p.soc_max,
-            'soc_initial', coalesce(p.soc_initial, p.soc_min)
+            'soc_initial', coalesce(p.soc_initial, p.soc_min),
+            'aux_mw', case when p.emax > 0 then p.aux_mw else 0 end,
+            'charges_from_grid', p.allow_grid_charging
         ),
         'fees', jsonb_build_object(
             'vat_factor', util.vat_factor(p, r),
+            'export_vat_factor', util.export_worth(p, r),
+            'nets_hourly', p.export_contract = 'net_billing',
             'wear_pln_mwh', p.wear_cost_pln_mwh,
             'unserved_pln_mwh', p.unserved_cost_pln_mwh,
-            'contracted_mw', case when r.has_excess_power_fee then util.battery_contract_mw(p) end,
-            'excess_pln_mw', 1000 * r.network_fixed_pln_kw_month,
+            'contracted_mw', util.battery_contract_mw(p),
+            'excess_pln_mw', case
+                when r.has_excess_power_fee then 1000 * r.network_fixed_pln_kw_month else 0
+            end,
             'capacity_pln_mwh', r.capacity_fee_pln_mwh,
             'class_limits', coalesce(r.capacity_class_limits, '{}'),
             'class_factors', coalesce(r.capacity_class_factors, '{1}')
@@ -50,8 +56,7 @@ begin
     p.procent_arbitrazu := 0;
     select
         array_agg(b.e_load_mwh), array_agg(b.e_gen_mwh),
-        array_agg(b.import_price_pln_mwh),
-        array_agg(b.export_price_pln_mwh * (util.export_worth(p, r) / util.vat_factor(p, r))),
+        array_agg(b.import_price_pln_mwh), array_agg(b.export_price_pln_mwh),
         array_agg(b.import_limit_mwh), array_agg(b.export_limit_mwh),
         array_agg(b.charging_import_limit_mwh), array_agg(b.battery_export_limit_mwh),
         array_agg(b.retention), array_agg(b.local_date - epoch), array_agg(b.local_hour),
