@@ -102,7 +102,9 @@ def _resized(reading: Reading, series: Series, size_mw: float) -> Reading:
         return [message for message in messages.read(said) if message.code not in outdated]
 
     value = series.rows["value"] * (series.capacity_mw or 1) / size_mw
-    resized = Series(series.name, series.rows.assign(value=value), size_mw)
+    resized = replace(
+        series, rows=series.rows.assign(value=value), capacity_mw=size_mw, is_capacity_assumed=False
+    )
     note = Message(
         "plant_size_kept",
         "One plant, stored as {series} for each MW of {capacity_mw:g} MW (like its earlier steps).",

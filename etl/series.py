@@ -11,6 +11,7 @@ if TYPE_CHECKING:  # Commands that read no file start without pandas.
 
 MARKET_SERIES = ("fixing_i", "fixing_ii", "rce")
 GENERATION_SERIES = ("pv_pp", "pv_wz", "wiatr")
+RESERVE_SERIES = ("fcr_up", "fcr_down", "afrr_up", "afrr_down", "mfrr_up", "mfrr_down")
 
 
 @dataclass(frozen=True)
@@ -21,19 +22,19 @@ class Series:
     the UTC start of each step, ascending and without overlap, with the columns `step_minutes` and
     `value`: MW, MW for each MW installed, or PLN/MWh. A blank cell is NaN; an absent row is absent.
     `capacity_mw` is set when the file described one plant in absolute units; with
-    `is_capacity_assumed`, nobody has stated its size.
+    `is_capacity_assumed`, nobody has stated its size. `dark_edges` are rows of zeros for the
+    nights before and after a PV file that has daytime only. They are stored with it.
     """
 
     name: str
     rows: "pd.DataFrame"
     capacity_mw: float | None = None
     is_capacity_assumed: bool = False
+    dark_edges: "pd.DataFrame | None" = None
 
     @property
     def is_reserve_price(self) -> bool:
-        from etl.reader import reserves
-
-        return self.name in reserves.SERIES
+        return self.name in RESERVE_SERIES
 
 
 @dataclass(frozen=True)

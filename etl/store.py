@@ -170,10 +170,11 @@ def _in_stored_steps(series: Series) -> "pd.DataFrame":
     """Steps other than 15, 30 and 60 minutes become quarters, as time-weighted means."""
     import pandas as pd
 
-    is_usual = series.rows["step_minutes"].isin([15, 30, 60])
+    rows = pd.concat([series.rows, series.dark_edges])
+    is_usual = rows["step_minutes"].isin([15, 30, 60])
     if is_usual.all():
-        return series.rows
-    odd = series.rows[~is_usual]
+        return rows
+    odd = rows[~is_usual]
     starts = pd.DatetimeIndex(odd.index)
     ends = starts + pd.to_timedelta(odd["step_minutes"].to_numpy(), unit="min")
     quarter = pd.Timedelta(minutes=FINEST_STEP_MINUTES)
@@ -188,7 +189,7 @@ def _in_stored_steps(series: Series) -> "pd.DataFrame":
     weighted = (parts["value"] * parts["share"]).groupby(level=0).sum(min_count=1)
     present = parts["share"].where(parts["value"].notna()).groupby(level=0).sum(min_count=1)
     quarters = pd.DataFrame({"step_minutes": FINEST_STEP_MINUTES, "value": weighted / present})
-    return pd.concat([series.rows[is_usual], quarters]).sort_index()
+    return pd.concat([rows[is_usual], quarters]).sort_index()
 
 
 def _record(connection: psycopg.Connection[Any], reading: Reading, site: str | None) -> int:

@@ -41,4 +41,9 @@ def checked(kind: Kind | None, options: ReadOptions) -> ReadOptions:
             raise InputError("--capacity-mw is for generation only.")
         if not 1e-6 <= options.capacity_mw <= 1e6:
             raise InputError("--capacity-mw must be a size in MW above zero.")
+    if options.eur_pln is not None:
+        if kind != Kind.PRICES:
+            raise InputError("--eur-pln is for prices only.")
+        if not 2 <= options.eur_pln <= 10:
+            raise InputError("--eur-pln takes PLN for one euro, from 2 to 10, such as 4.25.")
     return replace(options, decimal=_MARKS.get(options.decimal or ""))

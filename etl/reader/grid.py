@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from etl.options import Kind
 from etl.reader import limits
 
 Cells = NDArray[Any]
@@ -21,7 +22,12 @@ _BLOCK_ROWS = 5_000
 
 @dataclass(frozen=True)
 class Hints:
-    """What is known of a source and not written in its headers."""
+    """What is known of a source and not written in its headers.
+
+    `stamp_column` is the column that shows `stamp`. `prefer` lists words that name the channel of
+    a kind, best first. `standard_time` is for a model's year, which has no summer time.
+    `state_changes` is for a log that has a row only when a value changes.
+    """
 
     origin: str | None = None
     zone: str | None = None
@@ -36,6 +42,9 @@ class Hints:
     capacity_mw: float | None = None
     typical_year: bool = False
     stamps_inside_step: bool = False
+    prefer: tuple[tuple[Kind, str], ...] = ()
+    standard_time: bool = False
+    state_changes: bool = False
 
 
 @dataclass(frozen=True)

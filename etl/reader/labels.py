@@ -16,14 +16,24 @@ from etl.reader.remarks import Remarks, quote
 
 DAY = 1440
 
-_OFFSET = r"(?P<zone>z|cest|cet|(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?|utc|gmt)"
+_OFFSET = r"z|cest|cet|(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?|utc|gmt"
 _CLOCK = re.compile(
     r"(?P<quarter>q)?(?P<hour>\d\d?)(?P<mark>[ab]?)[:.]?(?P<minute>\d\d)"
     r"(?::?(?P<second>\d\d(?:[.,]\d+)?))? ?(?P<half>[ap]m)?(?P<late_mark>[ab*]?)"
-    rf" ?\(?{_OFFSET}?\)?"
+    rf" ?\(?(?P<zone>{_OFFSET})?\)?"
 )
-_END = r"(\d\d?)([ab]?)(?:[:.](\d\d)(?::\d\d)?)?([ab]?)"
-_RANGE = re.compile(rf"{_END} ?(?:-|do|to) ?(?:\d+[-./]\d+[-./]\d+ )?{_END}(?: \(.*\))?")
+_END = r"(\d\d?)([ab]?)(?:[:.](\d\d)(?::\d\d(?:\.0+)?)?)?([ab]?)"
+_END_ZONE = r"(?: ?\(?(z|cest|cet|utc|gmt|\+\d\d:?\d\d)\)?)?"
+_RANGE = re.compile(
+    rf"{_END}{_END_ZONE} ?(?:-|/|do|to) ?(?:\d+[-./]\d+[-./]\d+[ t])?{_END}{_END_ZONE}(?: \(.*\))?"
+)
+# The offset says it all in `CEST+0200`, `+02:00 CEST` and `+02:00[Europe/Warsaw]`.
+_NAME_BESIDE_OFFSET = re.compile(
+    r"(?<![a-z])(?!am|pm|to|do)[a-z]{3,5} ?(?=[-+]\d\d:?\d\d$)"
+    r"|(?<=[-+]\d\d[:\d]\d)(\d?) ?[\[(]?[a-z][a-z/_ ]+[\])]?$"
+)
+_SEASON = re.compile(r" ?\(?(?:czas\w* (?:(zimow)|letn)\w+|(?:(winter)|summer) time)\)?$")
+_WEST_OF_UTC = re.compile(r"[\d:]{8}(\.0+)?( ?(utc|gmt) ?)?-[\d:]{2,5}|.*(utc|gmt) ?-[\d:]{1,5}")
 _NUMBERED = re.compile(r"(?:h|q|godz\.?|godzina|hour)? ?(\d{1,3})(?:[.,]0+)? ?([ab*]?)h?")
 
 
@@ -57,12 +67,15 @@ def parse_time(text: str) -> TimeLabel | None:
     text = " ".join(unicodedata.normalize("NFKC", text[:80]).lower().replace("–", "-").split())
     if not text.isascii():
         return None
+    if season := _SEASON.search(text):  # Enea's `03:00:00 czasu zimowego` is the second 03:00.
+        label = parse_time(text[: season.start()])
+        return label and label._replace(marked=bool(season[1] or season[2]))
     if (match := _NUMBERED.fullmatch(text)) and int(match[1]) <= 100:
         return TimeLabel(Style.NUMBERED, int(match[1]), match[2] in ("a", "b", "*"))
     # 10:00:00-05:00 is a time with an offset; 10:00-11:00 is a range.
-    if (match := _RANGE.fullmatch(text)) and not re.fullmatch(r"[\d:]{8}-[\d:]{2,5}", text):
+    if (match := _RANGE.fullmatch(text)) and not _WEST_OF_UTC.fullmatch(text):
         return _range(match)
-    match = _CLOCK.fullmatch(text)
+    match = _CLOCK.fullmatch(text) or _CLOCK.fullmatch(_NAME_BESIDE_OFFSET.sub(r"\1", text))
     return _clock(match) if match else None
 
 
@@ -90,8 +103,8 @@ def _clock(match: re.Match[str]) -> TimeLabel | None:
 
 
 def _range(match: re.Match[str]) -> TimeLabel | None:
-    start, end = (int(match[n]) * 60 + int(match[n + 2] or 0) for n in (1, 5))
-    start_marked, end_marked = (bool(match[n] or match[n + 2]) for n in (2, 6))
+    start, end = (int(match[n]) * 60 + int(match[n + 2] or 0) for n in (1, 6))
+    start_marked, end_marked = (bool(match[n] or match[n + 2]) for n in (2, 7))
     if start >= DAY or end > DAY:
         return None
     length = end - start if end else DAY - start
@@ -102,7 +115,10 @@ def _range(match: re.Match[str]) -> TimeLabel | None:
     length += length % 15 == 14
     if end_marked and not start_marked and end <= start:  # PSE's `03:00 - 02a:15`
         start, start_marked = end - length, True
-    return TimeLabel(Style.RANGE, start * 60, start_marked, length=length)
+    # ENTSO-E ends a range with (CET) all year, so only UTC at the end speaks for the start.
+    zone = match[5] or (match[10] if match[10] in ("z", "utc", "gmt") else None)
+    offset = offset_minutes(zone) if zone else np.nan
+    return TimeLabel(Style.RANGE, start * 60, start_marked, offset, length)
 
 
 def parse_labels(

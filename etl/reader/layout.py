@@ -2,36 +2,44 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from etl.errors import InputError
 from etl.reader import dates, limits, words
-from etl.reader.grid import Cells, Ints
+from etl.reader.grid import Cells, Floats, Ints, Mask
 from etl.reader.labels import Style, TimeColumns, parse_time
-from etl.reader.numbers import is_number
-from etl.reader.remarks import quote
+from etl.reader.numbers import Dialect, is_blank, is_number, parse_numbers
+from etl.reader.remarks import Remarks, quote
 from etl.reader.table import Table
 from etl.reader.units import is_unit
 
 _MAX_STACKED = 200
+_FIRST_ROWS = 3_000
 
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """One column, or one day's-hours block, in the `rows` that share the labels of `group`."""
+    """One column, or one day's-hours block, in the `rows` that share the labels of `group`.
+
+    A channel with `parts` is their sum, and its `rows` give only the stamps.
+    """
 
     header: str
     group: tuple[str, ...]
     rows: Ints
     columns: list[int]
+    parts: tuple["Channel", ...] = ()
 
     @property
     def name(self) -> str:
-        parts = [part for part in (*self.group, self.header) if part]
-        return " / ".join(parts) or f"column {self.columns[0] + 1}"
+        if self.parts:
+            return " + ".join(part.name for part in self.parts)
+        return (
+            " / ".join(filter(None, (*self.group, self.header))) or f"column {self.columns[0] + 1}"
+        )
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,35 @@ class Layout:
 
     def lines(self, channel: Channel) -> Ints:
         return np.repeat(self.table.lines[channel.rows], len(channel.columns))
+
+    def is_empty(self, channel: Channel) -> bool:
+        if channel.parts or not is_blank(self.table.cells[channel.rows[0], channel.columns[0]]):
+            return False
+        return all(map(is_blank, set(self.values(channel).tolist())))
+
+    def has_amount(self, channel: Channel) -> Mask:
+        """Which of a channel's rows hold a number other than zero."""
+        codes, cells = pd.factorize(self.values(channel).astype(object))
+        above_zero = np.array([re.search(r"[1-9]", cell) is not None for cell in cells])
+        return np.asarray(above_zero[codes].reshape(len(channel.rows), -1).any(axis=1))
+
+    def first_numbers(self, channel: Channel) -> Floats:
+        """Enough values to tell how a channel behaves, without a word on what cannot be read."""
+        head = replace(channel, rows=channel.rows[:_FIRST_ROWS])
+        cells, lines = self.values(head), self.lines(head)
+        try:
+            return parse_numbers(
+                cells, lines, "", Dialect(self.table.separator, None, []), Remarks()
+            )[0]
+        except InputError:
+            return np.full(len(cells), np.nan)
+
+    def stamp_texts(self) -> Cells:
+        """What each row of the table gives for its time."""
+        texts = self.table.cells[:, self.stamp or 0]
+        return (texts if self.time is None else texts + self.table.cells[:, self.time]).astype(
+            object
+        )
 
     def local_twin(self, channel: Channel) -> TimeColumns | None:
         """The wall-clock stamps that stand beside those in UTC."""
@@ -115,7 +152,9 @@ def _has_times(table: Table, column: int) -> bool:
 
 def _is_absolute(table: Table, column: int) -> bool:
     """Whether the stamps are in UTC or carry their offset."""
-    with_offset = (re.search(r":\d\d ?(Z|\+[\d:]+)$", cell) for cell in table.sample(column))
+    with_offset = (
+        re.search(r":\d\d(\.\d+)? ?(Z|\+[\d:]+)$", cell) for cell in table.sample(column)
+    )
     return "utc" in table.headers[column].lower() or all(with_offset)
 
 
@@ -162,9 +201,15 @@ def _time_column(table: Table, columns: list[int]) -> int | None:
     return max(candidates, key=lambda n: candidates[n], default=None)
 
 
+def _is_label(header: str) -> bool:
+    """A meter's number and a tariff zone's are labels, though they are written in digits."""
+    named = words.says(words.METER, header) or words.says(words.ZONE_COLUMN, header)
+    return named and not is_unit(header, anywhere=True)
+
+
 def _is_numeric(table: Table, column: int) -> bool:
     cells, header = table.sample(column), table.headers[column]
-    if words.says(words.METER, header) and not is_unit(header, anywhere=True):
+    if _is_label(header):
         return False
     if cells and sum(map(is_number, cells)) >= len(cells) / 2:
         return True
@@ -182,7 +227,7 @@ def _groups(
     keys = [n for n in texts if _names_a_series(table, n)]
     if time_columns and texts and (repeats := _repeats(table, time_columns + keys)) > 0.3:
         splitting = (n for n in texts if _repeats(table, [*time_columns, *keys, n]) < repeats / 10)
-        keys += [n for n in splitting if len(set(table.sample(n))) <= 20][:1]
+        keys += [n for n in splitting if len(set(table.sample(n))) <= 40][:1]
     if not keys:
         return {(): np.arange(len(table.cells))}
     groups: dict[tuple[str, ...], list[int]] = {}
@@ -194,12 +239,21 @@ def _groups(
             if len(spelling) > _MAX_STACKED:
                 raise InputError(f"the file stacks more than {_MAX_STACKED} series. Split it.")
         groups.setdefault(spelling[labels], []).append(row)
-    return {labels: np.array(rows) for labels, rows in groups.items()}
+    zoned = [words.says(words.ZONE_COLUMN, table.headers[n]) for n in keys]
+    return {
+        tuple(
+            f"{table.headers[n]} {label}" if is_zone and label.isdecimal() else label
+            for n, is_zone, label in zip(keys, zoned, labels, strict=True)
+        ): np.array(rows)
+        for labels, rows in groups.items()
+    }
 
 
 def _names_a_series(table: Table, column: int) -> bool:
     header, labels = table.headers[column], Counter(table.sample(column))
-    if header == table.hints.stacked_by or words.says(words.CURRENCY, header):
+    if header == table.hints.stacked_by or any(
+        words.says(p, header) for p in (words.CURRENCY, words.SENSOR)
+    ):
         return True
     if words.says(words.METER, header):
         return len(np.unique(table.cells[:, column])) > 1

@@ -26,6 +26,9 @@ _BLANKS = {
     "b/d",
     "bd",
     "b.d.",
+    "no data",
+    "unavailable",
+    "unknown",
 }
 _ERRORS = re.compile(r"[-–—]+|#[a-zł/0]+[!?]?")
 _SIMPLE = re.compile(r"-?[0-9]*[.,]?[0-9]+")

@@ -1,6 +1,7 @@
 """Amounts to MW, MW for each MW installed, or PLN/MWh; and what each of them may be."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,9 @@ import pandas as pd
 from etl.errors import Doubt, InputError
 from etl.messages import Message
 from etl.options import Kind, ReadOptions
-from etl.reader import meters
+from etl.reader import currencies, meters
 from etl.reader.grid import Hints
+from etl.reader.layout import Channel
 from etl.reader.remarks import Remarks, kind_name, quote
 from etl.reader.timeline import to_index
 from etl.reader.units import Quantity, Unit, find_units, is_unit
@@ -22,9 +24,9 @@ _CHOICES = {
     Kind.PRICES: ("PLN/MWh", "PLN/kWh", "gr/kWh", "EUR/MWh", "EUR/kWh"),
 }
 _UNIT_LINE = re.compile(
-    r"(?:jednostk\w*|\bunits?|wartosci w|dane w|values in)\W+(.*)|(\b(?:w|in) \S+|[\[(].*[\])])$"
+    r"(?:jednostk\w*|\bunits?|currency|waluta|wartosci w|dane w|values in)\W+(.*)"
+    r"|(\b(?:w|in) \S+|[\[(].*[\])])$"
 )
-_FOREIGN = re.compile(r"(?i)(?<![a-z])(eur(?!op)|usd|gbp|czk|chf)|€")
 _MULTIPLIER = re.compile(
     r"(?:mnozn\w+|multiplier|(?<!\w)[x\u00d7*](?= ?\d+ ?[km]?w))\W*(\d+(?:[.,]\d+)?)"
 )
@@ -33,20 +35,38 @@ _LARGEST = 1e6  # MW or PLN/MWh
 _STANDBY_SHARE = 0.05
 
 
+@dataclass(frozen=True)
+class Stated:
+    """Where a file may state the unit of a channel with `rows` values. `usual` is the source's."""
+
+    channel: Channel
+    in_cells: str | None
+    preamble: list[str]
+    usual: str | None
+    rows: int
+    is_part: bool
+
+
 def unit_of(
-    kind: Kind,
-    name: str,
-    in_cells: str | None,
-    preamble: list[str],
-    usual: str | None,
-    options: ReadOptions,
-    remarks: Remarks,
+    kind: Kind, stated: Stated, options: ReadOptions, remarks: Remarks
 ) -> tuple[Unit, bool]:
-    """The unit, and whether it is only the `usual` one of the source."""
-    written = find_units(f"{name} [{in_cells or ''}]")
-    lines = (_UNIT_LINE.search(unaccented(line)) for line in preamble)
-    stated = [match[1] or match[2] or "" for match in lines if match]
-    above = find_units(" ; ".join(stated))
+    """The unit, and whether it is only the usual one of the source. A row's label comes first."""
+    name, labels = stated.channel.name, " ; ".join(stated.channel.group)
+    in_cells = f"[{stated.in_cells or ''}]"
+    written = find_units(f"{name} {in_cells}")
+    if len(written) > 1 and (own := [label for label in stated.channel.group if is_unit(label)]):
+        written = find_units(" ; ".join(own))
+    lines = (_UNIT_LINE.search(unaccented(line)) for line in stated.preamble)
+    titles = " ; ".join(match[1] or match[2] or "" for match in lines if match)
+    above = find_units(titles)
+    currency = None
+    if kind == Kind.PRICES:
+        currency = currencies.named_in(labels, in_cells, stated.channel.header, titles)
+        if (given := currencies.named_in(options.unit or "")) not in (None, "PLN"):
+            currency = currency if stated.is_part and currency else given
+        currencies.require_rate(currency, name, stated.rows, options, is_part=stated.is_part)
+        if currency:  # `Price [Currency/MWh]` beside a column of currencies
+            written, above = ([_priced(u, currency) for u in units] for units in (written, above))
     if options.unit:
         units = find_units(options.unit) if is_unit(options.unit) else []
         if not units:
@@ -64,10 +84,7 @@ def unit_of(
                 )
             )
     else:
-        units = written or above or find_units(usual or "")
-    if kind == Kind.PRICES:
-        titles = [] if written or any(u.quantity == Quantity.PRICE for u in above) else stated
-        _check_currency(name, " ".join([name, in_cells or "", *titles]), options, remarks)
+        units = written or above or find_units(stated.usual or "")
     column = quote(name)
     if not units:
         raise _which_unit(kind, Message("no_unit", "{column} states no unit.", column=column))
@@ -103,6 +120,7 @@ def unit_of(
             "unit_usual", "Values: {column}, in {unit} (the unit of this layout).", **what
         )
     remarks.note(said)
+    unit = currencies.in_pln(unit, currency, stated.rows, options, remarks)
     return unit, not (options.unit or written or above)
 
 
@@ -111,19 +129,11 @@ def _which_unit(kind: Kind, cause: Message) -> Doubt:
     return Doubt(cause, "unit", _CHOICES[kind], f"Give --unit {', '.join(others)} or {last}.")
 
 
-def _check_currency(name: str, text: str, options: ReadOptions, remarks: Remarks) -> None:
-    if not (found := _FOREIGN.search(text)):
-        return
-    currency = "euro" if found[0].lower() in ("eur", "€") else found[0].upper()
-    if not options.unit:
-        raise InputError(f"{quote(name)} is in {currency}. energia needs prices in PLN.")
-    remarks.warn(
-        Message(
-            "currency_ignored",
-            "The file speaks of {currency}. Its prices were taken as PLN, not converted.",
-            currency=currency,
-        )
-    )
+def _priced(unit: Unit, currency: str) -> Unit:
+    """The unit in the currency that its rows state."""
+    if unit.currency == currency or not unit.name.endswith(("kWh", "MWh")):
+        return unit
+    return next(iter(find_units(f"{currency}/{unit.name[-3:]}")), unit)
 
 
 def warn_of_multiplier(texts: list[str], remarks: Remarks) -> None:

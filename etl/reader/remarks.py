@@ -19,6 +19,7 @@ class Remarks:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    lines_left_out: set[int] = field(default_factory=set)
     eur_pln: float | None = None
     winter_offset: str | None = None
     wall_clock: bool = False
@@ -30,6 +31,11 @@ class Remarks:
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)
+
+    def leave_out(self, lines: Iterable[int], note: Message) -> None:
+        """A note that counts rows which are not used."""
+        self.lines_left_out.update(lines)
+        self.note(note)
 
     def doubt(self, message: Message, option: str, *candidates: object) -> None:
         """A warning that an option settles."""

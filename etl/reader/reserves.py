@@ -11,9 +11,9 @@ from etl.reader.channels import ChannelReader
 from etl.reader.choice import known_series
 from etl.reader.remarks import listing, quote
 from etl.reader.words import plain
-from etl.series import Series
+from etl.series import RESERVE_SERIES, Series
 
-SERIES = ("fcr_up", "fcr_down", "afrr_up", "afrr_down", "mfrr_up", "mfrr_down")
+SERIES = RESERVE_SERIES
 UNIT = "PLN/MW/h"
 
 # PSE writes g (góra) for up and d (dół) for down, and mFRRd for directly activated mFRR.

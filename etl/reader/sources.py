@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from etl.messages import Message
+from etl.options import Kind
 from etl.reader.grid import Hints
 from etl.reader.remarks import Remarks
 from etl.reader.table import Table
@@ -18,6 +19,22 @@ _ZONE_LINE = re.compile(
     r"((?:utc|gmt)(?: ?[-+]\d\d?(?::\d\d)?)?|europe/\w+)\b",
     re.IGNORECASE,
 )
+_PLANT_SIZE = re.compile(
+    r"(?:nominal power|system size|peak power|installed (?:capacity|power)|pnom"
+    r"|moc (?:zainstalowana|instalacji|szczytowa))[^\d\n]*?"
+    r"(?:[\[(](?P<unit>[km])wp?[\])]\W*(?P<size>\d+(?:[.,]\d+)?)"
+    r"|(?P<number>\d+(?:[.,]\d+)?) ?(?P<suffix>[km])wp?\b)",
+    re.IGNORECASE,
+)
+_HOME_ASSISTANT_ENERGY = Hints(
+    "Home Assistant",
+    stamp="start",
+    prefer=(
+        (Kind.LOAD, "calculated total consumption"),
+        (Kind.LOAD, "grid consumption kwh"),
+        (Kind.GENERATION, "solar production kwh"),
+    ),
+)
 _BY_HEADERS: list[tuple[set[str], Hints]] = [
     ({"timestamp", "zuzycie"}, Hints(BASE_LAYOUT, unit="MW", column="Zużycie")),
     ({"dtime utc"}, Hints("PSE", stamp="end", step_minutes=15)),
@@ -25,7 +42,12 @@ _BY_HEADERS: list[tuple[set[str], Hints]] = [
     ({"date", "fixing ii price"}, _INSTRAT),
     (
         {"date", "price", "indeks"},
-        Hints(FLAT_INSTRAT, false_offsets=True, unit="PLN/MWh", column="price"),
+        Hints(FLAT_INSTRAT, unit="PLN/MWh", column="price"),
+    ),
+    ({"entity id type unit"}, _HOME_ASSISTANT_ENERGY),
+    (
+        {"entity id", "state", "last changed"},
+        Hints("Home Assistant", stamp="start", state_changes=True),
     ),
     ({"rodzaj energii", "data i godzina"}, Hints("Tauron", usual_stamp="end")),
     ({"data", "wartosc kwh", "rodzaj"}, Hints("Tauron eLicznik", usual_stamp="end")),
@@ -34,6 +56,12 @@ _BY_HEADERS: list[tuple[set[str], Hints]] = [
 
 def recognise(table: Table, remarks: Remarks) -> Table:
     hints = table.hints if table.hints.origin else _hints(table)
+    hints = replace(
+        hints,
+        stacked_by=table.hints.stacked_by,
+        standard_time=hints.standard_time or table.hints.standard_time,
+        capacity_mw=hints.capacity_mw or _plant_size_mw(table.preamble),
+    )
     if stated := _ZONE_LINE.search("\n".join(table.preamble)):
         hints = replace(hints, zone=stated[1])
         remarks.note(
@@ -47,8 +75,8 @@ def recognise(table: Table, remarks: Remarks) -> Table:
         remarks.warn(
             Message(
                 "instrat_flat_clock",
-                "The clock of instrat's flat list is not documented. It was read as wall-clock "
-                "time, like instrat's other data; compare a day with another source.",
+                "The clock of instrat's flat list is not documented. Its stamps were read as they "
+                "are written, as UTC; compare a day with another source.",
             )
         )
     return replace(table, hints=hints)
@@ -65,6 +93,12 @@ def _hints(table: Table) -> Hints:
         {"h sun", "t2m"} <= headers or (pvgis_columns and "time utc" in headers)
     ):
         return _pvgis(table, typical_year="time utc" in headers)
+    if any(header.startswith(("e grid", "eoutinv")) for header in headers):
+        return _pvsyst(headers)
+    if "ac system output w" in headers:
+        return Hints("PVWatts", stamp="start", prefer=((Kind.GENERATION, "ac system output"),))
+    if any(re.match(r"mtu\b", header) for header in headers):
+        return Hints("ENTSO-E")
     if any(plain(cell).startswith(("en czynna", "en bierna")) for cell in first_row):
         return Hints("PGE", unit="kWh")
     if any(header.startswith("wolumen energii elektrycznej pobranej") for header in headers):
@@ -72,17 +106,29 @@ def _hints(table: Table) -> Hints:
     return Hints()
 
 
+def _plant_size_mw(preamble: list[str]) -> float | None:
+    found = _PLANT_SIZE.search("\n".join(line[:200] for line in preamble))
+    if found is None:
+        return None
+    size = float((found["size"] or found["number"]).replace(",", "."))
+    return (size / 1000 if (found["unit"] or found["suffix"]).lower() == "k" else size) or None
+
+
+def _pvsyst(headers: set[str]) -> Hints:
+    """Where the model has a load of its own (`E_Solar`), `E_Grid` is only the surplus."""
+    has_load = any(header.startswith(("e solar", "e user")) for header in headers)
+    outputs = ("e avail", "eoutinv") if has_load else ("e grid", "eoutinv")
+    prefer = tuple((Kind.GENERATION, output) for output in outputs)
+    return Hints("PVsyst", stamp="start", standard_time=True, prefer=prefer)
+
+
 def _pvgis(table: Table, *, typical_year: bool) -> Hints:
-    rating = re.search(
-        r"nominal power.*\(kWp\):?\s*(\d+(?:[.,]\d+)?)", "\n".join(table.preamble), re.I
-    )
     return Hints(
         "PVGIS",
         "UTC",
         stamp="start",
         unit="W",
         column="P",
-        capacity_mw=float(rating[1].replace(",", ".")) / 1000 if rating else None,
         typical_year=typical_year,
         stamps_inside_step=True,
     )

@@ -13,6 +13,7 @@ from etl.reader.remarks import Remarks, quote
 
 STEPS = (1, 2, 3, 5, 6, 10, 12, 15, 20, 30, 60)
 _STEADY_RUN = 12
+_FEW_ROWS = 8
 
 
 def wall_steps(
@@ -44,6 +45,18 @@ def wall_steps(
 
 def _refuse_odd_steps(step: Ints) -> None:
     for minutes in np.unique(step):
+        if minutes >= DAY - 60:
+            raise Doubt(
+                Message(
+                    "daily_rows",
+                    "the rows are {hours:g} hours apart, like daily totals. energia needs a value "
+                    "for each hour or quarter.",
+                    hours=minutes / 60,
+                ),
+                "step_minutes",
+                (60, 15),
+                "If these are scattered hours or quarters, give --step 60 or --step 15.",
+            )
         if minutes > 60:
             raise Doubt(
                 Message(
@@ -131,6 +144,12 @@ def _stamped(
     if (rows["offset"] == 0).all() or "UTC" in f"{header} {hints.zone} {options.tz}".upper():
         bounds.append((_polish_minute(instant[first]), _polish_minute(instant[last])))
     late_start = any(opens == backward[first] for opens, _ in bounds)
+    # Start stamps that lack only their first row end one step before midnight.
+    ends_like_starts = any(closes == DAY - forward[last] for _, closes in bounds)
+    unlike_starts = len(rows) >= _FEW_ROWS and not ends_like_starts
+    filled = rows["amount"].notna().to_numpy() if "amount" in rows else np.ones(len(rows), bool)
+    opening = [closes for opens, closes in bounds if opens == 0]
+    opens_blank = opening and not filled[first] and filled[stamp == stamp[first] + usual].any()
 
     header_says = Message("stamp_by_header", "the header says so")
     evidence: list[tuple[object, str | None, Message]] = [
@@ -151,10 +170,11 @@ def _stamped(
         (words.says(words.START, header), "start", header_says),
         (words.says(words.END, header), "end", header_says),
         (
-            any(opens == 0 for opens, _ in bounds),
-            "start",
-            Message("stamp_first_midnight", "the first is at midnight"),
+            opens_blank and filled[last] and (0 in opening or unlike_starts),
+            "end",
+            Message("stamp_opening_row", "a blank row at midnight opens the file"),
         ),
+        (opening, "start", Message("stamp_first_midnight", "the first is at midnight")),
         (
             (backward[first], 0) in bounds,
             "end",
@@ -168,6 +188,11 @@ def _stamped(
             hints.usual_stamp,
             Message("stamp_usual", "as usual in {source}", source=hints.origin),
         ),
+        (
+            late_start and unlike_starts,
+            "end",
+            Message("stamp_late_start", "the first is one step after midnight"),
+        ),
         (True, "start", Message("stamp_assumed", "nothing shows otherwise")),
     ]
     side, reason = next((side, why) for found, side, why in evidence if found)
@@ -177,6 +202,19 @@ def _stamped(
                 "may_be_end_stamps",
                 "The first stamp is one step after midnight, but the stamps were read as the start "
                 "of each step. If they mark its end, give --stamp end.",
+            ),
+            "stamp",
+            "start",
+            "end",
+        )
+    if reason.code == "stamp_late_start" or (
+        reason.code == "stamp_opening_row" and 0 not in opening
+    ):
+        remarks.doubt(
+            Message(
+                "may_be_start_stamps",
+                "The first value is one step after midnight, so the stamps were read as the end of "
+                "each step. If they mark its start, give --stamp start.",
             ),
             "stamp",
             "start",

@@ -7,7 +7,7 @@ import numpy as np
 
 from etl.errors import Doubt, InputError
 from etl.messages import Message
-from etl.reader import dates, words
+from etl.reader import dates, shapes, words
 from etl.reader.grid import Cells, Grid, Hints, Ints, Mask
 from etl.reader.headers import find_headers
 from etl.reader.labels import parse_time
@@ -16,7 +16,6 @@ from etl.reader.remarks import Remarks, listing, quote
 from etl.reader.units import is_unit
 
 _HEAD_ROWS = 400
-_DATE_PARTS = (("rok", "year"), ("miesiac", "month"), ("dzien", "day"))
 
 
 @dataclass(frozen=True)
@@ -41,11 +40,11 @@ class Table:
 
 def find_table(grids: list[Grid], remarks: Remarks) -> Table:
     """The one table of a file. Sheets with the same header, such as months, are joined."""
-    grids = [grid for grid in grids if (grid.cells != "").any()]
+    grids = [shapes.in_usual_shape(grid, remarks) for grid in grids if (grid.cells != "").any()]
     if not grids:
         raise InputError("the file is empty.")
     if len(grids) > 1:
-        grids = _data_sheets(grids)
+        grids = _data_sheets(grids, remarks)
     tables = [_table(grid, remarks) for grid in grids]
     names = listing(grid.sheet for grid in grids)
     if any(table.headers != tables[0].headers or not table.date_columns for table in tables[1:]):
@@ -68,7 +67,7 @@ def find_table(grids: list[Grid], remarks: Remarks) -> Table:
     )
 
 
-def _data_sheets(grids: list[Grid]) -> list[Grid]:
+def _data_sheets(grids: list[Grid], remarks: Remarks) -> list[Grid]:
     def dated_rows(grid: Grid) -> int:
         head = grid.cells[:_HEAD_ROWS].tolist()
         return sum(
@@ -79,6 +78,14 @@ def _data_sheets(grids: list[Grid]) -> list[Grid]:
 
     counts = [dated_rows(grid) for grid in grids]
     needed = min(max(counts), 2)
+    if lone := [g.sheet for g, count in zip(grids, counts, strict=True) if 0 < count < needed]:
+        remarks.note(
+            Message(
+                "sheets_skipped",
+                "Sheets left out, each with one dated row: {sheets}.",
+                sheets=listing(lone),
+            )
+        )
     return [grid for grid, count in zip(grids, counts, strict=True) if count >= needed]
 
 
@@ -107,7 +114,6 @@ def _table(grid: Grid, remarks: Remarks) -> Table:
     rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
     whole = (len(rows), len(columns)) == grid.cells.shape
     cells, lines = grid.cells if whole else grid.cells[np.ix_(rows, columns)], rows + 1
-    cells = _join_date_parts(cells)
     head = cells[:_HEAD_ROWS].tolist()
     date_columns = _date_columns(head)
     first = _first_data_row(head, date_columns)
@@ -127,21 +133,6 @@ def _table(grid: Grid, remarks: Remarks) -> Table:
     table = Table(headers, body, lines, date_columns, preamble, grid.separator, grid.hints)
     _refuse_split_numbers(table)
     return table
-
-
-def _join_date_parts(cells: Cells) -> Cells:
-    """Columns of year, month and day become one of dates."""
-    for number, row in enumerate(cells[:50].tolist()):
-        names = [words.plain(cell) for cell in row]
-        parts = [next((n for n, name in enumerate(names) if name in p), -1) for p in _DATE_PARTS]
-        if -1 not in parts and np.strings.isdigit(cells[number + 1 : number + 2, parts]).all():
-            year, month, day = (cells[number + 1 :, n] for n in parts)
-            cells[number + 1 :, parts[0]] = np.where(
-                day == "", year, year + "-" + month + "-" + day
-            )
-            cells[number, parts[0]] = ", ".join(row[n] for n in parts)
-            return np.delete(cells, parts[1:], axis=1)
-    return cells
 
 
 def _first_data_row(head: list[list[str]], date_columns: list[int]) -> int | None:

@@ -1,7 +1,7 @@
 """Values to their place in time: labels, steps, zone, then a check that the rows fit together."""
 
 import re
-from datetime import datetime
+from datetime import datetime, tzinfo
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from etl.reader.labels import DAY, TimeColumns, parse_labels
 from etl.reader.remarks import Remarks, quote
 from etl.reader.steps import STEPS, wall_steps
 
+_OTHER_ZONES = {"EET/EEST": "Europe/Helsinki", "WET/WEST": "Europe/Lisbon"}
 _YEAR_STEPS = {8760: 60, 8784: 60, 17520: 30, 17568: 30, 35040: 15, 35136: 15}
 
 
@@ -46,6 +47,7 @@ def place(
     remarks: Remarks,
     *,
     solar: bool = False,
+    readings: bool = False,
 ) -> pd.DataFrame:
     """Labelled rows as `utc` (minutes since 1970), `step` and `amount`, in order of time.
 
@@ -63,6 +65,10 @@ def place(
     if hints.typical_year:
         rows = _on_one_year(rows, remarks)
     rows = wall_steps(rows, header, hints, options, remarks)
+    if not readings:
+        rows = _without_opening_row(rows, hints, remarks)
+    if 0 < rows["offset"].count() < len(rows):
+        rows = zones.offsets_as_marks(rows, zone_of(header, hints, options, remarks))
     bare = rows["offset"].isna()
     if not bare.any():
         remarks.note(Message("zone_offsets", "Zone: the offset in each stamp."))
@@ -72,7 +78,7 @@ def place(
                 Message("tz_unused", "--tz is not used: the stamps carry their own offset.")
             )
     elif bare.all():
-        zone = zones.find_zone(_zone_name(header, hints, options, remarks))
+        zone = zone_of(header, hints, options, remarks)
         assumed = not (options.tz or hints.zone)
         rows = zones.to_utc(rows, zone, remarks, solar=solar, assumed=assumed)
     else:
@@ -143,9 +149,11 @@ def _parse_start(options: ReadOptions) -> datetime:
     return start.replace(tzinfo=zone)
 
 
-def _zone_name(header: str, hints: Hints, options: ReadOptions, remarks: Remarks) -> str:
+def zone_of(header: str, hints: Hints, options: ReadOptions, remarks: Remarks) -> tzinfo:
+    """The zone of stamps without an offset."""
     named = re.search(r"(?<![a-z])(utc|gmt)( ?[-+]\d\d?(:\d\d)?)?(?![a-z])", header.lower())
-    stated = named[0] if named else hints.zone
+    other = next((zone for names, zone in _OTHER_ZONES.items() if names in header), None)
+    stated = named[0] if named else other or hints.zone
     if stated and options.tz and zones.find_zone(stated) != zones.find_zone(options.tz):
         remarks.warn(
             Message(
@@ -155,7 +163,24 @@ def _zone_name(header: str, hints: Hints, options: ReadOptions, remarks: Remarks
                 zone=options.tz,
             )
         )
-    return options.tz or stated or zones.DEFAULT_ZONE
+    usual = "+01:00" if hints.standard_time else zones.DEFAULT_ZONE
+    return zones.find_zone(options.tz or stated or usual)
+
+
+def _without_opening_row(rows: pd.DataFrame, hints: Hints, remarks: Remarks) -> pd.DataFrame:
+    """End stamps may begin with a row at midnight that only gives the meter's first reading."""
+    first = rows.iloc[int(rows["wall"].argmin())]
+    empty = pd.isna(first["amount"]) or (first["amount"] == 0 and hints.stamp_column is not None)
+    at_midnight = first["ends"] and (first["wall"] + first["step"]) % DAY == 0
+    if len(rows) < 2 or not (empty and at_midnight):
+        return rows
+    remarks.leave_out(
+        [first["line"]],
+        Message(
+            "opening_row", "Row {row} only opens the first day, and is left out.", row=first["line"]
+        ),
+    )
+    return rows.drop(first.name).reset_index(drop=True)
 
 
 def _on_one_year(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
@@ -171,6 +196,11 @@ def _on_one_year(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
             "A typical year: its months come from different years and are mapped to 2023.",
         )
     )
+    if not kept.all():
+        remarks.leave_out(
+            rows["line"][~kept],
+            Message("leap_day", "Rows of 29 February left out: {rows}.", rows=(~kept).sum()),
+        )
     day = moved.to_numpy().astype("datetime64[D]").astype(np.int64)
     return rows[kept].assign(day=day).reset_index(drop=True)
 
@@ -223,8 +253,9 @@ def _distinct(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
             "Remove one; if the clocks changed then, give the file's zone with --tz.",
         )
     if again.any():
-        remarks.note(
-            Message("repeated_rows", "Repeated rows counted once: {rows}.", rows=again.sum())
+        remarks.leave_out(
+            rows["line"][again],
+            Message("repeated_rows", "Repeated rows counted once: {rows}.", rows=again.sum()),
         )
         rows = rows[~again].reset_index(drop=True)
     overlap = rows["utc"].diff() < rows["step"].shift()

@@ -11,40 +11,48 @@ class Quantity(StrEnum):
     POWER = "power"
     ENERGY = "energy"
     PRICE = "price"
-    FOREIGN_PRICE = "foreign price"
 
 
 @dataclass(frozen=True)
 class Unit:
-    """`factor` leads to MW, MWh or PLN/MWh; with `per_capacity`, for each MW installed."""
+    """`factor` leads to MW, MWh or `currency` a MWh; with `per_capacity`, for each MW installed."""
 
     name: str
     quantity: Quantity
     factor: float
     per_capacity: bool = False
+    currency: str | None = None
 
 
 _PREFIX = {"": 1e-6, "k": 1e-3, "m": 1.0}
 _PER = r"[ _]?(?:/|_|per|za|na| )[ _]?"
-_PRICE = re.compile(rf"(?<![a-z])(pln|zl|gr|eur|€|usd)(?:[ _]netto)?(?:{_PER})?([km])wh(?![a-z])")
+_CURRENCIES = {"zl": "PLN", "euro": "EUR", "€": "EUR", "$": "USD", "£": "GBP"}
+_HUNDREDTHS = {"gr": "PLN", "ct": "EUR", "c": "EUR", "cent": "EUR", "cents": "EUR", "p": "GBP"}
+_PRICE = re.compile(
+    r"(?<![a-z])(pln|zl|gr|euro?|[€$£]|usd|gbp|czk|chf|sek|nok|dkk|ct|cents?|[cp](?=/kwh))"
+    rf"(?:[ _]netto)?(?:{_PER})?([km])wh(?![a-z])"
+)
 _PHYSICAL = re.compile(
-    r"(?<![a-z\d])([km]?)w(h?)(?:[ _]?(?:/|per)[ _]?([km]?)wp?)?(?![a-z\d]| ?/ ?m)"
+    r"(?<![a-z\d])([km]?)w(h?)(?:[ _]?(?:/|per)[ _]?([km]?)wp?)?(?![a-z\d]| ?/ ?m|%2f)"
 )
 _RATING = re.compile(r"(?<![a-z\d])\d+([.,]\d+)? ?[km]?w[ph]?(?![a-z])")
 
 
 def find_units(text: str) -> list[Unit]:
-    """The distinct units in a header. A rating (`PV 50 kW`) and the Polish word `w` are none."""
+    """The distinct units in a header. A rating (`PV 50 kW`) and the words `w` and `w/` are none."""
     text = unaccented(re.sub(r"(?<=[a-z]{3})(?=[kKM]W|(?<![km])Wh)", " ", text))
     text = re.sub(r"(?<![a-z\d])([km])[ _.-]+(?=w[ph]?(?![a-z]))", r"\1", text)  # `k Wh`
     text = re.sub(r"(?<![a-z])([km]w)[ _.·*-]+h(?![a-z])", r"\1h", text)
     text = re.sub(r"(?<![a-z])([km]?w)h ?/ ?h(?![a-z])", r"\1", text)
     text = re.sub(r"(?<![a-z])tys\.? ?kwh", "mwh", text)
     text = re.sub(r"(?<![a-z])([km]w) ?/ ?h(?![a-z])", r"\1 ; \1h", text)  # Either may be meant.
+    text = re.sub(
+        r"(stref[ay]|zone|tariff|taryfa) ?\d", r"\1", text
+    )  # `Strefa 1 kWh` is no rating.
     units = [_price(*match) for match in _PRICE.findall(text)]
     text = _RATING.sub(" ", _PRICE.sub(" ", text))
     for match in _PHYSICAL.finditer(text):
-        if match[0] != "w" or not re.match(r"[ _]+[a-z\d]|[ _]*[\[(]\w", text[match.end() :]):
+        if match[0] != "w" or not re.match(r"/ |[ _]+[a-z\d]|[ _]*[\[(]\w", text[match.end() :]):
             units.append(_physical(match[1], match[2], match[3]))
     return list(dict.fromkeys(units))
 
@@ -57,12 +65,12 @@ def is_unit(text: str, *, anywhere: bool = False) -> bool:
     return bool(_PRICE.fullmatch(bare) or _PHYSICAL.fullmatch(bare))
 
 
-def _price(currency: str, prefix: str) -> Unit:
-    per = "kWh" if prefix == "k" else "MWh"
-    if currency in ("eur", "€", "usd"):
-        return Unit(f"{currency.upper()}/{per}", Quantity.FOREIGN_PRICE, 1.0)
-    name, pln = ("gr", 0.01) if currency == "gr" else ("PLN", 1.0)
-    return Unit(f"{name}/{per}", Quantity.PRICE, pln * (1000 if prefix == "k" else 1))
+def _price(money: str, prefix: str) -> Unit:
+    per, factor = ("kWh", 1000.0) if prefix == "k" else ("MWh", 1.0)
+    if money in _HUNDREDTHS:
+        return Unit(f"{money}/{per}", Quantity.PRICE, factor / 100, currency=_HUNDREDTHS[money])
+    currency = _CURRENCIES.get(money, money.upper())
+    return Unit(f"{currency}/{per}", Quantity.PRICE, factor, currency=currency)
 
 
 def _physical(prefix: str, hour: str, per: str | None) -> Unit:

@@ -1,5 +1,6 @@
 """What headers and labels mean, in Polish and English. Patterns match the output of `plain`."""
 
+import functools
 import re
 import unicodedata
 
@@ -16,13 +17,24 @@ def unaccented(text: str) -> str:
     return "".join(c for c in letters if not unicodedata.combining(c))
 
 
+@functools.lru_cache(maxsize=4096)
+def spoken(text: str) -> str:
+    """As `plain`, with `camelCase` split and a meter's codes in words."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})|(?<=\b[AD]c)(?=[A-Z])", " ", text)
+    return plain(_METER_CODE.sub(lambda code: "import" if code[1] == "+" else "export", text))
+
+
 def says(pattern: re.Pattern[str], text: str) -> bool:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", text)
-    text = _METER_CODE.sub(lambda code: "import" if code[1] == "+" else "export", text)
-    return pattern.search(plain(text)) is not None
+    return pattern.search(spoken(text)) is not None
 
 
-TIME = re.compile(r"\b(dat[ae]|time|czas|doba|dzien|day|ts\b|epoch|unix|okres|period|start|od\b)")
+def is_reactive(name: str) -> bool:
+    return says(REACTIVE, re.sub(r"(?i)(k?wh?) ?/ ?k?varh?", r"\1", name))  # Tauron's `[kWh/kvar]`
+
+
+TIME = re.compile(
+    r"\b(dat[ae]|time|czas|doba|dzien|day|ts\b|tm\b|epoch|unix|okres|period|start|od\b)"
+)
 HOUR = re.compile(r"\b(godz|hour|hr\b|h$|he$|czas|time|oreb|okres|period|interw|interv|kwadrans)")
 OTHER_TIME = re.compile(r"publi[kc]|wygenerow|generated|created|updated|modyfik|aktualiz|exported")
 START = re.compile(r"\b(od|from|start|begin|beginning|poczatek)\b")
@@ -32,8 +44,14 @@ TOTAL = re.compile(
     r"|minimum|maximum|maksimum|podsumowanie)\b"
 )
 
-IMPORT = re.compile(r"\b(pobor|pobran|pobier|import)|\b1 8 0\b|\bfrom (the )?grid\b")
-EXPORT = re.compile(r"\b(oddan|oddaw|e(ks|x)port|wprowadz|feed ?in)|\b2 8 0\b|\bto (the )?grid\b")
+IMPORT = re.compile(
+    r"\b(pobor|pobran|pobier|import|zakup|purchased)|\b1 (8 [0-4]|29 0)\b"
+    r"|\bfrom (the )?grid\b|\bgrid consum"
+)
+EXPORT = re.compile(
+    r"\b(oddan|oddaw|e(ks|x)port|wprowadz|feed ?in|return|zwroc)|\b2 (8 [0-4]|29 0)\b"
+    r"|\bto (the )?grid\b|\bdo sieci\b"
+)
 REACTIVE = re.compile(r"biern|reactive|indukc|pojemnosc|pozorn|apparent|\b[km]?va(r|rh|h)?\b")
 NETTED = re.compile(
     r"(?<!przed )\bzbilans|\bpo (z?bilans|saldow)|\bsaldo|\bnetted|\bbalanced"
@@ -41,24 +59,50 @@ NETTED = re.compile(
 )
 LOAD = re.compile(r"zuzyci|konsump|obciazeni|zapotrzeb|\b(load|usage|consum|demand)")
 GENERATION = re.compile(
-    r"produk|generac|uzysk|fotowolt|wiatr|\b(pv|solar|wind|generat|produc|yield)"
+    r"produk|generac|uzysk|fotowolt|wiatr|\b(pv|solar|wind|generat|produc|yield|pac\b)"
+    r"|\bac (system |active )?(output|power|energy)|\b(moc|power) ac\b|\boutput power"
 )
 WIND = re.compile(r"wiatr|\bwind")
-PRICE = re.compile(r"\b(cen[ay]|prices?|kurs|rce|csdac|fixing|pln|zl|euro?)(\b|[km]wh)")
+PRICE = re.compile(r"\b(cen[ay]|(market)?prices?|kurs|rce|csdac|fixing|pln|zl|euro?)(\b|[km]wh)")
 METER = re.compile(r"\bppe\b|punkt\w* poboru|\b(nr|numer|id) licznika|^(licznik|meter( id| no)?)$")
-CUMULATIVE = re.compile(r"\bstan\b|odczyt|wskazani|narastaj|liczydl|reading|cumul|regist|\b1 8 0\b")
+SENSOR = re.compile(r"^(entity|statistic) id$")
+CUMULATIVE = re.compile(
+    r"\bstan\b|odczyt|wskazani|narastaj|liczydl|reading|cumul|regist|\b[12] 8 [0-4]\b"
+)
+# Words that a running total may have, and the energy of a step too.
+RUNNING = re.compile(
+    r"today|daily|\b(e ?)?day\b|dzis|dzienn|month|miesiecz|total|lifetime|calkowit|laczn"
+    r"|counter|licznik|\bmeter\b"
+)
 COMPLETENESS = re.compile(r"kompletnosc|completeness")
 NOT_A_VALUE = re.compile(
     r"^(nr|numer|lp|l p|id|no|kod|index|rok|year|miesiac|month)\b|\b(status|strefa|kompletnosc)\b"
     r"|\bid$|\bppe$|^(godzina|hour|minuta|minute)$"
+    r"|^(unnamed|record|sn|serial|sequence|flag|quality|lat|lon|latitude|longitude)\b"
+    r"|^(day|dzien|weekday|week|tydzien|zone|taryfa|tariff)$"
 )
+# Neither energy nor its price.
+OTHER_QUANTITY = re.compile(
+    r"speed|predkosc|\bwind ?(vel|dir)|kierunek wiatru|\btemp|irradia|radiation|naslonecz"
+    r"|promieniow|humid|wilgot|pressure|cisnien|voltage|napieci|natezeni|frequen|czestotl|albedo"
+    r"|power ?factor|\b(soc|co2|ghi|dni|dhi|cos|tg|ratio|efficiency|hz|mph|m3|m s|km h|wh? m2?)\b"
+)
+OTHER_UNIT = re.compile(r"°|%|[\[(](V|A|C|F|K)[\])]")
+COST = re.compile(r"\b(cost|koszt|compensation|oplat|naleznosc|revenue|przychod)")
 CURRENCY = re.compile(r"^(waluta|currency)$")
-TARIFF_ZONE = re.compile(r"\b(stref|zone\b|(poza)?szczyt|t[123]\b)")
+ZONE_COLUMN = re.compile(r"^(nr |numer )?(stref[ay]( czasowa| taryfowa)?|(tariff )?zone)$")
+TARIFF_ZONE = re.compile(
+    r"\b(w )?(stref\w*|zones?|taryf\w*|tariff?|rate) ?t?([1-4]|i{1,3}|iv)\b|\bt[1-4]\b"
+    r"|\b((w )?stref\w* )?(dzienn(a|ej)|nocn\w+|dzien|noc|(poza ?)?szczyt\w*|(przed|po)poludn\w*"
+    r"|reszta doby|pozostal\w+( godzin\w*)?( doby)?)\b"
+    r"|\b((off|on) ?peak|peak|day|night)( (zone|rate|tariff))?\b|\b[12] 8 [1-4]\b"
+)
 UNIT_LINE = re.compile(r"^(jednostka|unit|wartosci w|dane w|values in) [km]?wh?$")
-# Not the whole, measured, mean flow: a forecast, an extreme, own use of PV, or one phase.
+# Not the whole, measured, mean flow: a forecast, an extreme, own use of PV, one phase, the DC side
+# or a battery.
 QUALIFIED = re.compile(
     r"prognoz|forecast|\bplan(owan\w*|ned)?\b|\b(maks|max|min(im\w*)?\b)|autokons|self ?consum"
-    r"|\bl[123]\b"
+    r"|\bl[123]\b|\bdc\b|\b(pv|mppt|string) ?\d\b|\bbatter|akumul"
 )
 WINTER_TIME = re.compile(r"\bczas\w* zimow|\bwinter time")
 VOLUME = re.compile(r"wolumen|volume")

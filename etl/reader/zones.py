@@ -58,6 +58,7 @@ def to_utc(
     changes = _changes(rows["day"].to_numpy(), zone)
     if rows["numbered"].iloc[0]:
         rows = _renumber(rows, changes, remarks)
+    rows = _across_the_skip(rows, changes)
     if _keeps_one_offset(rows, changes, zone, solar=solar):
         winter = next(change.offset_before for change in changes if change.spring)
         remarks.doubt(
@@ -99,6 +100,34 @@ def to_utc(
     if utc.hasnans:
         rows, utc = rows[utc.notna()], utc.dropna()
     return rows.assign(utc=utc.astype(np.int64))
+
+
+def offsets_as_marks(rows: pd.DataFrame, zone: tzinfo) -> pd.DataFrame:
+    """Stamps may name their zone only near a change of clocks. Then all are wall-clock time."""
+    named = rows[rows["offset"].notna()]
+    marked = rows["marked"].copy()
+    for label, wall, step, offset in named[["wall", "step", "offset"]].itertuples():
+        first, second = (_offset(int(wall), zone, fold) for fold in (0, 1))
+        if offset not in (first, second, _offset(int(wall + step), zone, fold=1)):
+            return rows
+        marked[label] = first > second == offset
+    return rows.assign(offset=np.nan, marked=marked)
+
+
+def _across_the_skip(rows: pd.DataFrame, changes: list[Change]) -> pd.DataFrame:
+    """`02:00 - 03:15` in spring is the quarter from 03:00, which has no other row."""
+    for change in (change for change in changes if change.spring):
+        skipped = change.within(rows)
+        walls = rows["wall"][(rows["wall"] - change.hour).abs() <= 180]
+        if (
+            len(skipped) == 1
+            and skipped["amount"].notna().all()
+            and walls.isin([change.hour - skipped["step"].iloc[0]]).any()
+            and skipped["wall"].iloc[0] == change.hour
+            and walls[walls > change.hour].min() == change.hour + 60 + skipped["step"].iloc[0]
+        ):
+            rows = rows.assign(wall=rows["wall"] + 60 * rows.index.isin(skipped.index))
+    return rows
 
 
 def _offset(wall: int, zone: tzinfo, fold: int = 0) -> int:

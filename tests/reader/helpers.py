@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from etl.errors import InputError
+from etl.errors import Doubt, InputError
 from etl.options import Kind, ReadOptions
 from etl.reader import read_bytes
 
@@ -20,6 +20,21 @@ def refusal(content, kind="load", **options):
     with pytest.raises(InputError) as caught:
         read(content, kind, **options)
     return str(caught.value)
+
+
+def codes(reading):
+    return [warning.code for warning in reading.warnings]
+
+
+def energy_kwh(reading):
+    rows = reading.series[0].rows
+    return pytest.approx((rows["value"] * rows["step_minutes"]).sum() / 60 * 1000)
+
+
+def doubt(content, kind="load", **options):
+    with pytest.raises(Doubt) as caught:
+        read(content, kind, **options)
+    return caught.value
 
 
 def values(reading, position=0):

@@ -4,7 +4,7 @@ import pickle
 
 import pytest
 
-from app import scenarios
+from app import runs, scenarios
 from app.db import scalar
 from app.imports import import_readings
 from app.scenarios import Scenario
@@ -63,6 +63,20 @@ def test_two_stated_sizes_are_pointed_out_unless_the_first_is_replaced(db):
     assert codes(1, 0.5) == []
     assert codes(1, 0.4) == ["steps_replaced"]
     assert codes(2, 0.8) == ["plant_size_differs"]
+
+
+def test_a_run_invents_no_pv_at_night(db):
+    hours = [(day, hour) for day in (3, 4) for hour in range(24)]
+    whole = [f"2024-06-0{day} {hour}:00;500" for day, hour in hours]
+    daytime = [row for row, (_, hour) in zip(whole, hours, strict=True) if 9 <= hour < 15]
+    for kind, header, rows in (
+        ("load", "kW", whole),
+        ("generation", "PV kW", daytime),
+        ("prices", "Fixing I", whole),
+    ):
+        import_readings(db, FARM, [read(table(f"Czas;{header}", rows), kind)])
+    totals = runs.summary(db, runs.run_scenario(db, FARM))["totals"]
+    assert totals["generation_mwh"] == pytest.approx(6)
 
 
 def test_findings_are_in_the_reply_and_kept_with_the_import(db):

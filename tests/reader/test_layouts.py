@@ -155,7 +155,7 @@ def test_cumulative_readings():
     reading = read(hourly([100, 101, 103, "", 109], "Czas;Stan licznika [MWh]"))
     assert values(reading) == [1, 2, 3, 3]
     assert starts(reading) == from_utc("2024-01-14 23:00", 4)
-    assert "row 4" in refusal(hourly([100, 101, 3], "Czas;MWh"), cumulative=True)
+    assert "row 4" in refusal(hourly([100, 101, 3, 50, 7], "Czas;MWh"), cumulative=True)
 
 
 def test_readings_without_a_telling_header():

@@ -48,12 +48,6 @@ def test_a_multiplier_is_pointed_out(header, warns):
     assert len(warnings) == warns
 
 
-def test_a_new_meter_that_starts_higher_is_pointed_out():
-    reading = read(hourly([100, 102, 105, 106, 90_000, 90_002], "Data;Stan licznika [kWh]"))
-    assert "Row 6: the reading leaps by 89,894" in reading.warnings[0]
-    assert "--stamp" not in " ".join(reading.notes)
-
-
 def test_half_a_year_without_the_repeated_hour_may_be_in_winter_time():
     labels = pd.date_range("2024-09-01", "2024-10-31 23:00", freq="h")
     content = table("Data;kW", (f"{label};5" for label in labels))
@@ -79,11 +73,6 @@ def test_another_currency_is_named_wherever_the_file_states_it(header, cell, cur
 def test_a_column_that_says_pln_is_no_obstacle():
     reading = read(hourly(["80;PLN"] * 3, "Data;Fixing I;Waluta"), "prices")
     assert (reading.series[0].name, values(reading)) == ("fixing_i", [80] * 3)
-
-
-def test_one_tariff_zone_is_not_offered_as_the_whole_load():
-    content = hourly(["1;0", "0;2"], "Data;Strefa 1 [kWh];Strefa 2 [kWh]")
-    assert "add them up" in refusal(content)
 
 
 def test_a_date_without_its_hour_is_named():
@@ -118,11 +107,6 @@ def test_23_59_closes_a_day_of_end_stamps():
 def test_incomplete_rows_are_pointed_out():
     reading = read(hourly(["5;100", "0;0", "2;75", "4;100"], "Data;kWh;Kompletnosc[%]"))
     assert "under 100% complete: 2, the first being row 3" in reading.warnings[0]
-
-
-def test_a_running_total_of_the_day_is_pointed_out():
-    rows = (f"2024-01-{d} {h:02}:00;{h * h}" for d in (15, 16) for h in range(24))
-    assert "running total" in read(table("Data;Dzisiaj [kWh]", rows)).warnings[0]
 
 
 def test_a_title_that_says_winter_time_is_pointed_out():

@@ -26,7 +26,7 @@ def open_grids(data: bytes, options: ReadOptions, remarks: Remarks) -> list[Grid
     if not text or text.isspace():
         raise InputError("the file is empty.")
     if _JSON.match(text):
-        return [records.read_json(text, remarks)]
+        return records.read_json(text, options.sheet, remarks)
     if re.match(r"\s*<[!?a-zA-Z]", text):
         page = html.parse(text)
         if prices := tge.from_page(page, remarks):

@@ -25,6 +25,8 @@ _LINE = re.compile(r"[^\n]+\n?|\n")
 _FORMULA = re.compile(r'"=""([^"\n]*)"""|="([^"\n]*)"')
 _SPACES = re.compile(r" +(?![ \[(]|\d\d?:\d\d)")
 _SPACED = re.compile(r"\d:\d\d +\d[\d,. ]*$")
+_WRAPPED = re.compile(r'^"((?:[^"\n]|"")*)"[;,]*$', re.MULTILINE)
+_AREA = re.compile(r"\b(BZN|CTA|CTY|MBA|SCA)\|")  # ENTSO-E's `BZN|PL`
 _MAX_LINE = 100_000
 
 
@@ -32,6 +34,8 @@ def read_text(text: str, charset: str, remarks: Remarks) -> Grid:
     limits.check_shape(max(text.count("\n"), text.count("\r")) - 1)
     text = re.sub(r"\r+\n?", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")
     text = text.replace("\r", "\n")
+    if _is_wrapped(text[:20_000].split("\n")[:-1][:20]):
+        text = _WRAPPED.sub(lambda line: line[1].replace('""', '"'), text)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -56,9 +60,17 @@ def read_text(text: str, charset: str, remarks: Remarks) -> Grid:
     return Grid(to_cells(_rows(text, separator)), separator)
 
 
+def _is_wrapped(lines: list[str]) -> bool:
+    """A spreadsheet that took each line for one cell saves it inside quotation marks."""
+    whole = [match[1] for line in lines if (match := _WRAPPED.fullmatch(line))]
+    return len(whole) > max(1, len(lines) / 2) and all(
+        re.search(r'[;,\t]""|""[;,\t]', line) for line in whole
+    )
+
+
 def _separator(lines: list[str]) -> str:
     """The first candidate found in most data rows; empty for a single column."""
-    lines = [re.sub(r'"[^"]*"', '"0"', line) for line in lines]
+    lines = [re.sub(r'"[^"]*"', '"0"', _AREA.sub("", line)) for line in lines]
     rows = [line for line in lines if re.search(r"\d", line) and not line.startswith("#")]
     dated = [line for line in rows if _DATED.search(line)]
     rows = dated if len(dated) > len(rows) / 10 else rows
