@@ -20,6 +20,7 @@ lint: $(VENV)/.with-dev
 generated: $(VENV)/.with-dev
 	home=$$(mktemp -d) && export ENERGIA_HOME=$$home ENERGIA_DATABASE_URL= \
 		&& $(BIN)/python -m app.panels && $(BIN)/python -m docs.parameters \
+		&& $(BIN)/python -m docs.dictionary \
 		&& $(BIN)/python -m tests.product.interface && rm -r "$$home"
 
 bench: $(VENV)/.with-bench

@@ -81,6 +81,8 @@ def _in_files() -> Iterator[tuple[str, str]]:
         elif path.suffix == ".html":
             yield from ((place, text) for text in in_template(path.read_text("utf-8")))
     for path in sql_files():
+        if path.parent.name == "95_descriptions":  # comments in the database stay in English
+            continue
         place = path.relative_to(ROOT).as_posix()
         yield from ((place, text) for text in in_sql(path.read_text("utf-8")))
 

@@ -12,7 +12,7 @@ begin atomic
     from util.basis(steps, p) as basis;
 end;
 
--- One row if the scenario is to be solved: what for, with its settled parameters.
+-- One row if the scenario is to be solved: what for, with its resolved parameters.
 create function util.schedule_due(site text, scenario text)
 returns table (
     steps util.base_step[], p params.parameter_set, made_for text, input_fingerprint text,
@@ -62,8 +62,8 @@ begin
     return stored;
 end $$;
 
--- The stored schedule laid on these steps by time, and how it stands to them. Where it has no
--- value the battery stands still.
+-- The stored schedule mapped to these steps by time, and whether it still fits them. Where it has
+-- no value the battery stands still.
 create function util.live_schedule(
     site text, scenario text, steps util.base_step[], p params.parameter_set,
     out flow_mwh double precision[], out reasons smallint[], out status text

@@ -78,7 +78,6 @@ select
 from output.latest_run as run
 cross join lateral util.stored_messages(run.findings, to_jsonb(run.warnings)) as f;
 
-comment on view output.latest_finding is 'One row is a warning of a scenario''s newest run.';
 comment on column output.latest_finding.code is 'The stable name of this kind of warning.';
 comment on column output.latest_finding.message is 'The warning in English.';
 comment on column output.latest_finding.record is 'The warning with its code, template and values.';

@@ -1,4 +1,4 @@
--- A run, whoever makes it, settles the waiting recalculations whose changes it has read.
+-- A run, whoever makes it, finishes the waiting recalculations whose changes it has read.
 -- util.lock_scenario noted which those are.
 
 create function util.settle_queue()
