@@ -204,7 +204,8 @@ class ChannelReader:
         elif quantity == Quantity.PRICE:
             labels = blanks.without_empty_quarters(labels)
         elif quantity is not None:
-            hints = self._with_register(hints, channel, columns, labels)
+            if not (solar and quantity == Quantity.POWER):  # An inverter's power is of an instant.
+                hints = self._with_register(hints, channel, columns, labels)
             if quantity == Quantity.ENERGY and not self.layout.hour_columns:
                 labels = blanks.as_hourly_totals(self._split_double_rows(labels, channel), remarks)
         if twin := self.layout.local_twin(channel):
@@ -217,7 +218,7 @@ class ChannelReader:
         accounting.count_unplaced(labels, rows, remarks)
         if quantity in (Quantity.POWER, Quantity.ENERGY):
             blanks.refuse_daily_totals(rows, remarks)
-        return meters.differences(rows, parts, remarks) if cumulative else rows
+        return meters.differences(rows, parts, remarks, solar=solar) if cumulative else rows
 
     def _with_register(
         self, hints: Hints, channel: Channel, columns: TimeColumns, labels: pd.DataFrame

@@ -9,6 +9,7 @@ from etl.errors import Doubt, InputError
 from etl.messages import Message
 from etl.options import Kind, ReadOptions
 from etl.reader import currencies, joining, meters, words
+from etl.reader.grid import Floats
 from etl.reader.layout import Channel, Layout
 from etl.reader.remarks import Remarks, kind_name, listing, quote
 from etl.reader.units import Quantity, find_units
@@ -304,7 +305,20 @@ def _without_second_best(
             for counter in counters
         )
     ]
-    return [c for c in fitting if c not in counters] if counted else fitting
+    if counted:
+        return [c for c in fitting if c not in counters]
+    if len(counters) == 2 and counters[0].group == counters[1].group:
+        # Of a daily and a lifetime counter, the one that restarts less loses less.
+        moves = [np.diff(layout.first_numbers(counter)) for counter in counters]
+        if len(moves[0]) == len(moves[1]) and _mostly_equal(moves[0], moves[1]):
+            worse = counters[int((moves[1] < 0).sum() >= (moves[0] < 0).sum())]
+            return [c for c in fitting if c is not worse]
+    return fitting
+
+
+def _mostly_equal(one: Floats, other: Floats) -> bool:
+    moving = (one != 0) | (other != 0)
+    return bool(moving.any() and np.isclose(one, other, rtol=0.01)[moving].mean() > 0.8)
 
 
 def _is_counter(layout: Layout, channel: Channel) -> bool:

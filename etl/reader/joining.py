@@ -99,7 +99,7 @@ def _joined(
             result.append(join(layout, filled))
         else:
             result += family
-    return result
+    return sorted(result, key=lambda channel: (channel.rows[0], channel.columns[0]))
 
 
 def _without_zone(channel: Channel) -> str:
@@ -113,14 +113,15 @@ def _are_zones(_: Layout, family: list[Channel]) -> bool:
 
 
 def _meaning(channel: Channel) -> Hashable:
-    """Labels may differ in anything but direction; columns, only in a meter's number."""
+    """Parts may differ in anything but direction; columns that name none, in a meter's number."""
     name = channel.name
-    if not channel.group:
-        return re.sub(r"\d{4,}", "", name)
     drawn = words.says(words.IMPORT, name) or words.says(words.LOAD, name)
+    if not channel.group and not drawn:
+        return re.sub(r"\d{4,}", "", name)
     market = re.findall(r"fixing \w+|rce", words.plain(" ".join(channel.group)))
     said = (words.says(pattern, name) for pattern in _MEANINGS)
-    return channel.columns[0], drawn, words.is_reactive(name), frozenset(market), *said
+    column = channel.columns[0] if channel.group else None
+    return column, drawn, words.is_reactive(name), frozenset(market), *said
 
 
 def _take_turns(layout: Layout, family: list[Channel]) -> bool:

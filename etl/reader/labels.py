@@ -32,7 +32,7 @@ _NAME_BESIDE_OFFSET = re.compile(
     r"(?<![a-z])(?!am|pm|to|do)[a-z]{3,5} ?(?=[-+]\d\d:?\d\d$)"
     r"|(?<=[-+]\d\d[:\d]\d)(\d?) ?[\[(]?[a-z][a-z/_ ]+[\])]?$"
 )
-_SEASON = re.compile(r" ?\(?(?:czas\w* (?:(zimow)|letn)\w+|(?:(winter)|summer) time)\)?$")
+_SEASON = re.compile(r" ?\(?(?:czas\w* (?:(zimow)|letn)\w+|(?:(winter)|summer) time|dst)\)?$")
 _WEST_OF_UTC = re.compile(r"[\d:]{8}(\.0+)?( ?(utc|gmt) ?)?-[\d:]{2,5}|.*(utc|gmt) ?-[\d:]{1,5}")
 _NUMBERED = re.compile(r"(?:h|q|godz\.?|godzina|hour)? ?(\d{1,3})(?:[.,]0+)? ?([ab*]?)h?")
 

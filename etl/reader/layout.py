@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from etl.errors import InputError
-from etl.reader import dates, limits, words
+from etl.reader import currencies, dates, limits, words
 from etl.reader.grid import Cells, Floats, Ints, Mask
 from etl.reader.labels import Style, TimeColumns, parse_time
 from etl.reader.numbers import Dialect, is_blank, is_number, parse_numbers
@@ -257,6 +257,8 @@ def _names_a_series(table: Table, column: int) -> bool:
         return True
     if words.says(words.METER, header):
         return len(np.unique(table.cells[:, column])) > 1
+    if labels and all(label == currencies.named_in(label) for label in labels):
+        return True
     directed = sum(
         n for label, n in labels.items() if any(words.says(p, label) for p in words.DIRECTIONS)
     )

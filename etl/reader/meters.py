@@ -11,6 +11,7 @@ from etl.reader.labels import DAY
 from etl.reader.remarks import Remarks
 
 _LONGEST_SPREAD = DAY
+_SHORTEST_NIGHT = 6 * 60
 _LEAP = 100  # Times the usual large step.
 _LONGEST_DROPOUT = 12  # Readings.
 
@@ -156,11 +157,18 @@ def looks_cumulative(rows: pd.DataFrame, name: str, hints: Hints, remarks: Remar
     return True
 
 
-def differences(rows: pd.DataFrame, readings: Floats, remarks: Remarks) -> pd.DataFrame:
+def differences(
+    rows: pd.DataFrame, readings: Floats, remarks: Remarks, *, solar: bool = False
+) -> pd.DataFrame:
     """Readings at the end of each step to the energy of each step."""
     rows = increments(rows, readings, remarks)
     spanned = (rows["utc"] + rows["step"]).diff()
     warn_of_long_gaps(rows[spanned > _LONGEST_SPREAD], remarks)
+    if solar:  # The little that an inverter shows on waking is of the morning, not of the night.
+        usual = rows["amount"][spanned == rows["step"]].max()
+        spanned = spanned.mask(
+            spanned.between(_SHORTEST_NIGHT, DAY) & (rows["amount"] <= usual), rows["step"]
+        )
     rows = rows.assign(parts=spanned // rows["step"])[spanned <= _LONGEST_SPREAD]
     parts = rows["parts"].astype(np.int64).to_numpy()
     if ((parts > 1) & (rows["amount"] > 0)).any():

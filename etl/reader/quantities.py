@@ -66,7 +66,10 @@ def unit_of(
             currency = currency if stated.is_part and currency else given
         currencies.require_rate(currency, name, stated.rows, options, is_part=stated.is_part)
         if currency:  # `Price [Currency/MWh]` beside a column of currencies
-            written, above = ([_priced(u, currency) for u in units] for units in (written, above))
+            written, above = (
+                [_priced(u, currency, stated.channel.header) for u in units]
+                for units in (written, above)
+            )
     if options.unit:
         units = find_units(options.unit) if is_unit(options.unit) else []
         if not units:
@@ -129,9 +132,12 @@ def _which_unit(kind: Kind, cause: Message) -> Doubt:
     return Doubt(cause, "unit", _CHOICES[kind], f"Give --unit {', '.join(others)} or {last}.")
 
 
-def _priced(unit: Unit, currency: str) -> Unit:
+def _priced(unit: Unit, currency: str, header: str) -> Unit:
     """The unit in the currency that its rows state."""
-    if unit.currency == currency or not unit.name.endswith(("kWh", "MWh")):
+    unknown_money = not unit.currency and re.search(
+        r"(?i)(?<!currency)(?<!waluta)/ ?[km]wh", header
+    )
+    if unknown_money or unit.currency == currency or not unit.name.endswith(("kWh", "MWh")):
         return unit
     return next(iter(find_units(f"{currency}/{unit.name[-3:]}")), unit)
 

@@ -99,8 +99,9 @@ def _date_columns(head: list[list[str]]) -> list[int]:
     for column in zip(*head, strict=True):
         written = [cell for cell in column if dates.DATE.match(cell)]
         top = next((row for row, cell in enumerate(column) if _is_date(cell)), 0)
-        above = " ".join([cell for cell in column[:top] if cell][-2:])
-        named = words.says(words.TIME, above) and not is_unit(above, anywhere=True)
+        names = [cell for cell in column[:top] if cell][-2:]
+        above = " ".join(names)
+        named = words.says(words.TIME, above) and not is_unit(names[-1], anywhere=True)
         filled = sum(cell[:1].isdigit() for cell in column[top:])
         count = sum(map(_is_date, column)) if named else len(written)
         numeric.append(not named and bool(above) and all(map(is_number, written)))

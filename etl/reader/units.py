@@ -27,10 +27,13 @@ class Unit:
 _PREFIX = {"": 1e-6, "k": 1e-3, "m": 1.0}
 _PER = r"[ _]?(?:/|_|per|za|na| )[ _]?"
 _CURRENCIES = {"zl": "PLN", "euro": "EUR", "€": "EUR", "$": "USD", "£": "GBP"}
-_HUNDREDTHS = {"gr": "PLN", "ct": "EUR", "c": "EUR", "cent": "EUR", "cents": "EUR", "p": "GBP"}
+_HUNDREDTHS = {"gr": "PLN", "ct": "EUR", "p": "GBP", "ore": "öre"}
+_CENTS = re.compile(
+    r"(?<![a-z])((euro?|€)[ _-]?)?(ct|cents?|snt|c(?= ?(/ ?kwh|€|eur)))( ?€|eur)?(?![a-z])"
+)
 _PRICE = re.compile(
-    r"(?<![a-z])(pln|zl|gr|euro?|[€$£]|usd|gbp|czk|chf|sek|nok|dkk|ct|cents?|[cp](?=/kwh))"
-    rf"(?:[ _]netto)?(?:{_PER})?([km])wh(?![a-z])"
+    r"(?<![a-z])(pln|zl|gr|euro?|[€$£]|usd|gbp|czk|chf|sek|nok|dkk|ct|ore|p(?=/kwh))"
+    rf"(?:[ _]netto)?(?:{_PER})?([km])whe?(?![a-z])"
 )
 _PHYSICAL = re.compile(
     r"(?<![a-z\d])([km]?)w(h?)(?:[ _]?(?:/|per)[ _]?([km]?)wp?)?(?![a-z\d]| ?/ ?m|%2f)"
@@ -49,6 +52,7 @@ def find_units(text: str) -> list[Unit]:
     text = re.sub(
         r"(stref[ay]|zone|tariff|taryfa) ?\d", r"\1", text
     )  # `Strefa 1 kWh` is no rating.
+    text = _CENTS.sub("ct", text)
     units = [_price(*match) for match in _PRICE.findall(text)]
     text = _RATING.sub(" ", _PRICE.sub(" ", text))
     for match in _PHYSICAL.finditer(text):

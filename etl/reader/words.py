@@ -49,7 +49,7 @@ IMPORT = re.compile(
     r"|\bfrom (the )?grid\b|\bgrid consum"
 )
 EXPORT = re.compile(
-    r"\b(oddan|oddaw|e(ks|x)port|wprowadz|feed ?in|return|zwroc)|\b2 (8 [0-4]|29 0)\b"
+    r"\b(oddan|oddaw|e(ks|x)port|wprowadz|feed ?in|return|reverse|zwroc)|\b2 (8 [0-4]|29 0)\b"
     r"|\bto (the )?grid\b|\bdo sieci\b"
 )
 REACTIVE = re.compile(r"biern|reactive|indukc|pojemnosc|pozorn|apparent|\b[km]?va(r|rh|h)?\b")
@@ -72,7 +72,7 @@ CUMULATIVE = re.compile(
 # Words that a running total may have, and the energy of a step too.
 RUNNING = re.compile(
     r"today|daily|\b(e ?)?day\b|dzis|dzienn|month|miesiecz|total|lifetime|calkowit|laczn"
-    r"|counter|licznik|\bmeter\b"
+    r"|counter|licznik|\b(meter|state|sum)\b"
 )
 COMPLETENESS = re.compile(r"kompletnosc|completeness")
 NOT_A_VALUE = re.compile(
@@ -92,7 +92,7 @@ COST = re.compile(r"\b(cost|koszt|compensation|oplat|naleznosc|revenue|przychod)
 CURRENCY = re.compile(r"^(waluta|currency)$")
 ZONE_COLUMN = re.compile(r"^(nr |numer )?(stref[ay]( czasowa| taryfowa)?|(tariff )?zone)$")
 TARIFF_ZONE = re.compile(
-    r"\b(w )?(stref\w*|zones?|taryf\w*|tariff?|rate) ?t?([1-4]|i{1,3}|iv)\b|\bt[1-4]\b"
+    r"\b(w )?(stref\w*|zones?|taryf\w*|tariff?|rate) ?t?([1-4a-d]|i{1,3}|iv)\b|\bt[1-4]\b"
     r"|\b((w )?stref\w* )?(dzienn(a|ej)|nocn\w+|dzien|noc|(poza ?)?szczyt\w*|(przed|po)poludn\w*"
     r"|reszta doby|pozostal\w+( godzin\w*)?( doby)?)\b"
     r"|\b((off|on) ?peak|peak|day|night)( (zone|rate|tariff))?\b|\b[12] 8 [1-4]\b"
@@ -103,6 +103,7 @@ UNIT_LINE = re.compile(r"^(jednostka|unit|wartosci w|dane w|values in) [km]?wh?$
 QUALIFIED = re.compile(
     r"prognoz|forecast|\bplan(owan\w*|ned)?\b|\b(maks|max|min(im\w*)?\b)|autokons|self ?consum"
     r"|\bl[123]\b|\bdc\b|\b(pv|mppt|string) ?\d\b|\bbatter|akumul"
+    r"|\b(phase|faza) [123abc]\b|directly|bezposredni|theoret|teoret"
 )
 WINTER_TIME = re.compile(r"\bczas\w* zimow|\bwinter time")
 VOLUME = re.compile(r"wolumen|volume")

@@ -179,6 +179,22 @@ def test_power_is_preferred_to_the_counters_of_it():
     reading = read(rows(header, running(SUN)[1:], today, SUN), "generation", capacity_mw=10)
     assert values(reading) == [mw / 10 for mw in SUN]
     assert starts(reading)[0] == "01-14 23:00"
+    counters = rows("Yield today (kWh);Total yield (kWh)", today, running(SUN)[1:])
+    assert (energy_kwh(read(counters, "generation")), read(counters, "generation").warnings) == (
+        sum(SUN),
+        [],
+    )
+
+
+def test_a_counter_that_sleeps_at_night_generates_nothing_then():
+    awake = [kwh if SUN[n] or n == 6 else "" for n, kwh in enumerate(running(SUN)[1:])]
+    reading = read(rows("Stan licznika PV [MWh]", awake), "generation", capacity_mw=10)
+    assert values(reading) == [mwh / 10 for mwh in SUN[7:67]]
+
+
+def test_import_columns_that_take_turns_are_joined_whatever_their_names():
+    reading = read(rows("Pobór drogi [MWh];Pobór tani [MWh]", by_day(USE), by_night(USE)))
+    assert (values(reading), codes(reading)) == (USE, ["parts_joined"])
 
 
 @pytest.mark.parametrize("absent", [False, True])

@@ -139,6 +139,16 @@ def test_prices_in_euro():
     assert "in USD" in refusal(hourly([75, 80], "Czas;USD/MWh"), "prices", eur_pln=4)
 
 
+@pytest.mark.parametrize("unit", ["c/kWh", "eurocent/kWh", "EUR ct/kWh", "c€/kWh", "Cent/kWh"])
+def test_spellings_of_cents(unit):
+    assert values(read(hourly([7.5, 8], f"Czas;price ({unit})"), "prices", eur_pln=4)) == [300, 320]
+
+
+def test_currencies_are_found_under_any_header():
+    text = hourly(["300;PLN", "75;EUR"], "Czas;Cena [PLN/MWh];Kod")
+    assert values(read(text, "prices", eur_pln=4)) == [300, 300]
+
+
 def test_the_rate_is_kept_with_the_import_and_named_in_the_report(db):
     prices = read(hourly([75, 80], "Czas;EUR/MWh"), "prices", eur_pln=4.31, as_series="fixing_i")
     for reading in (read(hourly([2, 1])), prices):
@@ -217,6 +227,11 @@ ZEROS = [record | {"value": 0} for record in RECORDS]
         },
         {"unit": "MWh", "export": ZEROS, "import": RECORDS},
         {"hourly": {"time": STAMPS, "load_mw": [3, 1, 2]}},
+        {
+            "unix_seconds": [1751320800 + 3600 * h for h in range(3)],
+            "load": [3, 1, 2],
+            "unit": "MW",
+        },
         {"result": {"load_mw": dict(zip(STAMPS, (3, 1, 2), strict=True))}},
         {"load_mw": [[1751320800000 + 3600_000 * h, v] for h, v in enumerate((3, 1, 2))]},
         {
@@ -236,7 +251,17 @@ ZEROS = [record | {"value": 0} for record in RECORDS]
             ],
         },
     ],
-    ids=["nested", "meters", "two lists", "columns", "stamps as keys", "pairs", "days", "zones"],
+    ids=[
+        "nested",
+        "meters",
+        "two lists",
+        "columns",
+        "unix",
+        "stamps as keys",
+        "pairs",
+        "days",
+        "zones",
+    ],
 )
 def test_shapes_of_json(document):
     reading = read(json.dumps(document))
