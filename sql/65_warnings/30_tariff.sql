@@ -13,7 +13,9 @@ begin atomic
             'rates_without_tariff', 'Without one these have no effect: {names}.', to_jsonb(typed)
         ) end
     )
-    from (values (array(select jsonb_object_keys(util.rate_overrides(p))))) as typed (names)
+    from (values (
+        array(select jsonb_object_keys(util.rate_overrides(p)) order by 1)
+    )) as typed (names)
     where p.tariff = 'none' and (site is not null or cardinality(typed.names) > 0);
 end;
 

@@ -47,7 +47,7 @@ begin atomic
 end;
 
 -- The generators' size is that of the parameters, where the site has their profiles. A profile that
--- was not scaled to 1 MW shows a larger plant by its output.
+-- was not scaled to 1 MW gives itself away: by an output above that size, or never above 100 kW.
 create function util.warn_own_use_excise(
     site text, p params.parameter_set, result util.summary_step[]
 )
@@ -70,7 +70,8 @@ begin
         )),
         sum(e_gen_mwh - curtailed_mwh - grid_export_after_bess_mwh)
     into size_mw, own_use_mwh
-    from unnest(result);
+    from unnest(result)
+    having max(e_gen_mwh / dt_h) > 0.1;
     p.excise_on_own_use := true;
     if size_mw > 1 + 1e-9 and own_use_mwh > 1e-9 and (util.rates(p)).tariff_group !~ '^G' then
         return next util.message(

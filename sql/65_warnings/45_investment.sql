@@ -10,7 +10,7 @@ begin atomic
             p.cycle_life / p.project_years as allowed_cycles
         from jsonb_to_record(economics) as figures (
             cycle_budget_status text, cycles_per_year numeric, expected_life_years numeric,
-            replacement_years integer[], fade_method text
+            replacement_years integer[], fade_method text, residual_value_pln numeric
         )
     )
 
@@ -30,10 +30,17 @@ begin atomic
     from e
     where cycle_budget_status = 'EXCEEDED'
     union all
-    select util.message(
-        'battery_replaced',
-        'The battery lasts {expected_life_years:.1f} years, so the cash flow replaces it in year '
-        '{replacement_years}.', to_jsonb(e)
+    select util.joined(
+        util.message(
+            'battery_replaced',
+            'The battery lasts {expected_life_years:.1f} years, so the cash flow replaces it in '
+            'year {replacement_years}.', to_jsonb(e)
+        ),
+        case when residual_value_pln >= 1 then util.message(
+            'residual_value',
+            'The life that is left at the end is credited with {residual_value_pln:,.0f} PLN '
+            '(residual_value_pct).', to_jsonb(e)
+        ) end
     )
     from e
     where cardinality(replacement_years) > 0

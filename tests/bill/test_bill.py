@@ -114,6 +114,8 @@ def test_excise_on_own_generation_is_warned_of_above_1_mw_and_bears_no_vat(db):
     assert after["bill"] == before["bill"]
     saved = [summary["economics"]["annual_generation_savings_pln"] for summary in (before, after)]
     assert saved[0] - saved[1] == pytest.approx(8 * 8760 / 3)
+    db.execute("update input.produkcja set p_mw_per_mw = p_mw_per_mw / 100")
+    assert "own_use_excise" not in codes(run(db, excise_on_own_use=False))
 
 
 def test_excess_power_is_the_ten_largest_hours(db):

@@ -100,6 +100,13 @@ def test_the_npv_has_no_cliff_where_the_battery_just_fails_to_last(db, tax_pct):
     assert fails["lcos_pln_mwh"] == pytest.approx(lasts["lcos_pln_mwh"], abs=0.1)
 
 
+def test_a_run_names_the_residual_value_and_the_tax(db):
+    shifting_site(db, 1, calendar_life_years=10, income_tax_pct=19)
+    summary = run(db)
+    assert says(summary, "is credited with 630,000 PLN")
+    assert "after 19% income tax" in summary["economics"]["verdict"]
+
+
 def test_tax_worked_by_hand(db):
     terms = {"income_tax_pct": 19, "grant_pct": 10, "calendar_life_years": 12} | NO_FADE
     flow = cash_flow(db, 59_950, **terms)
