@@ -9,7 +9,7 @@ import pkgutil
 from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
-from app import __version__
+from app import __version__, web
 from app.api import errors, routes
 from app.api.guard import Guard
 from app.settings import ServiceSettings
@@ -31,4 +31,5 @@ def create_app(database_url: str, settings: ServiceSettings | None = None) -> Fa
     errors.handle(api)
     for module in pkgutil.iter_modules(routes.__path__):
         api.include_router(importlib.import_module(f"{routes.__name__}.{module.name}").router)
+    api.include_router(web.router)
     return api

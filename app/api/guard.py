@@ -26,7 +26,10 @@ def is_loopback(host: str) -> bool:
 class Guard:
     def __init__(self, app: ASGIApp, settings: ServiceSettings) -> None:
         self.app = app
-        self.token = settings.api_token.get_secret_value().encode() if settings.api_token else None
+        self.token, self.view_token = (
+            secret.get_secret_value().encode() if secret else None
+            for secret in (settings.api_token, settings.view_token)
+        )
         self.max_bytes = int(settings.max_body_mb * 1e6)
         self.too_large = (
             f"The body is above the limit of {settings.max_body_mb:g} MB (ENERGIA_MAX_BODY_MB)."
@@ -45,6 +48,10 @@ class Guard:
             # A web page can point a name of its own at this machine and then pass as same-origin.
             if not is_loopback(_host_name(headers)):
                 return problem(403, "Without a token, Host must be localhost or 127.0.0.1.")
+        elif self.view_token and secrets.compare_digest(offered, self.view_token):
+            if not is_reading:
+                return problem(403, "This token may only view (ENERGIA_VIEW_TOKEN).")
+            scope.setdefault("state", {})["is_viewer"] = True
         elif not secrets.compare_digest(offered, self.token):
             return problem(
                 401,

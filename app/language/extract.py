@@ -35,7 +35,7 @@ def texts(connection: Connection) -> dict[str, list[str]]:
     """Each English text, with the places where it stands."""
     places = defaultdict(set)
     for place, text in (*_in_files(), *_in_definitions(connection)):
-        if re.search("[a-z]{2}", re.sub(r"\{[^}]*\}", "", text)):
+        if re.search(r"[a-z]{2}|\b[A-Z][a-z]\b", re.sub(r"\{[^}]*\}", "", text)):
             places[text].add(place)
     return {text: sorted(where) for text, where in places.items()}
 

@@ -98,7 +98,7 @@ class Translator:
 
 
 def _plural(count: Any, forms: list[str]) -> str:
-    """Of "year|years", or in Polish of the forms for 1, for 2, for 5 and for a fraction."""
+    """Of the Polish forms for 1, for 2, for 5 and for a fraction, the one for this count."""
     text = str(count).replace(",", "")
     number = abs(float(text)) if _NUMBER.fullmatch(text) and "%" not in text else 0
     if number == 1:

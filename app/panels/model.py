@@ -80,7 +80,7 @@ class Field:
 
     name: str  # its key in the payload; "values.emax" is {"values": {"emax": …}}
     label: str
-    help: str | Sequence[str] = ""  # or its sentences, which may be messages
+    help: str | Sequence[str] = ""  # or sentences, of which the web app prints the first
     unit: str = ""
     default: str = ""
     choices: Sequence[str] = ()
@@ -88,6 +88,7 @@ class Field:
     is_file: bool = False  # sent as base64, with the file's name under "file_name"
     example: str | bytes | None = None  # what the tests enter; None leaves the value as it is
     is_required: bool = False
+    is_rare: bool = False  # the web app folds it away
 
     @property
     def help_sentences(self) -> Sequence[str]:

@@ -39,7 +39,7 @@ def form(english: Form) -> Form:
 def field(english: Field) -> Field:
     """The unit goes into the label."""
     label = f"{_(english.label)}, {_(english.unit)}" if english.unit else _(english.label)
-    sentences = " ".join(said(sentence) for sentence in english.help_sentences)
+    sentences = [said(sentence) for sentence in english.help_sentences]
     return replace(english, label=label, unit="", help=sentences)
 
 

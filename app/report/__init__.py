@@ -9,7 +9,9 @@ from app.report.pdf import printed
 from app.report.workbook import render_workbook
 from app.scenarios import Scenario
 
-__all__ = ["render_html", "render_pdf", "render_workbook", "write"]
+__all__ = ["XLSX", "render_html", "render_pdf", "render_workbook", "write"]
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def render_pdf(connection: Connection, scenario: Scenario) -> bytes:

@@ -1,15 +1,21 @@
 """Each kind of chart as a Plotly figure: plain data, which the page hands to plotly.js."""
 
+import math
+from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from html import escape
-from typing import Any
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
 
 from app import language
 from app.language.values import WARSAW as WARSAW
 from app.panels import colours
 from app.panels.model import Kind, Panel, Style
 from app.panels.queries import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Figure = dict[str, Any]
 
@@ -42,15 +48,7 @@ def figure(panel: Panel, result: Result) -> Figure | None:
     if panel.kind in (Kind.STAT, Kind.TEXT, Kind.TABLE):
         return None
     columns = {name: [_plain(value) for value in result.column(name)] for name in result.columns}
-    layout: dict[str, Any] = {
-        "height": 250,
-        "margin": {"l": 56, "r": 10, "t": 8, "b": 28},
-        "font": {"family": "system-ui, sans-serif", "size": 11, "color": "#334155"},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
-        "hovermode": "x unified",
-        "xaxis": {"automargin": True, "showgrid": False, "zeroline": False},
-        "yaxis": {"automargin": True, "gridcolor": "#e8ecf1", "zerolinecolor": "#94a3b8"},
-    }
+    layout = _layout()
     if panel.kind is Kind.HEAT_MAP:
         return {"data": _heat_map(panel, columns, layout), "layout": layout}
     x = columns.pop(result.columns[0])
@@ -68,6 +66,38 @@ def figure(panel: Panel, result: Result) -> Figure | None:
         data = _bars(panel, x, series, layout)
     layout["showlegend"] = len(panel.labels) > 2
     return {"data": data, "layout": layout}
+
+
+def time_plot(lines: Mapping[str, "pd.Series[float]"], unit: str, palette: list[str]) -> Figure:
+    """Series that are not in the database yet. A NaN is a gap in its line."""
+    layout = _layout()
+    layout |= {"height": 210, "showlegend": len(lines) > 1}
+    layout["xaxis"] |= {"type": "date", "hoverformat": "%a %-d %b %Y, %H:%M"}
+    layout["yaxis"] |= {"tickformat": ",~f", "hoverformat": _NUMBER, "rangemode": "tozero"}
+    layout["yaxis"]["title"] = {"text": unit, "standoff": 8}
+    data = [
+        {
+            "name": _plain(name),
+            "x": [_plain(instant) for instant in values.index],
+            "y": [None if math.isnan(value) else round(value, 3) for value in values],
+            "mode": "lines",
+            "line": {"color": colour, "width": 1, "shape": "hv"},
+        }
+        for (name, values), colour in zip(lines.items(), cycle(palette))
+    ]
+    return {"data": data, "layout": layout}
+
+
+def _layout() -> dict[str, Any]:
+    return {
+        "height": 250,
+        "margin": {"l": 56, "r": 10, "t": 8, "b": 28},
+        "font": {"family": "system-ui, sans-serif", "size": 11, "color": "#334155"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "hovermode": "x unified",
+        "xaxis": {"automargin": True, "showgrid": False, "zeroline": False},
+        "yaxis": {"automargin": True, "gridcolor": "#e8ecf1", "zerolinecolor": "#94a3b8"},
+    }
 
 
 def _is_worth_drawing(panel: Panel, name: str, values: list[Any]) -> bool:

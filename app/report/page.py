@@ -13,7 +13,7 @@ from app.report import one_run
 from app.report.blocks import Block, block, templates
 from app.scenarios import Scenario
 
-_ANSWER = f"select sentence from output.latest_answer where {THIS} order by position"
+_ANSWER = f"select record from output.latest_answer where {THIS} order by position"
 
 
 def render_html(connection: Connection, scenario: Scenario) -> bytes:
@@ -35,7 +35,7 @@ def render_html(connection: Connection, scenario: Scenario) -> bytes:
             ),
             "first_day": selection.start.astimezone(WARSAW),
             "last_day": (selection.end - timedelta(seconds=1)).astimezone(WARSAW),
-            "answer": fetch(connection, _ANSWER, selection).column("sentence"),
+            "answer": fetch(connection, _ANSWER, selection).column("record"),
             "sections": sections,
         }
 

@@ -5,6 +5,7 @@ import signal
 import socket
 import threading
 import time
+import webbrowser
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -24,7 +25,9 @@ GRACE_S = 8  # for the job in hand; Docker kills after 10 s. An unfinished job i
 log = logging.getLogger("energia.service")
 
 
-def serve(settings: ServiceSettings, *, workers: int = 1, demo: bool = False) -> None:
+def serve(
+    settings: ServiceSettings, *, workers: int = 1, demo: bool = False, browser: bool = False
+) -> None:
     import uvicorn
 
     from app.api import create_app
@@ -42,7 +45,12 @@ def serve(settings: ServiceSettings, *, workers: int = 1, demo: bool = False) ->
         with _working(workers, stopping):
             scheduler.start()
             host = f"[{settings.host}]" if ":" in settings.host else settings.host
-            log.info("Serving on http://%s:%s", host, listener.getsockname()[1])
+            port = listener.getsockname()[1]
+            log.info("Serving on http://%s:%s", host, port)
+            here = {"0.0.0.0": "127.0.0.1", "[::]": "[::1]"}.get(host, host)
+            log.info("The web app is at %s", page := f"http://{here}:{port}/app")
+            if browser:  # The port listens already. A browser's command may not return.
+                threading.Thread(target=webbrowser.open, args=[page], daemon=True).start()
             if not stopping.is_set():
                 uvicorn.Server(config).run([listener])
             scheduler.shutdown(wait=False)
@@ -65,6 +73,8 @@ def _listener(settings: ServiceSettings) -> socket.socket:
             f'Other machines could reach "{settings.host}": set ENERGIA_API_TOKEN to a long '
             "random text first, or stay on 127.0.0.1."
         )
+    if settings.view_token and settings.api_token in (None, settings.view_token):
+        raise InputError("ENERGIA_VIEW_TOKEN needs an ENERGIA_API_TOKEN that differs from it.")
     family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
     try:
         return socket.create_server((settings.host, settings.port), family=family)

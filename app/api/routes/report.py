@@ -9,13 +9,12 @@ from fastapi.responses import HTMLResponse
 from app import language, runs
 from app.api.dependencies import SCENARIO_PATH, Database, KnownScenario, or_404
 from app.db import Connection
-from app.report import render_html, render_pdf, render_workbook
+from app.report import XLSX, render_html, render_pdf, render_workbook
 from app.scenarios import Scenario
 
 router = APIRouter(tags=["report"])
 
 Lang = Literal["en", "pl"] | None  # None is the service's ENERGIA_LANG
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _NO_RUN = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>energia</title>
 <h1>Nothing has been computed yet</h1>

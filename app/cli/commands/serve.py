@@ -22,13 +22,16 @@ def serve(
     demo: Annotated[
         bool, typer.Option("--demo", help='Load the site "demo" if no site has a load.')
     ] = False,
+    browser: Annotated[bool, typer.Option("--open", help="Open the web app in a browser.")] = False,
 ) -> None:
-    """Run the HTTP API, a worker and the scheduler until stopped."""
+    """Run the web app, the HTTP API, a worker and the scheduler until stopped."""
     from app.service import process
     from app.settings import service_settings
 
     given = {name: value for name, value in (("host", host), ("port", port)) if value is not None}
-    process.serve(service_settings().model_copy(update=given), workers=workers, demo=demo)
+    process.serve(
+        service_settings().model_copy(update=given), workers=workers, demo=demo, browser=browser
+    )
 
 
 def register(cli: typer.Typer) -> None:

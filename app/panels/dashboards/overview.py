@@ -15,7 +15,7 @@ DASHBOARD = Dashboard(
             "What the scenario's newest run comes to.",
             Kind.TEXT,
             f"""
-            select sentence as "Answer" from output.latest_answer where {THIS} order by position
+            select record as "Answer" from output.latest_answer where {THIS} order by position
             """,
             height=5,
             in_report=False,  # the report opens with it
@@ -51,7 +51,7 @@ DASHBOARD = Dashboard(
             "Warnings",
             "What to bear in mind when reading these figures.",
             Kind.TEXT,
-            f'select unnest(warnings) as "Warning" from output.latest_run where {THIS}',
+            f'select record as "Warning" from output.latest_finding where {THIS} order by position',
             if_empty="No warnings.",
         ),
         Panel(

@@ -52,8 +52,7 @@ _HISTORY = Panel(
     """,
     if_empty="All parameters are at their defaults.",
     verbatim=["Parameter", "Before", "After"],
-    width=12,
-    height=19,
+    folded="Changes",
     in_report=False,
 )
 
@@ -94,6 +93,7 @@ def parameter_form(title: str, entries: list[dict[str, Any]], folded: str = "") 
         [parameter_field(entry) for entry in entries],
         f"select {values}\n"
         f"from params.scenario, to_jsonb(params.of_scenario(site, scenario)) as p where {THIS}",
+        width=24,
         folded=folded,
     )
 
@@ -118,7 +118,7 @@ def _dashboard(connection: Connection) -> Dashboard:
         title="Parameters",
         position=90,
         description="The settings of the scenario.",
-        panels=[STATUS, main, _HISTORY, *others, _ASSUMPTIONS],
+        panels=[STATUS, main, *others, _HISTORY, _ASSUMPTIONS],
     )
 
 

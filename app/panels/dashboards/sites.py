@@ -6,7 +6,12 @@ from app.panels.status import QUEUE, STATUS
 
 _SCENARIOS = f"select scenario as choice from params.scenario where site = {SITE} order by 1"
 _NAME = "Up to 63 characters, without a slash."
-_GUESSED = "Leave blank unless the queue's message asks for it."
+_GUESSED = "Blank takes it from the file."
+
+
+def _option(name: str, label: str, meaning: str, unit: str = "") -> Field:
+    return Field(f"options.{name}", label, meaning, unit, is_rare=True)
+
 
 DASHBOARD = Dashboard(
     name="sites",
@@ -61,18 +66,6 @@ DASHBOARD = Dashboard(
                     is_required=True,
                     example="Czas;Pobór [kW]\n2024-01-08 00:00;1\n2024-01-08 01:00;2\n".encode(),
                 ),
-                Field("options.column", "Column", f"Its header. {_GUESSED}"),
-                Field("options.unit", "Unit", f"Such as kW, kWh or PLN/MWh. {_GUESSED}"),
-                Field("options.tz", "Time zone", f"Such as Europe/Warsaw or UTC. {_GUESSED}"),
-                Field("options.stamp", "A time marks the step's", f"start or end. {_GUESSED}"),
-                Field("options.date_order", "Order of a date", f"dmy or mdy. {_GUESSED}"),
-                Field("options.sheet", "Sheet", f"Of a workbook. {_GUESSED}"),
-                Field(
-                    "options.capacity_mw",
-                    "Size of the plant",
-                    "For generation measured at a real plant: its profile is scaled to 1 MW.",
-                    unit="MW",
-                ),
                 Field(
                     "options.replace",
                     "Replace what is stored",
@@ -80,8 +73,20 @@ DASHBOARD = Dashboard(
                     default="false",
                     choices=("false", "true"),
                 ),
-                Field(
-                    "options.as_series",
+                _option("column", "Column", f"Its header. {_GUESSED}"),
+                _option("unit", "Unit", f"Such as kW, kWh or PLN/MWh. {_GUESSED}"),
+                _option("tz", "Time zone", f"Such as Europe/Warsaw or UTC. {_GUESSED}"),
+                _option("stamp", "A time marks the step's", f"start or end. {_GUESSED}"),
+                _option("date_order", "Order of a date", f"dmy or mdy. {_GUESSED}"),
+                _option("sheet", "Sheet", f"Of a workbook. {_GUESSED}"),
+                _option(
+                    "capacity_mw",
+                    "Size of the plant",
+                    "For generation measured at a real plant: its profile is scaled to 1 MW.",
+                    "MW",
+                ),
+                _option(
+                    "as_series",
                     "Store as",
                     "pv_pp, pv_wz or wiatr for generation; a name for a price series.",
                 ),

@@ -128,7 +128,7 @@ def _element(field: Field, has_values: bool, label_width: int) -> dict[str, Any]
         "id": field.name,
         "type": "string",
         "title": field.label,
-        "tooltip": field.help,
+        "tooltip": " ".join(field.help_sentences),
         "unit": "",  # it is in the label: the plugin would cut it at 32 pixels
         "value": field.default,
         "labelWidth": label_width,

@@ -1,0 +1,53 @@
+"""What is being computed, for a page that watches it."""
+
+from dataclasses import dataclass
+
+from app.db import Connection, scalar
+from app.language import _, said
+from app.panels.queries import Selection, fetch
+from app.panels.status import STATUS
+
+_JOB = """
+    select status, progress.message, progress.share,
+        exists (select from output.worker where seen_at > now() - interval '1 minute') as has_worker
+    from output.recalc_queue left join util.job_progress as progress using (job_id)
+    where site = %s and (scenario = %s or kind = 'upload') and status in ('queued', 'running')
+    order by status = 'running' desc, job_id limit 1
+"""
+# A failed run is in the scenario's status. Any other job's failure stands until the next job.
+_FAILED = """
+    select message from (
+        select * from output.recalc_queue where site = %s and scenario = %s
+        order by finished_at desc nulls last limit 1
+    ) as newest where status = 'failed' and kind <> 'recalculate'
+"""
+
+
+@dataclass(frozen=True)
+class Activity:
+    state: str  # busy, or a status of output.scenario_status
+    text: str
+    share: float | None = None
+
+
+def of_scenario(connection: Connection, selection: Selection) -> Activity:
+    if busy := while_busy(connection, selection.scenario.key):
+        return busy
+    if failure := scalar(connection, _FAILED, selection.scenario.key):
+        return Activity("failed", f"{_('Not done')}: {said(failure)}")
+    [row] = connection.execute(
+        "select status from output.scenario_status where site = %s and scenario = %s",
+        selection.scenario.key,
+    )
+    return Activity(row["status"], said(fetch(connection, STATUS.sql, selection).rows[0][0]))
+
+
+def while_busy(connection: Connection, scenario_key: list[str]) -> Activity | None:
+    job = connection.execute(_JOB, scenario_key).fetchone()
+    if job is None:
+        return None
+    if job["status"] == "running":
+        return Activity("busy", str(said(job["message"]) or _("Computing…")), job["share"])
+    if job["has_worker"]:
+        return Activity("busy", _("Waiting to be computed…"))
+    return Activity("busy", _('Waiting for a worker. None runs: start "energia worker".'))

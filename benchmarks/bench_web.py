@@ -1,0 +1,69 @@
+"""Each page of the web app on a 15-minute year, in Chromium, with its scripts cached."""
+
+import socket
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from statistics import median
+
+import uvicorn
+from playwright.sync_api import sync_playwright
+
+from app.api import create_app
+from app.db import connect
+from app.panels import all_dashboards, example
+from app.report.pdf import require_browser
+from app.runs.job import RunRequest
+from app.scenarios import Scenario
+from benchmarks.common import Figure, new_database, plant
+
+# Seconds from the request to the server's reply, the loaded page, and the last chart drawn.
+_TIMES = """() => {
+    const [page] = performance.getEntriesByType("navigation");
+    const charts = [...document.querySelectorAll(".chart")];
+    const isDrawn = charts.every(c => c.querySelector(".hm, .trace"));
+    const times = [page.responseEnd, page.domContentLoadedEventEnd, performance.now()];
+    return isDrawn && times.map(ms => ms / 1000);
+}"""
+
+
+def measure() -> Iterator[Figure]:
+    with new_database() as url:
+        with connect(url) as connection:
+            example.make(
+                connection, RunRequest(Scenario("plant"), plant(15), {"tariff": "pge_b23"})
+            )
+            pages = {each.title: f"{each.name}?" for each in all_dashboards(connection)}
+        pages["Dispatch, two weeks in Polish"] = "dispatch?from=2024-06-03&to=2024-06-16&lang=pl&"
+        with (
+            _serving(url) as address,
+            sync_playwright() as driver,
+            tempfile.TemporaryDirectory() as profile,
+        ):
+            browser = driver.chromium.launch_persistent_context(
+                profile, executable_path=require_browser()
+            )
+            page = browser.new_page()
+            for title, path in pages.items():
+                times = []
+                for _ in range(4):
+                    page.goto(f"{address}/app/{path}site=plant")
+                    times.append(page.wait_for_function(_TIMES).json_value())
+                reply, loaded, drawn = map(median, zip(*times[1:], strict=True))
+                detail = f"reply after {reply:.2f} s, text after {loaded:.2f} s"
+                yield Figure(f"Page {title}, all drawn", drawn, "s", at_most=1, detail=detail)
+            browser.close()
+
+
+@contextmanager
+def _serving(url: str) -> Iterator[str]:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        server = uvicorn.Server(uvicorn.Config(create_app(url), log_level="warning"))
+        thread = threading.Thread(target=server.run, args=[[listener]])
+        thread.start()
+        try:
+            yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        finally:
+            server.should_exit = True
+            thread.join()
