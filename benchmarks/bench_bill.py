@@ -49,5 +49,7 @@ def measure() -> Iterator[Figure]:
                 detail=f"{took['bill']:.3f} s, {bare:.3f} s",
             )
             yield Figure(f"Bill of one candidate, {site} year", took["candidate"], "s")
-            yield Figure(f"Appraisal with simulated fade, {site} year", took["appraisal"], "s")
+            yield Figure(
+                f"Appraisal with simulated degradation, {site} year", took["appraisal"], "s"
+            )
             yield Figure(f"Whole run with pge_b23, {site} year", took["run"], "s")

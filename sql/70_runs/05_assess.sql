@@ -1,4 +1,4 @@
--- Checks a simulation, then works out all that is told of it: for a stored run and a what-if alike.
+-- Checks a simulation, then computes all its results, for a stored run and a what-if alike.
 -- The site is null for series that are not stored. `solved` is the planner's own figures, and
 -- `degraded` is as util.appraise takes it.
 create function util.assess(

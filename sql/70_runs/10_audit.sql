@@ -1,4 +1,4 @@
--- A hash of all that stage 00 hands on. Equal hashes, parameters and rates give equal results.
+-- A hash of the output of stage 00. Equal hashes, parameters and rates give equal results.
 create function util.fingerprint(steps util.base_step[])
 returns text
 language sql stable

@@ -22,7 +22,7 @@ class Audit(BaseModel):
     profile_unit: Literal["kW_avg", "kWh"]
     interval_minutes: int
     resampling_method: Literal["none", "repeated"] = Field(
-        description="`repeated` where an hourly typical year of PV is laid on shorter steps."
+        description="`repeated` where an hourly typical year of PV is mapped to shorter steps."
     )
     source_interval_minutes: int
 

@@ -1,7 +1,7 @@
 -- A run, whoever makes it, finishes the waiting recalculations whose changes it has read.
 -- util.lock_scenario noted which those are.
 
-create function util.settle_queue()
+create function util.finish_waiting_jobs()
 returns trigger
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
@@ -22,5 +22,5 @@ begin
     return null;
 end $$;
 
-create trigger settle_queue after insert on output.run
-for each row execute function util.settle_queue();
+create trigger finish_waiting_jobs after insert on output.run
+for each row execute function util.finish_waiting_jobs();
