@@ -1,28 +1,83 @@
 """Output files that are whole or absent."""
 
+import glob
+import os
 import secrets
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from etl.errors import InputError
 
+if sys.platform != "win32":
+    import fcntl
+
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a temporary path to write; it takes `path`'s place when the block ends well."""
-    if path.is_dir():
-        raise InputError(f"{path} cannot be written: it is a folder.")
-    if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
-        yield path
-        return
-    temporary = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+def replacing(path: Path, *, private: bool = False) -> Iterator[Path]:
+    """Yield a temporary path to write; it takes `path`'s place when the block ends well.
+
+    A private file is its owner's alone. On Linux the temporary file has no name until it is whole,
+    so a killed process leaves nothing. Elsewhere the next writing of `path` removes what is left.
+    """
     try:
-        temporary.touch()
-        yield temporary
-        temporary.replace(path)
+        if path.is_dir():
+            raise InputError(f"{path} cannot be written: it is a folder.")
+        if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
+            yield path
+            return
+        target = Path(os.path.realpath(path))
+        stem = f".{target.name[:50]}."
+        for left in target.parent.glob(f"{glob.escape(stem)}{'[0-9a-f]' * 8}.part"):
+            _remove_if_abandoned(left)
+        part = target.with_name(f"{stem}{secrets.token_hex(4)}.part")
+        try:
+            with _writing(part, 0o600 if private else 0o666) as temporary:
+                yield temporary
+            part.replace(target)
+        finally:
+            with suppress(OSError):
+                part.unlink()
+    except BrokenPipeError:
+        raise
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from error
+
+
+@contextmanager
+def _writing(part: Path, mode: int) -> Iterator[Path]:
+    """Yield a path to write. Afterwards its content is on the disk, under the name `part`."""
+    nameless = _open_nameless(part.parent, mode)
+    descriptor = nameless or os.open(part, os.O_CREAT | os.O_EXCL | os.O_WRONLY, mode)
+    try:
+        with suppress(OSError):  # a file system without locks
+            _lock(descriptor)
+        temporary = Path(f"/proc/self/fd/{descriptor}") if nameless else part
+        yield temporary
+        os.fsync(descriptor)
+        if nameless:
+            # Given a descriptor, Python calls linkat, which alone follows the link in /proc.
+            os.link(temporary, part, src_dir_fd=descriptor)
     finally:
-        with suppress(OSError):
-            temporary.unlink()
+        os.close(descriptor)
+
+
+def _open_nameless(folder: Path, mode: int) -> int | None:
+    if sys.platform == "linux" and Path("/proc/self/fd").is_dir():
+        with suppress(OSError):  # not every file system has such files
+            return os.open(folder, os.O_TMPFILE | os.O_WRONLY, mode)
+    return None
+
+
+def _lock(descriptor: int) -> None:
+    """Mark a file as being written. Windows needs no mark: an open file cannot be deleted."""
+    if sys.platform != "win32":
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def _remove_if_abandoned(part: Path) -> None:
+    with suppress(OSError):
+        with part.open("r+b") as stream:
+            _lock(stream.fileno())
+        part.unlink()

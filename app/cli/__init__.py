@@ -3,8 +3,10 @@
 Command modules import heavy libraries inside the command, so that `--help` starts at once.
 """
 
+import errno
 import importlib
 import io
+import os
 import pkgutil
 import sys
 from typing import TYPE_CHECKING
@@ -37,7 +39,9 @@ def build() -> "typer.Typer":
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a console that lacks Polish letters
+            # A file or a pipe gets UTF-8, which is what energia reads, whatever the code page.
+            # A console keeps its encoding, and may lack Polish letters.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     try:
         with language.using(None):  # --lang lasts for one command
             _run(arguments)
@@ -50,10 +54,40 @@ def _run(arguments: list[str] | None) -> None:
 
     try:
         language.current()
-        build()(arguments, prog_name="energia")
+        try:
+            build()(arguments, prog_name="energia")
+        finally:
+            _flush()
     except InputError as error:
         fail(str(error))
         sys.exit(2)
     except OperationError as error:
         fail(str(error))
         sys.exit(1)
+    except UnicodeEncodeError as error:
+        fail(f'The text "{error.object[:80]}" is not valid UTF-8.')
+        sys.exit(2)
+    except Exception as error:
+        if not (cause := _lack_of_space(error)):
+            raise
+        fail(f"A file could not be written: {cause.strerror}. Free some space and try again.")
+        sys.exit(1)
+
+
+def _flush() -> None:
+    """Output that does not fit on its disk fails here, and not again when Python ends."""
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if _lack_of_space(error):
+            raise
+
+
+def _lack_of_space(error: BaseException | None) -> OSError | None:
+    """Libraries wrap the system's error in their own."""
+    while error is not None:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            return error
+        error = error.__cause__ or error.__context__
+    return None

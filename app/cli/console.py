@@ -13,6 +13,7 @@ from rich.table import Table
 from app.language import ENGLISH, _, current, said
 from etl.errors import InputError
 from etl.messages import Message
+from etl.text import printable
 
 # The keys of a JSON reply whose sentences follow --lang even where they were stored as text.
 _SENTENCES = {"answer", "warnings", "notes", "verdict", "summary", "recommendation"}
@@ -26,13 +27,19 @@ def _console(*, stderr: bool = False) -> Console:
     return console
 
 
+def _safe(text: object) -> str:
+    """A name or a cell from a user's file must not steer the terminal."""
+    return printable(str(text), keep="\n\t")
+
+
 def say(text: str = "", *, style: str | None = None) -> None:
     shown = said(text) if isinstance(text, Message) else text
-    _console().print(shown, style=style, soft_wrap=True)
+    _console().print(_safe(shown), style=style, soft_wrap=True)
 
 
 def warn(text: str) -> None:
-    _console(stderr=True).print(f"{_('Warning')}: {said(text)}", style="yellow", soft_wrap=True)
+    shown = f"{_('Warning')}: {said(text)}"
+    _console(stderr=True).print(_safe(shown), style="yellow", soft_wrap=True)
 
 
 def fail(text: str) -> None:
@@ -40,7 +47,7 @@ def fail(text: str) -> None:
         shown = f"{_('Error')}: {said(text)}"
     except InputError:  # the language itself is what was refused
         shown = f"Error: {text}"
-    _console(stderr=True).print(shown, style="red", soft_wrap=True)
+    _console(stderr=True).print(_safe(shown), style="red", soft_wrap=True)
 
 
 def print_json(value: object) -> None:
@@ -70,13 +77,15 @@ def print_table(
     text_columns: int = 1,
 ) -> None:
     """Print a table whose first `text_columns` columns are set left and the others right."""
-    table = Table(title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD)
+    table = Table(
+        title=title and _safe(title), title_justify="left", title_style="bold", box=box.SIMPLE_HEAD
+    )
     for position, header in enumerate(headers):
         table.add_column(
-            header, justify="left" if position < text_columns else "right", overflow="fold"
+            _safe(header), justify="left" if position < text_columns else "right", overflow="fold"
         )
     for row in rows:
-        table.add_row(*("" if cell is None else str(cell) for cell in row))
+        table.add_row(*("" if cell is None else _safe(cell) for cell in row))
     _console().print(table)
 
 
@@ -84,4 +93,4 @@ def print_table(
 def progress(first: str) -> Iterator[Callable[[str], None]]:
     """Show a spinner on a terminal; yields a function that says what is being done now."""
     with _console(stderr=True).status(first) as status:
-        yield lambda text: status.update(text.replace("[", r"\["))
+        yield lambda text: status.update(_safe(text).replace("[", r"\["))

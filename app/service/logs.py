@@ -4,12 +4,14 @@ import logging
 import sys
 import time
 
+from etl.text import printable
+
 
 class OneLine(logging.Formatter):
-    """Escapes line breaks, so that neither a traceback nor a user's text starts a new line."""
+    """Escapes line breaks and controls, so that no traceback or user's text starts a new line."""
 
     def format(self, record: logging.LogRecord) -> str:
-        return "\\n".join(super().format(record).splitlines())
+        return printable("\\n".join(super().format(record).splitlines()))
 
 
 def configure() -> None:
