@@ -16,6 +16,7 @@ class Settings(BaseSettings):
 
     database_url: str | None = None
     home: Path = Field(default_factory=lambda: platformdirs.user_data_path("energia", False))
+    embedded_version: str | None = None
     browser: str | None = None
 
 

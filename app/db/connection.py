@@ -9,6 +9,7 @@ from psycopg.abc import Params, QueryNoTemplate
 from psycopg.rows import DictRow, dict_row
 
 from app.db import sources
+from app.db.disk import why_full
 from app.errors import OperationError
 from app.settings import Settings
 from etl.errors import InputError
@@ -74,8 +75,14 @@ def translated_errors() -> Iterator[None]:
             raise InputError(message) from error
         if error.sqlstate == BROKEN_INVARIANT:
             raise OperationError(message) from error
+        if isinstance(error, psycopg.errors.DiskFull):
+            raise OperationError(
+                f"The database's disk is full ({message}). Free some space and try again; "
+                "what was stored before is kept."
+            ) from error
         if isinstance(error, psycopg.OperationalError):
-            raise OperationError(f"The database is not available: {message}") from error
+            cause = f"{message}{why_full()}"
+            raise OperationError(f"The database is not available: {cause}") from error
         raise
 
 

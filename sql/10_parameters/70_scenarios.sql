@@ -4,8 +4,11 @@ returns trigger
 language plpgsql as $$
 declare
     name text := coalesce(to_jsonb(new) ->> tg_table_name, '');
+    -- Written out, since what a class such as \s holds depends on the database's locale.
+    space text := '[ \u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]';
 begin
-    if length(name) not between 1 and 63 or name ~ '[[:cntrl:]/]|^\s|\s$|^\.+$' then
+    if length(name) not between 1 and 63
+        or name ~ format('[\u0001-\u001f\u007f-\u009f\u2028\u2029/]|^%1$s|%1$s$|^\.+$', space) then
         perform util.refuse(
             'A %s''s name has 1 to 63 characters, no slash and no space at either end; got "%s".',
             tg_table_name, left(name, 80)

@@ -108,3 +108,12 @@ def test_a_new_scenario_starts_as_a_copy(db):
 def test_unusable_names_are_refused(db, name):
     with refused(db, "name has 1 to 63"):
         scenarios.ensure(db, Scenario(name))
+
+
+@pytest.mark.parametrize(
+    "name", ["a\x1b", "a\x9b", "a\u2028b", "\u2003a", "a\u00a0", "a ", "..", "a/b"]
+)
+def test_a_name_is_checked_alike_under_every_locale(db, name):
+    with refused(db, "name has 1 to 63 characters"):
+        db.execute("select params.create_site(%s)", [name])
+    db.execute("select params.create_site('Zakład Łódź, hala 2')")

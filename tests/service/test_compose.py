@@ -152,7 +152,7 @@ def test_the_containers_command_serves_and_rides_out_a_database_crash(own_server
         with connect(url, autocommit=True) as db:
             db.execute("""select params.save('demo', 'default', '{"emax": 4}')""")
             until(lambda: is_blocked(db))
-        embedded._run("pg_ctl", "stop", "-D", home / "postgres", "-m", "immediate", "-w")
+        embedded.stop(home, "immediate")
     down = client.get("/_health/status.json")
     assert (down.status_code, down.json()) == (503, {"status": "down"})
     assert (client.get(scenario).status_code, is_up(client.base_url.port)) == (503, False)

@@ -1,0 +1,26 @@
+"""A full disk, which PostgreSQL and libraries often report as something else."""
+
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from app.settings import Settings
+
+NEARLY_FULL_MB = 48  # one more file of the write-ahead log takes 16, and initdb 40
+
+
+def why_full(home: Path | None = None) -> str:
+    """A sentence to add to an error if the embedded database's disk is nearly full, else ''."""
+    settings = Settings()
+    if home is None and settings.database_url:
+        return ""
+    folder = home or settings.home.expanduser()
+    with suppress(OSError):
+        existing = next(path for path in (folder, *folder.parents) if path.exists())
+        free_mb = shutil.disk_usage(existing).free / 2**20
+        if free_mb < NEARLY_FULL_MB:
+            return (
+                f" The disk of {folder} is full ({free_mb:.0f} MB free). Free some space and try "
+                "again; what was stored before is kept."
+            )
+    return ""
