@@ -1,13 +1,16 @@
 """Sites and their scenarios."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from fastapi import APIRouter, HTTPException
 
 from app import scenarios
 from app.api.dependencies import SCENARIO_PATH, Body, Database, KnownScenario, KnownSite
-from app.db import Connection, scalar
+from app.db import Connection, scalar, translated_errors
 from app.scenarios import Scenario
+from etl.errors import InputError
 
 router = APIRouter(tags=["sites and scenarios"])
 
@@ -29,9 +32,8 @@ def list_sites(connection: Database) -> list[dict[str, Any]]:
 @router.post("/api/sites", status_code=201)
 def create_site(connection: Database, new: NewSite) -> dict[str, Any]:
     """A site starts with the scenario `default`."""
-    if _sites(connection, new.site):
-        raise HTTPException(409, f'Site "{new.site}" already exists.')
-    connection.execute("select params.create_site(%s)", [new.site])
+    with _or_409(connection, lambda: _sites(connection, new.site)):
+        connection.execute("select params.create_site(%s)", [new.site])
     return _sites(connection, new.site)[0]
 
 
@@ -55,9 +57,8 @@ def list_scenarios(connection: Database, name: KnownSite) -> list[dict[str, Any]
 def copy_scenario(connection: Database, name: KnownSite, new: NewScenario) -> dict[str, Any]:
     """Create a scenario as a copy of `source`."""
     exists = "select true from params.scenario where site = %s and scenario = %s"
-    if scalar(connection, exists, [name, new.scenario]):
-        raise HTTPException(409, f'Site "{name}" already has a scenario "{new.scenario}".')
-    scenarios.copy(connection, Scenario(name, new.source), new.scenario)
+    with _or_409(connection, lambda: scalar(connection, exists, [name, new.scenario])):
+        scenarios.copy(connection, Scenario(name, new.source), new.scenario)
     return _scenarios(connection, name, new.scenario)[0]
 
 
@@ -70,6 +71,18 @@ def get_scenario(connection: Database, known: KnownScenario) -> dict[str, Any]:
 @router.delete(SCENARIO_PATH, status_code=204)
 def delete_scenario(connection: Database, known: KnownScenario) -> None:
     scenarios.delete(connection, known)
+
+
+@contextmanager
+def _or_409(connection: Connection, is_taken: Callable[[], object]) -> Iterator[None]:
+    """Asks after the refusal, since another request may take the name at any moment before it."""
+    try:
+        with translated_errors(), connection.transaction():
+            yield
+    except InputError as error:
+        if is_taken():
+            raise HTTPException(409, str(error)) from error
+        raise
 
 
 def _sites(connection: Connection, site: str | None = None) -> list[dict[str, Any]]:
