@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from graphlib import TopologicalSorter
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, get_args
 from zipfile import BadZipFile, ZipFile
 
 import psycopg
@@ -25,10 +25,15 @@ from etl.errors import InputError
 
 Connection = psycopg.Connection[Any]
 
-_HOLDS_DATA = """
-    select exists (select from params.scenario where (site, scenario) <> ('default', 'default'))
-        or exists (select from util.series_step) or exists (select from params.history)
-"""
+# What the installer or a running service writes by itself, even where nobody has stored anything.
+_BOOKKEEPING = {
+    "input.price_fetch",
+    "output.recalc_queue",
+    "output.worker",
+    "util.applied_description",
+    "util.scheduled_task",
+    "util.watched_file",
+}
 
 # All that `drop schema … cascade` could take with it.
 _OBJECTS = """
@@ -59,13 +64,15 @@ def restore(url: str, path: Path, *, replace: bool = False) -> tuple[Manifest, l
     """Return the backup's manifest and warnings. On any failure the database stays as it was."""
     with _opened(path) as (archive, manifest), translated_errors():
         open_connection(url).close()  # reports a bad address or an outage in plain words
-        with install.engine(url).begin() as transaction:
+        with install.changing_schema(url) as transaction:
             connection = install.driver_connection(transaction)
             connection.execute(contents.SESSION)
-            connection.execute("select pg_advisory_xact_lock(%s)", [install.INSTALL_LOCK])
             is_installed = sources.installed_version(connection) is not None
-            if is_installed and not replace and _column(connection, _HOLDS_DATA)[0]:
-                raise InputError("The database holds data. To replace all of it, add --replace.")
+            if is_installed and not replace and (used := _tables_with_data(transaction)):
+                raise InputError(
+                    "The database holds data. To replace all of it, add --replace. "
+                    f"The data is in: {', '.join(used)}."
+                )
 
             removal = definitions.remove(connection)
             kept = _rewind(transaction, manifest.revision, is_installed)
@@ -111,6 +118,35 @@ def _refuse_newer(path: Path, manifest: Manifest) -> None:
         raise InputError(
             f"{path} was made by a newer energia ({manifest.engine_version}). Upgrade this one."
         )
+
+
+def _tables_with_data(transaction: sqlalchemy.Connection) -> list[str]:
+    """The tables of a backup that have a row which a new installation has not.
+
+    To compare with one, the schemas are set aside and built anew, and that is rolled back.
+    """
+    connection = install.driver_connection(transaction)
+    tables = [table for table in contents.tables(connection) if str(table) not in _BOOKKEEPING]
+    [revision] = _column(connection, "table util.alembic_version")
+    with transaction.begin_nested() as trial:
+        for schema in get_args(contents.Schema):
+            connection.execute(f"alter schema {schema} rename to energia_present_{schema}".encode())
+        install.migrate(transaction, revision)
+        shipped = {str(table): table for table in contents.tables(connection)}
+        used = [str(t) for t in tables if _has_own_row(connection, t, shipped.get(str(t)))]
+        trial.rollback()
+    return used
+
+
+def _has_own_row(connection: Connection, table: Table, shipped: Table | None) -> bool:
+    present = sql.Identifier(f"energia_present_{table.schema_name}", table.name)
+    query = sql.SQL("select from {}").format(present)
+    if shipped and shipped.columns == table.columns:
+        # A column such as created_at tells only when the database was installed.
+        compared = [sql.Identifier(name) for name in table.columns if not name.endswith("_at")]
+        row = sql.SQL("row({})::text").format(sql.SQL(", ").join(compared))
+        query += sql.SQL(" where {0} not in (select {0} from {1})").format(row, table.identifier)
+    return connection.execute(query + sql.SQL(" limit 1")).fetchone() is not None
 
 
 def _rewind(transaction: sqlalchemy.Connection, revision: str, is_installed: bool) -> set[str]:

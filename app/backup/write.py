@@ -8,18 +8,20 @@ from psycopg import sql
 
 from app.backup import contents
 from app.backup.contents import Manifest, Table
-from app.db import Connection, scalar, sources, translated_errors
+from app.db import Connection, locks, scalar, sources, translated_errors
 from app.db.connection import open_connection
-from app.db.install import INSTALL_LOCK
 from app.files import replacing
 from etl.errors import InputError
 
 
 def write_backup(url: str, path: Path) -> Manifest:
     """The database is not upgraded first, so a new energia can save an old one's as it stands."""
-    with translated_errors(), open_connection(url) as connection:
+    with (
+        translated_errors(),
+        open_connection(url) as connection,
+        locks.schema_lock(connection, shared=True),
+    ):
         connection.execute(contents.SESSION)
-        connection.execute("select pg_advisory_lock_shared(%s)", [INSTALL_LOCK])
         connection.execute("begin isolation level repeatable read read only")
         version = sources.installed_version(connection)
         if version is None:
@@ -35,7 +37,7 @@ def write_backup(url: str, path: Path) -> Manifest:
             counters=contents.counters(connection),
         )
         with (
-            replacing(path) as temporary,
+            replacing(path, private=True) as temporary,
             temporary.open("wb") as stream,
             ZipFile(stream, "w", ZIP_DEFLATED, compresslevel=3) as archive,
         ):

@@ -89,6 +89,8 @@ def apply(connection: psycopg.Connection[Any], files: list[Path], removal: Remov
         text = path.read_text(encoding="utf-8")
         try:
             connection.execute(text.encode())
+        except psycopg.OperationalError:
+            raise  # an outage or a full disk is no fault of this file
         except psycopg.Error as error:
             for view, dependants in removal.emptied_views.items():
                 if isinstance(error, psycopg.errors.InvalidTableDefinition) and view in text:

@@ -1,5 +1,7 @@
 """Bring a database up to this version: migrations, then `sql/`, all in one transaction."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, cast
 
@@ -11,17 +13,14 @@ from alembic.util import CommandError
 from packaging.version import Version
 
 from app import __version__
-from app.db import definitions, sources
+from app.db import definitions, locks, sources
 from app.errors import OperationError
-
-INSTALL_LOCK = 0x656E6572  # any number that other applications are unlikely to use
 
 
 def install(url: str) -> None:
     """Safe beside other processes: they wait here, and then find nothing left to do."""
-    with engine(url).begin() as transaction:
+    with changing_schema(url) as transaction:
         connection = driver_connection(transaction)
-        connection.execute("select pg_advisory_xact_lock(%s)", [INSTALL_LOCK])
         installed = sources.installed_version(connection)
         if installed == sources.engine_version():
             return
@@ -34,6 +33,16 @@ def install(url: str) -> None:
         connection.execute(
             "insert into util.installation (engine_version) values (%s)", [sources.engine_version()]
         )
+
+
+@contextmanager
+def changing_schema(url: str) -> Iterator[sqlalchemy.Connection]:
+    """A transaction that has the schema to itself. It raises the driver's own errors."""
+    try:
+        with engine(url).begin() as transaction, locks.schema_lock(driver_connection(transaction)):
+            yield transaction
+    except sqlalchemy.exc.DBAPIError as error:
+        raise error.orig or error from None
 
 
 def engine(url: str) -> sqlalchemy.Engine:

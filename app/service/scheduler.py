@@ -11,6 +11,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from app import db
 from app.db import Connection, scalar
 from app.errors import OperationError
+from app.service import roles
 from app.service.tasks import prices
 from app.service.tasks.prune import prune
 from app.service.tasks.watched_folder import WatchedFolder
@@ -19,6 +20,7 @@ from etl.errors import InputError
 
 TICK_S = 60
 SCAN_S = 2
+LOCKS_S = 10
 RETRY = timedelta(minutes=15)
 
 # A task gets an autocommit connection and the time, and returns when it is next due.
@@ -42,6 +44,7 @@ def build_scheduler(url: str, settings: ServiceSettings) -> Any:
         )
 
     every(TICK_S, run_if_due, "prune", prune)
+    every(LOCKS_S, roles.end_lock_holders)
     for source in settings.sources:
         prices.series_of(source)  # refuses an unknown one
         every(TICK_S, run_if_due, prices.task_name(source), partial(prices.fetch_prices, source))

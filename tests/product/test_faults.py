@@ -109,6 +109,16 @@ def test_killed_while_publishing_a_run(place):
     assert_whole(place)
 
 
+def test_killed_while_applying_a_sizing(place):
+    count = "select count(*) from output.analysis union all select count(*) from params.history"
+    before = place.call("sql", count, "--json")
+    # By then the sizing is stored and its choice saved; only the run of it is left.
+    size = ["size", "--site", "plant", "--power-steps", "2", "--no-refine", "--set", "eta_ch=0.9"]
+    place.kill_at("lock output.run_step in share mode", *size, "--apply")
+    assert place.call("sql", count, "--json") == before
+    assert_whole(place)
+
+
 def test_killed_during_an_upgrade(place):
     with place.connection() as connection:
         connection.execute("update util.installation set engine_version = '0.0.1+old'")

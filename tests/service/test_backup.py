@@ -1,5 +1,6 @@
 import json
 import secrets
+import sys
 from urllib.parse import urlsplit
 from zipfile import ZipFile
 
@@ -9,6 +10,8 @@ import pytest
 from app.backup import contents, restore, write_backup
 from app.db import connect, install, scalar
 from app.service import startup
+from app.service.scheduler import run_if_due
+from app.service.tasks.prune import prune
 from app.settings import ServiceSettings
 from etl.errors import InputError
 from tests.service.helpers import add_site, drain, latest_emax, load_csv, save, status
@@ -95,6 +98,34 @@ def test_data_is_replaced_only_when_asked_and_own_views_stay(saved, live, energi
     assert scalar(live, "select site from public.mine") == "default"
     assert energia("backup", tmp_path / "again").status == 0
     assert energia("backup", tmp_path / "absent" / "again").status == 2
+
+
+@pytest.mark.parametrize(
+    ("table", "change"),
+    [
+        ("input.tariff", "insert into {} values ('own', 'An operator', 'C11', 1, false)"),
+        ("input.national_rate", "update {} set vat_pct = 8"),
+        ("input.site", "update {} set longitude = 21"),
+        ("input.note", "create table {} as select 1 as mine"),
+    ],
+)
+def test_any_row_of_ones_own_is_data(saved, live, database_url, table, change):
+    live.execute(change.format(table))
+    before = everything(live)
+    with pytest.raises(InputError, match=rf"--replace\. The data is in: {table}\.$"):
+        restore(database_url, saved[0])
+    assert everything(live) == before
+
+
+def test_a_database_that_was_only_served_holds_no_data(saved, live, database_url):
+    run_if_due(database_url, "prune", prune)
+    restore(database_url, saved[0])
+    assert everything(live) == saved[1]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there a file has its folder's rights")
+def test_a_backup_is_its_owners_alone(saved):
+    assert saved[0].stat().st_mode & 0o777 == 0o600
 
 
 def test_an_older_backup_goes_through_the_migrations(old_backup, live, database_url):

@@ -38,7 +38,8 @@ def test_no_prices_are_fetched_unless_a_source_is_named(monkeypatch):
     monkeypatch.delenv("ENERGIA_PRICE_SOURCES", raising=False)
 
     def tasks(**settings):
-        return [job.args[2] for job in build_scheduler("", ServiceSettings(**settings)).get_jobs()]
+        jobs = build_scheduler("", ServiceSettings(**settings)).get_jobs()
+        return [job.args[2] for job in jobs if job.args[0] is run_if_due]
 
     assert tasks() == ["prune"]
     assert tasks(price_sources="PSE, instrat") == ["prune", "prices_pse", "prices_instrat"]
