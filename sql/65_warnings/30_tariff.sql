@@ -14,7 +14,10 @@ begin atomic
         ) end
     )
     from (values (
-        array(select jsonb_object_keys(util.rate_overrides(p)) order by 1)
+        array(
+            select name from jsonb_object_keys(util.rate_overrides(p)) as name
+            order by name
+        )
     )) as typed (names)
     where p.tariff = 'none' and (site is not null or cardinality(typed.names) > 0);
 end;

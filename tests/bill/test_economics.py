@@ -351,3 +351,14 @@ def test_a_candidates_year_is_that_of_a_run(db):
     ).fetchone()
     assert year["savings_pln"] == pytest.approx(case["annual_savings_pln"])
     assert year["discharge_mwh"] == pytest.approx(0.7 * 365)
+
+
+@pytest.mark.realdata
+def test_twenty_cycles_of_life_do_not_turn_the_verdict_on_the_plant_of_2024(energia, real_data):
+    folder = real_data / "plant-2024"
+    files = ["--load", folder / "profil_kons.csv", "--generation", folder / "profil_prod.csv"]
+    files += ["--prices", folder / "ceny_rdn.csv"]
+    terms = ["--set=capex_per_kwh=330", "--set=capex_per_kw=150", "--set=cycle_life=3140"]
+    case = energia("run", "--json", *files, *terms).json["economics"]
+    assert case["npv_pln"] == pytest.approx(92_847, abs=1)  # 93,620 at 3160, with no replacement
+    assert case["npv_pln"] - case["residual_value_pln"] / 1.07**15 == pytest.approx(-111_887, abs=1)

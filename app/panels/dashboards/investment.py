@@ -41,8 +41,10 @@ DASHBOARD = Dashboard(
             "An investment pays when its net present value (NPV) is above zero.",
             Kind.TEXT,
             f"""
-            select verdict as "Verdict" from output.latest_economics
-            where {THIS} order by investment
+            select util.stored_verdict(figures) as "Verdict"
+            from output.latest_run,
+                unnest(array[economics, economics -> 'project']) with ordinality as i (figures, n)
+            where {THIS} and figures ->> 'verdict' is not null order by n
             """,
         ),
         Panel(
