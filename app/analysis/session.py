@@ -7,11 +7,9 @@ table, so all of them work on the same inputs, whatever is imported meanwhile.
 import json
 import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from psycopg import sql
@@ -20,6 +18,7 @@ from psycopg.types.json import Jsonb
 
 from app.analysis.series import SiteArrays
 from app.analysis.simulation import Case, Years, planned_years, simulated
+from app.analysis.workers import Workers
 from app.db import Connection, connect, scalar
 from app.errors import OperationError
 from app.runs.stored import with_verdicts
@@ -127,7 +126,9 @@ class Session:
         case, reference_pln = self.case(changes), self.reference_pln(changes)
         if case.is_scheduled:
             return planned_years(self.connection, case, reference_pln)
-        query = "to_jsonb(util.faded_years(steps, p, %(reference_pln)s, %(annual_discharge_mwh)s))"
+        query = (
+            "to_jsonb(util.degraded_years(steps, p, %(reference_pln)s, %(annual_discharge_mwh)s))"
+        )
         return list(self.what_if(query, changes, {**economics, "reference_pln": reference_pln}))
 
     def economics(
@@ -151,22 +152,7 @@ class Session:
 
     def map(self, work: Callable[["Session", Item], Result], items: Iterable[Item]) -> list[Result]:
         """`work` on each item, in order, spread over the session's connections."""
-        if not self._twins:
-            return [work(self, item) for item in items]
-        idle: SimpleQueue[Session] = SimpleQueue()
-        for session in (self, *self._twins):
-            idle.put(session)
-
-        def on_an_idle_session(item: Item) -> Result:
-            session = idle.get()
-            try:
-                return work(session, item)
-            finally:
-                idle.put(session)
-
-        # Items start in order, so the first failure in order is a cause and not a consequence.
-        with ThreadPoolExecutor(idle.qsize()) as pool:
-            return list(pool.map(on_an_idle_session, items))
+        return Workers([self, *self._twins]).map(work, items)
 
     @contextmanager
     def spread(self, url: str, connections: int) -> Iterator["Session"]:

@@ -41,7 +41,10 @@ def simulated(
     if case.is_scheduled:
         from app.optimal import problem, solver
 
-        schedule = solver.solve(problem.read(connection, case.query), _report.get())
+        posed = problem.read(connection, case.query)
+        schedule = solver.solve(
+            posed, _report.get(), with_bound=values.get("reference_pln") is None
+        )
         planned = {"flow_mwh": schedule.flow_mwh.tolist(), "solver": Jsonb(schedule.figures)}
     query = sql.SQL(
         "select {} from (select steps, p, util.replay(steps, p, %(flow_mwh)b::float8[]) as result"
@@ -51,7 +54,15 @@ def simulated(
 
 
 def planned_years(connection: Connection, case: Case, reference_pln: float) -> Years:
-    return []
+    """The degraded years of a case whose strategy needs a schedule."""
+    from app.optimal import degradation, problem
+
+    plans = degradation.degraded_plans(problem.read(connection, case.query), _report.get())
+    query = sql.SQL(
+        "select to_jsonb(util.degraded_years("
+        "steps, p, %(shares)s::float8[], %(flow_mwh)b::float8[], %(reference_pln)s)) from ({}) as c"
+    ).format(case.query)
+    return list(scalar(connection, query, {**plans, "reference_pln": reference_pln}))
 
 
 @contextmanager

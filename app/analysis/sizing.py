@@ -43,7 +43,7 @@ def size(
     if method == "grid" and request.refine:
         search.refine()
     elif method == "lp":
-        from app.analysis.by_solver import explore
+        from app.analysis.by_planner import explore
 
         plan = replace(plan, note=explore(search, plan, refine=request.refine))
     search.settle()

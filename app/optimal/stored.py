@@ -4,6 +4,7 @@ from psycopg.types.json import Jsonb
 
 from app.db import Connection
 from app.optimal import problem, solver
+from app.optimal.degradation import degraded_plans
 from app.optimal.schedule import Report
 from app.scenarios import Scenario
 
@@ -30,9 +31,9 @@ def refresh(connection: Connection, scenario: Scenario, report: Report) -> None:
         """
         insert into output.schedule (
             site, scenario, made_for, input_fingerprint, parameters, start_utc, step_minutes,
-            flow_mwh, solver, reasons
+            flow_mwh, solver, reasons, degraded_shares, degraded_flow_mwh
         )
-        values (%s, %s, %s, %s, %s, %s, %s, %b, %s, %b::smallint[])
+        values (%s, %s, %s, %s, %s, %s, %s, %b, %s, %b::smallint[], %s::float8[], %b::float8[])
         """,
         [
             *scenario.key,
@@ -44,5 +45,6 @@ def refresh(connection: Connection, scenario: Scenario, report: Report) -> None:
             schedule.flow_mwh.tolist(),
             Jsonb(schedule.figures),
             None if schedule.reasons is None else schedule.reasons.tolist(),
+            *degraded_plans(posed, report).values(),
         ],
     )

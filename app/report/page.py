@@ -36,7 +36,8 @@ def render_html(connection: Connection, scenario: Scenario) -> bytes:
             "first_day": selection.start.astimezone(WARSAW),
             "last_day": (selection.end - timedelta(seconds=1)).astimezone(WARSAW),
             "answer": fetch(connection, _ANSWER, selection).column("record"),
-            "sections": sections,
+            "advice": [b for each, blocks in sections if each.name == "advice" for b in blocks],
+            "sections": [(each, blocks) for each, blocks in sections if each.name != "advice"],
         }
 
     content = one_run.read(connection, scenario, read)

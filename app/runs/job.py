@@ -24,7 +24,17 @@ class RunRequest:
 def perform(
     connection: Connection, job: RunRequest, report: Callable[[str], None] = lambda _: None
 ) -> tuple[int, imports.Imported]:
-    """Return the run's id and what is to be said of the imports.
+    """Return the run's id and what is to be said of the imports."""
+    with connection.transaction():
+        said = store(connection, job, report)
+        report("Computing")
+        return run_scenario(connection, job.scenario, report), said
+
+
+def store(
+    connection: Connection, job: RunRequest, report: Callable[[str], None] = lambda _: None
+) -> imports.Imported:
+    """Import the files and save the parameters.
 
     A new load on the scratch site starts from nothing, so one command has one result.
     """
@@ -43,5 +53,4 @@ def perform(
             changes.setdefault("price_series", job.readings[Kind.PRICES][0].series[0].name)
         if changes:
             scenarios.save(connection, job.scenario, changes)
-        report("Computing")
-        return run_scenario(connection, job.scenario, report), said
+    return said

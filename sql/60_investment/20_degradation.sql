@@ -37,35 +37,51 @@ begin
     return p;
 end $$;
 
--- A rule's year simulated again at the least capacity that the battery comes to, and half way
--- there. Empty where degradation cannot matter, and under a schedule, which fits one size only.
-create function util.faded_years(
-    steps util.base_step[], p params.parameter_set, cost_without_pln double precision,
-    yearly_discharge_mwh double precision
+-- The battery's year at some shares of its capacity. Under a planned strategy flow_mwh holds a
+-- schedule for each share, one after the other; under a rule it is null.
+create function util.degraded_years(
+    steps util.base_step[], p params.parameter_set, shares double precision[],
+    flow_mwh double precision[], cost_without_pln double precision
 )
 returns util.battery_year[]
 language plpgsql stable as $$
 declare
-    lowest double precision := (
-        select greatest(0.01, min(capacity_share)) from util.battery_life(p, yearly_discharge_mwh)
-    );
-    share double precision;
+    length integer := cardinality(steps);
     smaller params.parameter_set;
     point util.battery_year;
     points util.battery_year[] := '{}';
 begin
-    if p.emax = 0 or lowest = 1 or util.is_scheduled(p) then
-        return points;
-    end if;
-    foreach share in array case when lowest > 0.9 then array[lowest] else array[lowest, (1 + lowest) / 2] end
-    loop
-        smaller := util.degraded(p, share);
-        point := util.battery_year_of(util.simulate(steps, smaller), smaller, cost_without_pln);
-        point.capacity_share := share;
+    for i in 1..cardinality(shares) loop
+        smaller := util.degraded(p, shares[i]);
+        point := util.battery_year_of(
+            util.replay(steps, smaller, flow_mwh[(i - 1) * length + 1:i * length]), smaller,
+            cost_without_pln
+        );
+        point.capacity_share := shares[i];
         points := points || point;
     end loop;
     return points;
 end $$;
+
+-- A rule's year at the least capacity that the battery comes to, and half way there. Empty where
+-- degradation cannot matter, and under a planned strategy, which needs schedules for it.
+create function util.degraded_years(
+    steps util.base_step[], p params.parameter_set, cost_without_pln double precision,
+    yearly_discharge_mwh double precision
+)
+returns util.battery_year[]
+language sql stable
+begin atomic
+    select util.degraded_years(steps, p, case
+        when p.emax = 0 or lowest.share = 1 or util.is_scheduled(p) then '{}'
+        when lowest.share > 0.9 then array[lowest.share]
+        else array[lowest.share, (1 + lowest.share) / 2]
+    end, null, cost_without_pln)
+    from (
+        select greatest(0.01, min(capacity_share)) as share
+        from util.battery_life(p, yearly_discharge_mwh)
+    ) as lowest;
+end;
 
 -- The year at any share: linear between those known, and down to nothing at no capacity.
 create function util.year_at(known util.battery_year[], share double precision)

@@ -85,7 +85,7 @@ begin atomic
 end;
 
 -- The battery's investment case, from its savings and discharge in a year when new. `faded` comes
--- from util.faded_years; without it degradation is scaled, which costs no simulation.
+-- from util.degraded_years; without it degradation is scaled, which costs no simulation.
 create function util.economics(
     p params.parameter_set, yearly_savings_pln double precision,
     yearly_discharge_mwh double precision, faded util.battery_year[] default '{}',

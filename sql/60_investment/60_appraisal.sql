@@ -25,7 +25,7 @@ declare
     project jsonb;
     a util.appraisal;
 begin
-    degraded := coalesce(degraded, util.faded_years(steps, p, reference_pln, yearly_mwh));
+    degraded := coalesce(degraded, util.degraded_years(steps, p, reference_pln, yearly_mwh));
     a.battery_flow := util.cash_flow(p, savings_pln, yearly_mwh, degraded);
     a.economics := util.economics(p, savings_pln, yearly_mwh, degraded)
         || util.contract_figures(contract, bill, years);

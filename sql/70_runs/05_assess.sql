@@ -1,9 +1,11 @@
 -- Checks a simulation, then computes all its results, for a stored run and a what-if alike.
 -- The site is null for series that are not stored. `solved` is the planner's own figures, and
--- `degraded` is as util.appraise takes it.
+-- `degraded` is as util.appraise takes it, unless the schedules for it are given.
 create function util.assess(
     site text, steps util.base_step[], p params.parameter_set, result util.summary_step[],
     solved jsonb, degraded util.battery_year[],
+    degraded_shares double precision[] default null,
+    degraded_flow_mwh double precision[] default null,
     out totals jsonb, out days util.metered_day[], out bill util.bill_row[],
     out appraisal util.appraisal, out economics jsonb, out solver jsonb, out findings jsonb[]
 )
@@ -13,6 +15,13 @@ begin
     totals := util.totals(result, p) || util.peak_events(result, p);
     days := util.metered(result, p);
     bill := util.bill_of(days, p);
+    if degraded_shares is not null then
+        degraded := util.degraded_years(
+            steps, p, degraded_shares, degraded_flow_mwh, util.reference_cost_pln(
+                util.cost_pln(bill, p, 'without_battery'), util.contract_choice(result, p)
+            )
+        );
+    end if;
     appraisal := util.appraise(steps, p, result, bill, degraded);
     economics := appraisal.economics || jsonb_build_object(
         'self_consumption_pct', totals -> 'self_consumption_pct',

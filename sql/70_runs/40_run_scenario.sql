@@ -52,7 +52,8 @@ begin
     schedule := util.required_schedule(site, scenario, steps, p);
     result := util.replay(steps, p, schedule.flow_mwh, schedule.reasons);
     a := util.assess(
-        site, steps, p, result, schedule.solver, util.battery_years(schedule.degraded)
+        site, steps, p, result, schedule.solver, null, schedule.degraded_shares,
+        schedule.degraded_flow_mwh
     );
 
     insert into output.run (

@@ -1,7 +1,23 @@
--- util.economics, with two figures for ranking batteries. break_even_capex_per_kwh makes the NPV
--- zero, and is negative where even free cells would not pay; the NPV is linear in that price, so
--- one more cash flow gives it exactly. unfaded_npv_pln is the NPV if degradation took nothing
--- off the savings: the most that simulating it could give.
+-- The capex_per_kwh at which an NPV would be zero; negative where even free cells would not pay.
+-- The NPV is linear in that price, so one more cash flow gives it exactly.
+create function util.break_even_capex_per_kwh(
+    p params.parameter_set, yearly_discharge_mwh double precision, npv_pln double precision
+)
+returns double precision
+language plpgsql immutable as $$
+declare
+    unit params.parameter_set := p;
+begin
+    unit.capex_per_kwh := 1;
+    unit.capex_per_kw := 0;
+    unit.capex_fixed_pln := 0;
+    return p.capex_per_kwh - npv_pln / (
+        select nullif(sum(discounted_pln), 0) from unnest(util.cash_flow(unit, 0, yearly_discharge_mwh))
+    );
+end $$;
+
+-- util.economics, with two figures for ranking batteries. unfaded_npv_pln is the NPV if degradation
+-- took nothing off the savings: the most that simulating it could give.
 create function util.ranked_economics(
     p params.parameter_set, yearly_savings_pln double precision,
     yearly_discharge_mwh double precision, degraded util.battery_year[] default '{}'
@@ -10,15 +26,10 @@ returns jsonb
 language plpgsql immutable as $$
 declare
     economics jsonb := util.economics(p, yearly_savings_pln, yearly_discharge_mwh, degraded);
-    unit params.parameter_set := p;
 begin
-    unit.capex_per_kwh := 1;
-    unit.capex_per_kw := 0;
-    unit.capex_fixed_pln := 0;
     return economics || jsonb_build_object(
-        'break_even_capex_per_kwh', p.capex_per_kwh - (economics -> 'npv_pln')::double precision / (
-            select nullif(sum(discounted_pln), 0)
-            from unnest(util.cash_flow(unit, 0, yearly_discharge_mwh))
+        'break_even_capex_per_kwh', util.break_even_capex_per_kwh(
+            p, yearly_discharge_mwh, (economics -> 'npv_pln')::double precision
         ),
         'unfaded_npv_pln', (
             select sum(discounted_pln) from unnest(util.cash_flow(

@@ -31,23 +31,12 @@ begin
     return typed;
 end $$;
 
--- Queues a job that needs a load, and returns its id.
-create function output.enqueue_analysis(kind text, site text, scenario text, request jsonb)
-returns bigint
-language plpgsql as $$
+-- For each constraint, such as max_capex, the form has its limit and max_capex_is: hard or soft.
+create function util.form_constraints(fields jsonb)
+returns jsonb
+language plpgsql stable as $$
 begin
-    perform util.require_load(site, scenario);
-    return output.enqueue(kind, site, scenario, request);
-end $$;
-
--- {site, scenario, method, objective, min_power_kw, max_power_kw, durations_h, peak_limit_kw}, and
--- for each constraint, such as max_capex, its limit and max_capex_is: hard or soft.
-create function params.submit_sizing(payload text)
-returns text
-language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
-declare
-    fields jsonb := util.form_payload(payload);
-    constraints jsonb := (
+    return (
         select jsonb_agg(jsonb_build_object(
             'constraint_type', name, 'value', value,
             'hard', util.form_choice(fields, name || '_is', '{hard, soft}') is distinct from 'soft'
@@ -58,6 +47,24 @@ declare
             ) as value
         where value is not null
     );
+end $$;
+
+-- Queues a job that needs a load, and returns its id.
+create function output.enqueue_analysis(kind text, site text, scenario text, request jsonb)
+returns bigint
+language plpgsql as $$
+begin
+    perform util.require_load(site, scenario);
+    return output.enqueue(kind, site, scenario, request);
+end $$;
+
+-- {site, scenario, method, objective, min_power_kw, max_power_kw, durations_h, peak_limit_kw}, and
+-- the constraints.
+create function params.submit_sizing(payload text)
+returns text
+language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+declare
+    fields jsonb := util.form_payload(payload);
     request jsonb := jsonb_strip_nulls(jsonb_build_object(
         'method', util.form_choice(fields, 'method', '{grid, light, lp, heuristic, lp_relaxed, mip_full}'),
         'objective', util.form_choice(
@@ -70,7 +77,7 @@ declare
             from string_to_table(fields ->> 'durations_h', ',') as hours
         ),
         'peak_limit_kw', util.form_number(fields, 'peak_limit_kw', 0),
-        'constraints', constraints
+        'constraints', util.form_constraints(fields)
     ));
 begin
     return format('The sizing is queued as job %s.', output.enqueue_analysis(
@@ -101,5 +108,35 @@ begin
     return format('The sensitivity analysis is queued as job %s.', output.enqueue_analysis(
         'sensitivity', util.form_text(fields, 'site'), util.form_text(fields, 'scenario'),
         jsonb_strip_nulls(jsonb_build_object('change_pct', util.form_number(fields, 'change_pct', 0.1)))
+    ));
+end $$;
+
+-- {site, scenario, pv_max_kwp, fetch_prices}, and the constraints. One offer of a battery may be
+-- given as offer: {name, power_kw, energy_kwh, price_pln, fixed_cost_pln}.
+create function params.submit_advice(payload text)
+returns text
+language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+declare
+    fields jsonb := util.form_payload(payload);
+    offer jsonb := (
+        select jsonb_object_agg(name, value)
+        from unnest('{power_kw, energy_kwh, price_pln, fixed_cost_pln}'::text[]) as name,
+            util.form_number(fields -> 'offer', name, 0) as value
+        where value is not null
+    );
+begin
+    if not offer ?& '{power_kw, energy_kwh, price_pln}' then
+        perform util.refuse('An offer needs its power_kw, energy_kwh and price_pln.');
+    end if;
+    return format('The advice is queued as job %s.', output.enqueue_analysis(
+        'advice', util.form_text(fields, 'site'), util.form_text(fields, 'scenario'),
+        jsonb_strip_nulls(jsonb_build_object(
+            'pv_max_kwp', util.form_number(fields, 'pv_max_kwp', 0),
+            'fetch_prices', util.form_choice(fields, 'fetch_prices', '{true, false}')::boolean,
+            'constraints', util.form_constraints(fields),
+            'batteries', case when offer is not null then jsonb_build_array(
+                offer || jsonb_build_object('name', coalesce(nullif(fields #>> '{offer,name}', ''), 'A'))
+            ) end
+        ))
     ));
 end $$;

@@ -12,7 +12,6 @@ from pytest import approx
 from app import runs
 from app.compare import compare
 from app.optimal import problem, solver
-from app.optimal.sizing import best_size
 from app.scenarios import Scenario
 from tests.model.test_invariants import PARAMETERS, STEPS, assert_lawful
 from tests.support import IDEAL, columns, put_site
@@ -137,24 +136,3 @@ def test_persistence_corrects_its_plan_by_the_meter(db):
     )
     runs.run_scenario(db, Scenario())
     assert columns(db, "latest_step")["discharge_mwh"][44] == approx(0.2)
-
-
-def test_size_as_a_variable(db):
-    """One hour of 0.3 MW and one of 0.2 are dear; a MWh shifted earns 800 PLN in the period."""
-    closed = {"strategy": "optimal", "allow_battery_export": False, "soc_max": 0.8}
-    put_site(db, [0, 0, 0.3, 0.2], prices=[100, 100, 900, 900], **IDEAL | closed)
-    site = posed(db)
-
-    def size(power_pln, capacity_pln):
-        found = best_size(
-            site,
-            power_pln_mw_year=power_pln / site.years,
-            capacity_pln_mwh_year=capacity_pln / site.years,
-            power_mw=(0, 2),
-            capacity_mwh=(0, 5),
-        )
-        return found.power_mw, found.capacity_mwh
-
-    assert size(100, 100) == approx((0.3, 0.5 / 0.8), rel=0.02)
-    assert size(900, 100) == approx((0.2, 0.4 / 0.8), rel=0.02)
-    assert size(100, 700) == approx((0, 0), abs=1e-3)

@@ -1,10 +1,12 @@
-"""Sizing and sensitivity of a stored scenario, through the queue."""
+"""Advice, sizing and sensitivity of a stored scenario, through the queue."""
 
 from typing import Any
 
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
 
+from app.advice import terms
+from app.advice.request import AdviceRequest
 from app.analysis import request, stored
 from app.analysis.request import SensitivityRequest, SizingRequest
 from app.api.dependencies import SCENARIO_PATH, Body, Database, KnownScenario, or_404
@@ -25,6 +27,26 @@ class Choice(Body):
 def _queued(job_id: int, response: Response) -> Queued:
     response.headers["Location"] = f"/api/jobs/{job_id}"
     return Queued(job_id=job_id)
+
+
+@router.post(SCENARIO_PATH + "/advice", status_code=202)
+def start_advice(
+    connection: Database,
+    known: KnownScenario,
+    response: Response,
+    body: AdviceRequest | None = None,
+) -> Queued:
+    """The scenario must have its load, prices, `tariff` and `contracted_power_mw`."""
+    asked = body or AdviceRequest()
+    terms.check(connection, known, asked)
+    return _queued(stored.enqueue(connection, known, asked), response)
+
+
+@router.get(SCENARIO_PATH + "/advice/latest")
+def latest_advice(connection: Database, known: KnownScenario) -> dict[str, Any]:
+    """What `energia advise --json` prints."""
+    with or_404():
+        return stored.latest(connection, known, "advice")
 
 
 @router.post(SCENARIO_PATH + "/sizing", status_code=202)

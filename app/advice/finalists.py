@@ -1,0 +1,71 @@
+"""The batteries that the walk ends near, replayed and billed in SQL with nothing stored."""
+
+from typing import Any
+
+from app.advice.design import Design
+from app.advice.ladder import Rung
+from app.advice.terms import Terms
+from app.analysis.estimates import added_figures
+from app.analysis.session import Session, of_scenario
+from app.analysis.simulation import SCHEDULED
+from app.analysis.workers import Workers
+from app.db import Connection, scalar
+
+_SHOWN = (
+    *("capex_pln", "annual_savings_pln", "npv_pln", "irr_pct", "payback_years", "cycles_per_year"),
+    "break_even_capex_per_kwh",
+)
+_YEARS = """util.years(
+    (steps[1]).ts_utc, (steps[cardinality(steps)]).ts_utc + (steps[1]).dt_h * interval '1 hour'
+)"""
+
+
+def count(steps: int, *, is_constrained: bool) -> int:
+    """How many to bill before choosing. Only a limit makes a small error of an estimate matter."""
+    return 8 if steps <= 3000 else 4 if is_constrained else 1
+
+
+def billed(connection: Connection, terms: Terms, design: Design, baseline: Rung) -> dict[str, Any]:
+    """The figures that the design would have as the rung after `baseline`."""
+    with of_scenario(connection, terms.scenario, terms.changes | design.changes) as session:
+        new = session.screen({})
+        year = {
+            "capacity_share": 1,
+            "savings_pln": new.economics["annual_savings_pln"],
+            "discharge_mwh": new.economics["annual_discharge_mwh"],
+        }
+        without_pln = session.reference_pln({}) / session.select(_YEARS)
+        figures = added_figures(
+            connection,
+            session.parameters,
+            [year, *session.degraded_years({}, new.economics)],
+            design.pv_kwp - baseline.design.pv_kwp,
+            baseline.figures["annual_cost_pln"] - without_pln,
+        )
+    return figures | {"self_consumption_pct": new.totals["self_consumption_pct"] or 0}
+
+
+def row(design: Design, figures: dict[str, Any], is_feasible: bool) -> dict[str, Any]:
+    return (
+        design.described | {name: figures[name] for name in _SHOWN} | {"is_feasible": is_feasible}
+    )
+
+
+def other_controllers(
+    workers: Workers[Connection], terms: Terms, design: Design
+) -> dict[str, float]:
+    """The battery's own yearly saving under each simple rule, and under `optimal`."""
+
+    def savings(connection: Connection, part: int) -> dict[str, float]:
+        names = scalar(connection, "select array_agg(strategy) from params.strategy")
+        tried = ["optimal", *(name for name in names if name not in SCHEDULED)]
+        with of_scenario(connection, terms.scenario, terms.changes | design.changes) as session:
+            return {name: _saving_pln(session, name) for name in tried[part :: workers.count]}
+
+    parts = workers.map(savings, range(workers.count))
+    return {name: saving for part in parts for name, saving in part.items()}
+
+
+def _saving_pln(session: Session, strategy: str) -> float:
+    economics = session.screen({"strategy": strategy, "wear_cost_pln_mwh": 0}).economics
+    return float(economics["annual_savings_pln"])

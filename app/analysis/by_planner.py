@@ -1,0 +1,78 @@
+"""The method lp: a walk over power and capacity on the planner's estimates, confirmed by runs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from app.analysis.candidates import Size, rounded
+from app.analysis.estimates import Estimator
+from app.analysis.methods import Plan
+from app.analysis.search import REFINING_ROUNDS, Search, ladder
+from app.analysis.session import Session
+from app.analysis.walk import Walk
+from app.optimal import problem as problems
+from app.planner.compiled import announcing
+from app.planner.pricing import price
+from etl.messages import Message, joined
+
+STEPS = (1, 0.4, 0.15, 0.05)
+
+
+def explore(search: Search, plan: Plan, *, refine: bool) -> Message:
+    """Add candidates to the search; return a note on where they came from."""
+    session = search.session
+    problem = problems.read(session.connection, session.case({**search.changes, "emax": 1}).query)
+    estimator = Estimator.of(session.connection, session.parameters)
+    with announcing(search.report):
+        without_pln = price(problem).cost_pln
+        estimator.planned(problem, _within(plan, 0, 2))  # compiles, if that is still to do
+
+    def estimate(on: Session, size: Size) -> dict[str, Any]:
+        search.report(f"Planning {size}")
+        priced = estimator.planned(problem, size)
+        savings_pln = (without_pln - priced.cost_pln) / problem.years
+        return estimator.figures(on.connection, size.changes, problem, priced, savings_pln)
+
+    def scaled(size: Size, step: float) -> Iterator[Size]:
+        for by in (1 + step, 1 / (1 + step)):
+            yield _within(plan, size.power_kw * by, size.duration_h or 0)
+
+    def reshaped(size: Size, step: float) -> Iterator[Size]:
+        for by in (1 + step, 1 / (1 + step)):
+            hours = _within(plan, 0, (size.duration_h or 0) * by).duration_h or 0
+            yield _within(plan, size.energy_kwh / hours, hours)
+
+    walk: Walk[Size] = Walk(lambda sizes: session.map(estimate, sizes), search.ranking)
+    start = walk.ranked(_within(plan, kw, 2) for kw in ladder(*plan.power_kw, 6))[0]
+    best = walk.climb(start, [scaled, reshaped], STEPS if refine else STEPS[:2], sweeps=2)
+
+    if walk.tried[best]["npv_pln"] > 0:
+        search.add([best, *scaled(best, 0.3), *reshaped(best, 0.5)])
+    else:
+        # Cheap capacity favours a long duration, so the first to pay may be another.
+        walk.ranked(_within(plan, best.power_kw * by, 4) for by in (1, 4))
+        nearest = max(walk.tried, key=lambda s: walk.tried[s]["break_even_capex_per_kwh"] or 0)
+        search.add([best, nearest])
+    if refine and _may_mislead(search):
+        search.add(scaled(best, 1))
+        search.refine(REFINING_ROUNDS, best_duration_only=True)
+    proposed = Message(
+        "planner_proposed",
+        "Of {count} sizes that it planned, the planner proposed {size}.",
+        count=len(walk.tried),
+        size=best.in_words,
+    )
+    return joined(plan.note, proposed)
+
+
+def _may_mislead(search: Search) -> bool:
+    """Estimates do not know a deposit that lapses, nor exactly where a constraint binds."""
+    is_bound = not all(search.ranking.is_feasible(c.figures) for c in search.batteries)
+    return is_bound or search.session.parameters["export_contract"] == "net_billing"
+
+
+def _within(plan: Plan, power_kw: float, duration_h: float) -> Size:
+    (low_kw, high_kw), (shortest_h, longest_h) = plan.power_kw, plan.duration_h
+    return Size.lasting(
+        min(max(rounded(power_kw), low_kw), high_kw),
+        min(max(round(duration_h, 1), shortest_h), longest_h),
+    )

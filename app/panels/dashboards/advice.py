@@ -1,0 +1,179 @@
+"""What to do, what it costs and saves, and how sure that is. It is the report's first page."""
+
+from app import scenarios
+from app.advice.request import AdviceRequest
+from app.db import Connection, scalar
+from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
+from app.panels.analyses import request_fields
+from app.scenarios import Scenario
+
+_ADVICE = f"from output.latest_advice as a where {THIS}"
+_NONE_YET = "No advice yet: use the form below."
+_OFFER = "Of one unit of a battery on offer. Without an offer, usual sizes are tried."
+
+
+def _sentences(label: str, *parts: str, first: str = "") -> str:
+    return f"""
+    select said as "{label}" from output.latest_advice as a, lateral (
+        {first}
+        select part, place, util.message_in(result, sentence)
+        from unnest('{{{", ".join(parts)}}}'::text[]) with ordinality as p (name, part),
+            jsonb_array_elements_text(result -> 'answer_parts' -> name)
+                with ordinality as s (sentence, place)
+    ) as sentences (part, place, said)
+    where {THIS} and said is not null order by part, place
+    """
+
+
+def _example(connection: Connection, scenario: Scenario) -> None:
+    """Of the run's first days only, to be quick."""
+    from app.advice.study import advise
+
+    query = "select min(local_date) + 2 from output.latest_step where site = %s and scenario = %s"
+    before = scalar(connection, "select to_jsonb(params.of_scenario(%s, %s))", scenario.key)
+    days = {"period_end": str(scalar(connection, query, scenario.key)), "capex_per_kwh": 300}
+    scenarios.save(connection, scenario, days)
+    advise(connection, scenario, AdviceRequest())
+    scenarios.save(connection, scenario, before)
+
+
+DASHBOARD = Dashboard(
+    name="advice",
+    title="Advice",
+    position=5,
+    description="What to change and what to buy.",
+    make_example=_example,
+    panels=[
+        Panel(
+            "What to do",
+            "The measures that pay, taken together.",
+            Kind.TEXT,
+            _sentences(
+                "Advice",
+                "decision",
+                first="select 0, 0, util.out_of_date_notice(util.advice_out_of_date(a)) union all",
+            ),
+            height=7,
+            if_empty=_NONE_YET,
+        ),
+        Panel(
+            "In figures",
+            "The saving is that of the first year, before OPEX.",
+            Kind.STAT,
+            f"""
+            select round(capex_pln::numeric) as "Investment, PLN",
+                round(annual_savings_pln::numeric) as "Saving a year, PLN",
+                round(annual_opex_pln::numeric) as "OPEX a year, PLN",
+                round(npv_pln::numeric) as "NPV, PLN"
+            {_ADVICE}
+            """,
+            if_empty=_NONE_YET,
+        ),
+        Panel(
+            "What each measure adds",
+            "Each line is held against the last one above it that pays.",
+            Kind.TABLE,
+            f"""
+            select case measure
+                    when 'today' then 'Today' when 'contract' then 'Better contract'
+                    when 'pv' then 'New PV' else 'Battery'
+                end as "Measure",
+                tariff as "Tariff", trim_scale(round(contracted_kw::numeric, 1)) as "Contract, kW",
+                round(annual_bill_pln::numeric) as "Bill a year, PLN",
+                nullif(round(capex_pln::numeric), 0) as "CAPEX, PLN",
+                nullif(round(annual_savings_pln::numeric), 0) as "Saves a year, PLN",
+                nullif(round(npv_pln::numeric), 0) as "NPV, PLN",
+                case when capex_pln > 0 then round(payback_years::numeric, 1) end
+                    as "Payback, years",
+                case when position > 1 then pays end as "Pays"
+            from output.latest_rung where {THIS} order by position
+            """,
+            height=7,
+            if_empty=_NONE_YET,
+            verbatim=["Tariff"],
+        ),
+        Panel(
+            "Where the saving comes from",
+            "The lines of the bill that change most, in PLN a year.",
+            Kind.TABLE,
+            f"""
+            select case when place <= 6 then label else 'Other lines' end as "Line",
+                round(sum(today_pln)) as "Today", round(sum(savings_pln)) as "Saving"
+            from (
+                select l.*, row_number() over (order by abs(l.savings_pln) desc) as place
+                from output.latest_advice, jsonb_to_recordset(result #> '{{total,lines}}')
+                    as l (label text, today_pln numeric, savings_pln numeric)
+                where {THIS} and annual_savings_pln <> 0
+            ) as lines
+            group by 1 order by min(place)
+            """,
+            width=9,
+            height=10,
+            if_empty="Nothing is saved.",
+        ),
+        Panel(
+            "Why, and how sure that is",
+            "Each measure in a sentence, and what the saving depends on.",
+            Kind.TEXT,
+            _sentences("Finding", "measures", "certainty"),
+            width=15,
+            height=10,
+            if_empty=_NONE_YET,
+        ),
+        Panel(
+            "What is assumed",
+            "Check these before deciding.",
+            Kind.TEXT,
+            _sentences("Assumption", "assumptions"),
+            height=9,
+            if_empty=_NONE_YET,
+        ),
+        Panel(
+            "Batteries that were billed",
+            "The search tries many more. These were replayed and billed in full.",
+            Kind.TABLE,
+            f"""
+            select util.message_in(result, c.battery) as "Battery", c.tariff as "Tariff",
+                round(c.contracted_kw) as "Contract, kW", c.pv_kwp as "New PV, kWp",
+                round(c.capex_pln) as "CAPEX, PLN",
+                round(c.annual_savings_pln) as "Saves a year, PLN", round(c.npv_pln) as "NPV, PLN",
+                round(c.cycles_per_year) as "Cycles a year"
+            from output.latest_advice, jsonb_to_recordset(result -> 'candidates') as c (
+                battery text, tariff text, contracted_kw numeric, pv_kwp numeric, capex_pln numeric,
+                annual_savings_pln numeric, npv_pln numeric, cycles_per_year numeric
+            )
+            where {THIS} order by c.npv_pln desc
+            """,
+            if_empty=_NONE_YET,
+            in_report=False,
+            verbatim=["Tariff"],
+        ),
+        Form(
+            "Ask for advice",
+            "The scenario needs a load, prices, a tariff and a contracted power. This takes about "
+            "a minute.",
+            "params.submit_advice",
+            "Advise",
+            [
+                *request_fields(AdviceRequest, "pv_max_kwp", "fetch_prices"),
+                Field("offer.name", "Name of the offer", _OFFER),
+                Field("offer.power_kw", "Power of a unit", _OFFER, "kW"),
+                Field("offer.energy_kwh", "Capacity of a unit", _OFFER, "kWh"),
+                Field("offer.price_pln", "Price of a unit", _OFFER, "PLN"),
+                Field("offer.fixed_cost_pln", "Fixed cost", "It is paid once.", "PLN"),
+            ],
+        ),
+        Panel(
+            "Advice asked for",
+            "The last five, and how each ended.",
+            Kind.TABLE,
+            f"""
+            select requested_at as "Asked at", status as "Status", message as "Message"
+            from output.recalc_queue where {THIS} and kind = 'advice' order by job_id desc limit 5
+            """,
+            width=12,
+            if_empty="None yet.",
+            in_report=False,
+        ),
+    ],
+)

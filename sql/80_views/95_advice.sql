@@ -1,0 +1,72 @@
+-- An advice shows under the scenario that it was asked for, and under the rung that it recommends.
+create or replace view output.latest_advice as
+select distinct on (a.site, shown.scenario)
+    a.site,
+    shown.scenario,
+    a.analysis_id,
+    a.scenario as advised_scenario,
+    a.result #>> '{recommended,scenario}' as recommended_scenario,
+    a.finished_at,
+    (a.result #> '{total,capex_pln}')::double precision as capex_pln,
+    (a.result #> '{total,annual_savings_pln}')::double precision as annual_savings_pln,
+    (a.result #> '{total,annual_opex_pln}')::double precision as annual_opex_pln,
+    (a.result #> '{total,npv_pln}')::double precision as npv_pln,
+    a.result
+from output.analysis as a
+cross join lateral unnest(array[a.scenario, a.result #>> '{recommended,scenario}'])
+    as shown (scenario)
+where a.kind = 'advice' and not exists (
+    select 1 from output.analysis as newer
+    where
+        newer.site = a.site and newer.scenario = a.scenario and newer.kind = a.kind
+        and newer.analysis_id > a.analysis_id
+)
+order by a.site asc, shown.scenario asc, a.analysis_id desc;
+
+comment on column output.latest_advice.result is 'What "energia advise --json" prints.';
+comment on column output.latest_advice.advised_scenario is 'The scenario that was advised on.';
+comment on column output.latest_advice.recommended_scenario is 'The last rung that pays.';
+
+create or replace view output.latest_rung as
+select
+    a.site,
+    a.scenario,
+    a.analysis_id,
+    rung.place::integer as position,
+    rung.item ->> 'scenario' as rung_scenario,
+    r.*
+from output.latest_advice as a
+cross join lateral jsonb_array_elements(a.result -> 'ladder') with ordinality as rung (item, place)
+cross join lateral jsonb_to_record(rung.item) as r (
+    measure text, run_id bigint, tariff text, contracted_kw double precision,
+    pv_kwp double precision, power_kw double precision, energy_kwh double precision,
+    capex_pln double precision, annual_bill_pln double precision,
+    annual_savings_pln double precision, npv_pln double precision, irr_pct double precision,
+    payback_years double precision, pays boolean
+);
+
+comment on column output.latest_rung.rung_scenario is 'The scenario that keeps this rung.';
+comment on column output.latest_rung.measure is 'today, contract, pv or battery.';
+comment on column output.latest_rung.contracted_kw is 'The contracted power, in kW.';
+comment on column output.latest_rung.pv_kwp is 'All the new PV of this rung, in kWp.';
+comment on column output.latest_rung.annual_bill_pln is
+'The bill for a year, in PLN; with VAT where that is not recovered.';
+comment on column output.latest_rung.pays is
+'Whether its NPV is positive within the hard constraints. Today counts as paying.';
+
+-- Why an advice no longer holds, or null: its scenario has changed, or the rung that is shown has.
+create function util.advice_out_of_date(advice output.latest_advice)
+returns jsonb
+language sql stable
+return coalesce(
+    (
+        select a.record from output.latest_analysis as a
+        where a.analysis_id = advice.analysis_id
+    ),
+    (
+        select util.out_of_date(to_jsonb(run), util.present_basis(run.site, run.scenario))
+        from output.run
+        where run.run_id = (advice.result #> '{recommended,run_id}')::bigint
+            and run.scenario = advice.scenario
+    )
+);
