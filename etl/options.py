@@ -31,7 +31,8 @@ class ReadOptions:
         Flag("--column", "NAME", "The column or stacked direction to read, or its number."),
     ] = None
     unit: Annotated[
-        str | None, Flag("--unit", "UNIT", "W, kW, MW, Wh, kWh, MWh, kW/kWp, PLN/MWh or PLN/kWh.")
+        str | None,
+        Flag("--unit", "UNIT", "W, kW, MW, Wh, kWh, MWh, kW/kWp, PLN/MWh, PLN/kWh or EUR/MWh."),
     ] = None
     tz: Annotated[
         str | None,

@@ -1,7 +1,8 @@
 """Read a file as it was sent: bytes → grid → table → layout → time → unit.
 
-`containers` gives cells of text, `table` finds header and data, `layout` and `choice` the columns,
-`timeline` their place in UTC and `quantities` their unit. `sources` holds what is special to one.
+`containers` gives cells of text, `shapes` and `table` find header and data, `layout`, `joining` and
+`choice` the columns, `timeline` or `samples` their place in UTC, and `quantities` their unit.
+`accounting` counts the rows that are not used. `sources` holds what is special to one source.
 """
 
 import hashlib

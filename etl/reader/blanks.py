@@ -121,7 +121,7 @@ def _in_the_dark(every: pd.DataFrame) -> "pd.Series[bool]":
     around = by_day.rolling(15, center=True, min_periods=1)
     dim = around.median().le(_DIM * around.max().max(axis=1), axis=0).to_numpy()
     place = by_day.index.get_indexer(pd.Index(day)), by_day.columns.get_indexer(pd.Index(minute))
-    return blank & overnight & pd.Series(dim[place], dtype=bool)
+    return pd.Series(blank & overnight & dim[place], dtype=bool)
 
 
 def of_one_zone(

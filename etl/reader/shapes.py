@@ -32,10 +32,14 @@ def in_usual_shape(grid: Grid, remarks: Remarks) -> Grid:
             for part, spellings in _PARTS.items()
             for name in spellings
             if name in names
-            and np.strings.isdigit(grid.cells[number + 1 : number + 4, names.index(name)]).any()
+            and any(map(is_number, grid.cells[number + 1 : number + 4, names.index(name)]))
         }
         if len(at) > 1:
             cells = grid.cells.copy()
+            for column in at.values():  # pandas writes 2024.0 where a column has a blank.
+                parts = cells[number + 1 :, column]
+                whole = np.strings.endswith(parts, ".0")
+                parts[whole] = [cell[:-2] for cell in parts[whole]]
             used = _join_time(cells[number:], at) + _join_date(cells[number:], at, remarks)
             undated = "year" not in at and at.get("day") in used
             hints = replace(grid.hints, standard_time=True) if undated else grid.hints

@@ -60,7 +60,7 @@ NETTED = re.compile(
 LOAD = re.compile(r"zuzyci|konsump|obciazeni|zapotrzeb|\b(load|usage|consum|demand)")
 GENERATION = re.compile(
     r"produk|generac|uzysk|fotowolt|wiatr|\b(pv|solar|wind|generat|produc|yield|pac\b)"
-    r"|\bac (system |active )?(output|power|energy)|\b(moc|power) ac\b|\boutput power"
+    r"|\bac ?(system |active )?(output|power|energy)|\b(moc|power) ac\b|\boutput power"
 )
 WIND = re.compile(r"wiatr|\bwind")
 PRICE = re.compile(r"\b(cen[ay]|(market)?prices?|kurs|rce|csdac|fixing|pln|zl|euro?)(\b|[km]wh)")
@@ -102,7 +102,7 @@ UNIT_LINE = re.compile(r"^(jednostka|unit|wartosci w|dane w|values in) [km]?wh?$
 # or a battery.
 QUALIFIED = re.compile(
     r"prognoz|forecast|\bplan(owan\w*|ned)?\b|\b(maks|max|min(im\w*)?\b)|autokons|self ?consum"
-    r"|\bl[123]\b|\bdc\b|\b(pv|mppt|string) ?\d\b|\bbatter|akumul"
+    r"|\bl[123]\b|\bdc(power)?\b|\b(pv|mppt|string) ?\d\b|\bbatter|akumul"
     r"|\b(phase|faza) [123abc]\b|directly|bezposredni|theoret|teoret"
 )
 WINTER_TIME = re.compile(r"\bczas\w* zimow|\bwinter time")

@@ -305,6 +305,7 @@ def test_names_above_rows_of_types_and_units():
     ("header", "label"),
     [
         ("Year;Month;Day;Hour;Minute", "2024;1;15;{hour};{minute}"),
+        ("Year;Month;Day;Hour;Minute", "2024.0;1.0;15.0;{hour}.0;{minute}.0"),
         ("Data;Godzina;Minuta", "15.01.2024;{hour};{minute}"),
         ("YEAR;MO;DY;HR;MN", "2024;1;15;{ordinal};{closing}"),
         ("Data;Godzina;Kwadrans", "15.01.2024;{ordinal};{quarter}"),
