@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import re
 import secrets
 import shutil
 import stat
@@ -32,8 +33,10 @@ class Failure(OperationError):
     """A program failed. `output` is all that it wrote."""
 
     def __init__(self, program: str, output: str) -> None:
-        last_lines = " ".join(output.splitlines()[-4:])
-        super().__init__(f"The embedded database failed ({program}): {last_lines}")
+        # The server's last lines say only that it has stopped.
+        causes = re.findall(r"\b(?:FATAL|PANIC):  (?!the database system is)(.*)", output)
+        cause = causes[0] if causes else " ".join(output.splitlines()[-4:])
+        super().__init__(f"The embedded database failed ({program}): {cause}")
         self.output = output
 
 
