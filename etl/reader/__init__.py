@@ -26,6 +26,7 @@ from etl.reader.overlaps import warn_of_overlaps
 from etl.reader.remarks import Remarks
 from etl.reader.table import find_table
 from etl.series import Reading
+from etl.text import printable
 
 Container = Callable[[bytes, ReadOptions, Remarks], list[Grid]]
 
@@ -69,7 +70,7 @@ def read_columns(
 ) -> Columns:
     """A table of any quantities, such as weather. No unit is applied."""
     options, data = checked(None, options or ReadOptions()), _content(Path(path))
-    with _naming(Path(path).name):
+    with _naming(printable(Path(path).name)):
         reader = _open(data, options, container)
         frame, steps = reader.read_all()
         if len(steps) > 1:
@@ -106,6 +107,7 @@ def _read_one(
     kind: Kind, file: Path | tuple[str, bytes], options: ReadOptions
 ) -> tuple[Reading, Remarks]:
     name, data = (file.name, _content(file)) if isinstance(file, Path) else file
+    name = printable(name)
     digest = hashlib.sha256(data).hexdigest()
     with _naming(name):
         reader = _open(data, options)
@@ -149,7 +151,7 @@ def _name_unknown_prices(readings: list[Reading]) -> list[Reading]:
 
 
 def _content(path: Path) -> bytes:
-    with _naming(str(path)):
+    with _naming(printable(str(path))):
         try:
             limits.check_bytes(path.stat().st_size)
             with path.open("rb") as stream:

@@ -1,5 +1,6 @@
 """What an import does with a reading, and what it hands back."""
 
+import os
 import pickle
 
 import pytest
@@ -77,6 +78,12 @@ def test_a_run_invents_no_pv_at_night(db):
         import_readings(db, FARM, [read(table(f"Czas;{header}", rows), kind)])
     totals = runs.summary(db, runs.run_scenario(db, FARM))["totals"]
     assert totals["generation_mwh"] == pytest.approx(6)
+
+
+def test_a_file_name_that_is_not_utf_8(db):
+    files = [(os.fsdecode(b"zu\xbfycie.csv"), hourly([2, 1]).encode())]
+    import_uploads(db, FARM, Kind.LOAD, files, {})
+    assert scalar(db, "select source from input.import") == r"zu\xbfycie.csv"
 
 
 def test_findings_are_in_the_reply_and_kept_with_the_import(db):
