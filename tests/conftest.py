@@ -115,6 +115,18 @@ def db(_common_connection):
         yield _common_connection
 
 
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    from app.report import pdf
+
+    if not (path := pdf.browser()):
+        pytest.skip("Chromium is not on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
 @dataclass
 class Outcome:
     status: int

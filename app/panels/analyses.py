@@ -31,8 +31,9 @@ def request_fields(
             )
         )
     for name, limit in LIMITS.items() if issubclass(model, Constrained) else []:
-        fields.append(Field(name, limit.label, unit=limit.unit, example=examples.get(name)))
-        fields.append(Field(f"{name}_is", "That limit is", _HARD, "", "hard", ("hard", "soft")))
+        example, kinds = examples.get(name), ("hard", "soft")
+        fields.append(Field(name, limit.label, unit=limit.unit, example=example, is_rare=True))
+        fields.append(Field(f"{name}_is", "That limit is", _HARD, "", "hard", kinds, is_rare=True))
     return fields
 
 

@@ -83,12 +83,18 @@ class Field:
     help: str | Sequence[str] = ""  # or sentences, of which the web app prints the first
     unit: str = ""
     default: str = ""
-    choices: Sequence[str] = ()
+    choices: Sequence[str] | Mapping[str, str] = ()  # or each with its label
     choices_sql: str | None = None  # a column "choice", and optionally its "label"
     is_file: bool = False  # sent as base64, with the file's name under "file_name"
     example: str | bytes | None = None  # what the tests enter; None leaves the value as it is
     is_required: bool = False
     is_rare: bool = False  # the web app folds it away
+
+    @property
+    def choice_labels(self) -> Mapping[str, str]:
+        if isinstance(self.choices, Mapping):
+            return self.choices
+        return {each: {"true": "yes", "false": "no"}.get(each, each) for each in self.choices}
 
     @property
     def help_sentences(self) -> Sequence[str]:
@@ -114,11 +120,11 @@ class Form:
 
     @property
     def texts(self) -> list[str]:
-        """What the catalogue must hold. A choice is shown by its translation, where it has one."""
+        """What the catalogue must hold."""
         found = [self.title, self.explanation, self.button, self.folded]
         for each in self.fields:
             sentences = [getattr(text, "template", text) for text in each.help_sentences]
-            found += [each.label, each.unit, *sentences, *each.choices]
+            found += [each.label, each.unit, *sentences, *each.choice_labels.values()]
         return found
 
 

@@ -40,10 +40,5 @@ def field(english: Field) -> Field:
     """The unit goes into the label."""
     label = f"{_(english.label)}, {_(english.unit)}" if english.unit else _(english.label)
     sentences = [said(sentence) for sentence in english.help_sentences]
-    return replace(english, label=label, unit="", help=sentences)
-
-
-def choices(field: Field) -> dict[str, str]:
-    """Each of its fixed choices, with what to show for it."""
-    words = {"true": _("yes"), "false": _("no")}
-    return {choice: words.get(choice) or _(choice) for choice in field.choices}
+    choices = {choice: _(shown) for choice, shown in english.choice_labels.items()}
+    return replace(english, label=label, unit="", help=sentences, choices=choices)

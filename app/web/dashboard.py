@@ -9,6 +9,7 @@ from itertools import groupby
 from fastapi import HTTPException, Response
 from fastapi.responses import JSONResponse
 
+from app.db import scalar
 from app.language import _
 from app.language.values import WARSAW
 from app.panels import Dashboard, Form, queries, translated
@@ -21,6 +22,12 @@ from app.web.forms import Control, Refusal
 from app.web.visit import Page, Visit, address, redirect
 
 DAY = timedelta(days=1)
+
+_RECOMMENDED = """
+    select recommended_scenario from output.latest_advice as a
+    where site = %s and scenario = %s and recommended_scenario <> scenario
+        and (site, recommended_scenario) in (select site, scenario from params.scenario)
+"""
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,7 @@ def show(visit: Visit, refused: tuple[Form, Refusal] | None = None) -> Response:
         activity=status,
         zoom=_zoom(visit, dashboard.name, run, selection) if has_time and has_run else None,
         has_run=has_run,
+        recommended=scalar(visit.connection, _RECOMMENDED, visit.scenario.key),
         has_pdf=pdf.browser() is not None,
     )
 
@@ -57,12 +65,11 @@ def submit(visit: Visit) -> Response:
     form = next((each for each in dashboard.forms if _key(each) == visit.posted.get("form")), None)
     if form is None:
         raise HTTPException(404, _("There is no such form."))
-    where = {"site": visit.scenario.site, "scenario": visit.scenario.name}
     try:
         sent = forms.payload_of(form, visit.posted)
         if form.initial_sql and not sent:
             return redirect(visit.link(dashboard.name), _("Nothing changed."))
-        reply = forms.submit(visit.connection, form, sent, where)
+        reply = forms.submit(visit.connection, form, sent, visit.scenario)
     except Refusal as refusal:
         return show(visit, (form, refusal))
     if "site" in sent:  # a site that was just made is the one to go on with
@@ -76,9 +83,9 @@ def watch(visit: Visit) -> Response:
 
 
 def choose(visit: Visit) -> Response:
-    """The pickers' target. Another site opens on its scenario "default"."""
+    """The pickers' target. Another site opens without a scenario named."""
     asked = visit.request.query_params
-    scenario = asked.get("scenario", "") if asked.get("site") == asked.get("was") else "default"
+    scenario = asked.get("scenario", "") if asked.get("site") == asked.get("was") else ""
     return redirect(address(_dashboard(visit).name, site=asked.get("site", ""), scenario=scenario))
 
 

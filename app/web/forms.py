@@ -13,6 +13,7 @@ from app.db import Connection
 from app.language import _, said
 from app.panels import Field, Form, translated
 from app.panels.queries import Selection, fetch
+from app.scenarios import Scenario
 from etl.errors import InputError
 
 Typed = Mapping[str, str]  # by the name of a field
@@ -48,15 +49,15 @@ def controls(
     refusal: Refusal | None = None,
 ) -> list[Control]:
     made = []
-    for field in fields:
-        value, choices = typed.get(field.name, field.default), translated.choices(field)
+    for field in map(translated.field, fields):
+        value, choices = typed.get(field.name, field.default), dict(field.choice_labels)
         if field.choices_sql:
             rows = fetch(connection, field.choices_sql, selection).rows
             choices = {choice: said(label[0]) if label else choice for choice, *label in rows}
         if choices and value not in choices:
-            choices = {value: value} | choices
+            choices = {value: value or "–"} | choices
         refused = refusal.shown if refusal and refusal.field == field.name else ""
-        made.append(Control(translated.field(field), value, choices, refused))
+        made.append(Control(field, value, choices, refused))
     return made
 
 
@@ -92,12 +93,12 @@ def payload_of(form: Form, posted: FormData) -> dict[str, str]:
     return sent
 
 
-def submit(connection: Connection, form: Form, sent: Typed, where: Typed, prefix: str = "") -> str:
-    """Returns the function's reply. `where` has the site and the scenario; a field may hide one.
-
-    `prefix` is what the page puts before the names of this form's fields.
-    """
-    own = {field.name for field in form.fields}
+def submit(
+    connection: Connection, form: Form, sent: Typed, scenario: Scenario, prefix: str = ""
+) -> str:
+    """Returns the function's reply. `prefix` is what the page puts before the fields' names."""
+    where = {"site": scenario.site, "scenario": scenario.name}
+    own = {field.name for field in form.fields}  # a field called site stands in for the picker
     payload: dict[str, Any] = {name: value for name, value in where.items() if name not in own}
     for name, value in sent.items():
         *path, key = name.split(".")

@@ -1,21 +1,24 @@
-"""The first page: the sites, each with what its newest run comes to."""
+"""The first page: the sites, each with its advice, or else what its newest run comes to."""
 
 from fastapi import Response
 
 from app.web.visit import Page, Visit
 
 _SITES = """
-    select site, run.finished_at, coalesce(run.scenario, 'default') as scenario,
+    select site, run.finished_at, advice.decision is not null as is_advised,
         (select count(*) from params.scenario as s where s.site = site.site) as scenarios,
-        (
+        coalesce(advice.decision, (
             select record from output.latest_answer as a
-            where (a.site, a.scenario) = (site.site, run.scenario) order by position limit 1
-        ) as answer
+            where (a.site, a.scenario) = (site.site, 'default') order by position limit 1
+        )) as answer
     from input.site
+    cross join lateral (
+        select max(finished_at) as finished_at from output.run where run.site = site.site
+    ) as run
     left join lateral (
-        select scenario, finished_at from output.latest_run as r where r.site = site.site
-        order by scenario <> 'default', run_id desc limit 1
-    ) as run on true
+        select util.message_in(result, result #>> '{answer_parts,decision,0}') as decision
+        from output.latest_advice as a where a.site = site.site order by analysis_id desc limit 1
+    ) as advice on true
     where site <> 'default' or input.has_load(site)
     order by run.finished_at desc nulls first, site
 """

@@ -32,6 +32,11 @@ HEADERS = {
     "Cache-Control": "no-store",
 }
 
+_ADVISED = """
+    select scenario from output.latest_advice join params.scenario using (site, scenario)
+    where site = %s and scenario = recommended_scenario order by analysis_id desc limit 1
+"""
+
 
 @dataclass
 class Visit:
@@ -55,11 +60,13 @@ class Visit:
 
     @cached_property
     def scenario(self) -> Scenario:
-        """As in Grafana, the site that was computed last, unless one is named."""
+        """Unless they are named: the site that was computed last, and what is advised for it."""
         asked = self.request.query_params
-        chosen = Scenario(asked.get("site") or self.sites[0], asked.get("scenario") or "default")
+        site = asked.get("site") or self.sites[0]
         try:
             with db.translated_errors(), self.connection.transaction():
+                name = asked.get("scenario") or db.scalar(self.connection, _ADVISED, [site])
+                chosen = Scenario(site, name or "default")
                 scenarios.require(self.connection, chosen)
         except InputError as error:
             raise HTTPException(404, str(error)) from error

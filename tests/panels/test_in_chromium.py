@@ -6,7 +6,6 @@ import subprocess
 from datetime import UTC, datetime
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from app import language
 from app.panels import Dashboard, Kind, Panel
@@ -19,17 +18,6 @@ SAMPLES = {
     "time": f"select '{datetime(2024, 1, 1, tzinfo=UTC)}'::timestamptz + n * interval '1 hour'",
     "number": "select n",
 }
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not path:
-        pytest.skip("Chromium is not on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

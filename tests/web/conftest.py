@@ -1,3 +1,6 @@
+import html
+import re
+
 import pytest
 
 from app import runs, scenarios
@@ -9,6 +12,17 @@ from tests.support import put_series
 # Quotes, markup, Polish letters, what a URL reserves, and a word that the catalogue has.
 SITE = Scenario('Huta "Łódź" d\'Or <b>&x=1#5%', "Bill")
 WHERE = {"site": SITE.site, "scenario": SITE.name}
+
+
+def text_of(reply):
+    return " ".join(html.unescape(re.sub(r"<script.*?</script>|<[^>]*>", " ", reply.text)).split())
+
+
+def hours_csv(header, value_of_hour):
+    """Three days from 8 January 2024."""
+    hours = ((day, hour) for day in (8, 9, 10) for hour in range(24))
+    rows = (f"2024-01-{day:02} {hour:02}:00;{value_of_hour(hour)}" for day, hour in hours)
+    return "\n".join([f"Czas;{header}", *rows]).encode()
 
 
 @pytest.fixture(scope="package")

@@ -11,11 +11,7 @@ from app.panels import all_dashboards
 from app.service.jobs import Job
 from etl.messages import Message
 from tests.api.conftest import client_for
-from tests.web.conftest import SITE, WHERE
-
-
-def text_of(reply):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", reply.text)).split())
+from tests.web.conftest import SITE, WHERE, text_of
 
 
 def post(client, page, form, typed, **more):

@@ -156,11 +156,13 @@ DASHBOARD = Dashboard(
             "Advise",
             [
                 *request_fields(AdviceRequest, "pv_max_kwp", "fetch_prices"),
-                Field("offer.name", "Name of the offer", _OFFER),
-                Field("offer.power_kw", "Power of a unit", _OFFER, "kW"),
-                Field("offer.energy_kwh", "Capacity of a unit", _OFFER, "kWh"),
-                Field("offer.price_pln", "Price of a unit", _OFFER, "PLN"),
-                Field("offer.fixed_cost_pln", "Fixed cost", "It is paid once.", "PLN"),
+                Field("offer.name", "Name of the offer", _OFFER, is_rare=True),
+                Field("offer.power_kw", "Power of a unit", _OFFER, "kW", is_rare=True),
+                Field("offer.energy_kwh", "Capacity of a unit", _OFFER, "kWh", is_rare=True),
+                Field("offer.price_pln", "Price of a unit", _OFFER, "PLN", is_rare=True),
+                Field(
+                    "offer.fixed_cost_pln", "Fixed cost", "It is paid once.", "PLN", is_rare=True
+                ),
             ],
         ),
         Panel(

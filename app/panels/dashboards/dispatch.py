@@ -70,7 +70,7 @@ def _charts(period: str) -> list[Panel]:
         ),
         Panel(
             "Price",
-            "The day-ahead price, with the cheap and dear steps that arbitrage paired.",
+            "The day-ahead price, with the cheap and expensive steps that arbitrage paired.",
             Kind.TIME_LINES,
             f"""
             select ts_utc as "Time", price_pln_mwh as "Price", low_price_pln_mwh as "Chosen to buy",

@@ -6,6 +6,7 @@ from app.panels.status import QUEUE, STATUS
 
 _SCENARIOS = f"select scenario as choice from params.scenario where site = {SITE} order by 1"
 _NAME = "Up to 63 characters, without a slash."
+_KINDS = {"load": "Load", "generation": "Generation", "prices": "Prices"}
 _GUESSED = "Blank takes it from the file."
 
 
@@ -58,7 +59,7 @@ DASHBOARD = Dashboard(
             "params.submit_upload",
             "Upload",
             [
-                Field("kind", "It holds", default="load", choices=("load", "generation", "prices")),
+                Field("kind", "It holds", default="load", choices=_KINDS),
                 Field(
                     "content",
                     "File",

@@ -145,7 +145,7 @@ def _element(field: Field, has_values: bool, label_width: int) -> dict[str, Any]
     elif field.choices:
         options = [
             {"id": choice, "type": "string", "value": choice, "label": label}
-            for choice, label in translated.choices(field).items()
+            for choice, label in field.choice_labels.items()
         ]
         element |= {"type": "select", "optionsSource": "Custom", "options": options}
     return element

@@ -11,6 +11,7 @@ from app.web.study import readings
 from app.web.study.draft import Draft
 from app.web.visit import Visit
 from etl.options import Kind
+from etl.series import Series
 
 # No tariff or price series can have a name that starts with a plus.
 INVOICE, FETCH = "+invoice", "+fetch"
@@ -28,8 +29,6 @@ ASSUMPTIONS = [
 
 _TARIFFS = f"""
     select choice, label from (
-        select 0, '', '–'
-        union all
         select 1, tariff,
             concat_ws(' · ', operator, tariff_group, case when not is_built_in then tariff end)
         from input.tariff
@@ -52,6 +51,25 @@ CONTRACT = Field(
     N_("Contracted power"),
     N_("As on the distribution invoice. A household leaves it blank."),
     unit="kW",
+)
+PLANT_IS = Field(
+    "plant_is",
+    N_("The generation files show"),
+    choices={
+        "installed": N_("A plant that the site has today"),
+        "planned": N_("Only a profile for new PV"),
+    },
+    is_required=True,
+)
+LOAD_IS = Field(
+    "load_is",
+    N_("The load files show"),
+    N_("The operator's meter shows import. The generation used on site is then added to it."),
+    choices={
+        "import": N_("Import from the grid"),
+        "consumption": N_("All that the site uses"),
+    },
+    is_required=True,
 )
 PRICES = Field(
     "price_series",
@@ -76,18 +94,32 @@ class Questions:
         return next(form for form in forms if form.function == f"params.submit_{function}")
 
     @property
-    def main(self) -> list[Field]:
-        return [SITE, TARIFF, CONTRACT, *self.plants]
+    def generation(self) -> list[Series]:
+        return [series for each in self.read[Kind.GENERATION].readings for series in each.series]
 
     @property
-    def plants(self) -> list[Field]:
+    def has_plant(self) -> bool:
+        return bool(self.generation) and self.draft.typed.get(PLANT_IS.name) == "installed"
+
+    @property
+    def main(self) -> list[Field]:
+        return [SITE, TARIFF, CONTRACT, *([PLANT_IS] if self.generation else [])]
+
+    @property
+    def plant(self) -> list[Field]:
+        """What is asked of a site that generates. A file with export is a meter's."""
+        has_export = any(each.export for each in self.read[Kind.LOAD].readings)
+        load_is = replace(LOAD_IS, default="import" if has_export else "")
+        return [load_is, *self.sizes] if self.generation else []
+
+    @property
+    def sizes(self) -> list[Field]:
         """A profile for each MW installed does not say how many the site has."""
-        every = [series for each in self.read[Kind.GENERATION].readings for series in each.series]
-        sized = {series.name for series in every if series.capacity_mw is not None}
+        sized = {series.name for series in self.generation if series.capacity_mw is not None}
         meaning = N_("What the site has installed today; 0 if it has none.")
         return [
             replace(self._parameter(f"moc_{name}"), default="", help=meaning, is_required=True)
-            for name in dict.fromkeys(series.name for series in every)
+            for name in dict.fromkeys(series.name for series in self.generation)
             if name not in sized
         ]
 
