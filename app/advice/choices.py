@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -84,30 +85,40 @@ class Choices:
         walk, is_quick = self.walk(baseline), self.costs.steps <= QUICK_STEPS
         given = self.terms.is_given("wear_cost_pln_mwh")
         wear_pln_mwh = self.terms.parameters["wear_cost_pln_mwh"] if given else WEAR_PLN_MWH[2]
-        seeds = [
-            self._changed(
-                replace(baseline, wear_pln_mwh=wear_pln_mwh), **self._nearest(2 * power_kw)
-            )
-            for power_kw in ladder(self.most_kw / 40, self.most_kw, 8 if is_quick else 4)
-        ]
-        rough = [self._recontracted, self._resized]
+        start = replace(baseline, wear_pln_mwh=wear_pln_mwh)
+        rough = [self._resized, self._recontracted]
         moves = [*rough, self._with_other_pv, self._regrouped, *([] if given else [self._reworn])]
-        sweeps = 5 if is_quick else 1
-        best = walk.climb(walk.ranked(seeds)[0], moves, (0.7,), sweeps)
-
-        rivals = walk.ranked([best, *self._reoffered(best, math.inf)])
-        climbed = len(rivals) if is_quick else 3 if self.terms.request.batteries else 1
-        best = walk.ranked(
-            walk.climb(rival, moves if is_quick else rough, (0.7, 0.3)[not is_quick :], sweeps)
-            for rival in rivals[:climbed]
-        )[0]
-        fine = (0.3, 0.12, 0.05, 0.02) if is_quick else (0.12,)
-        best = walk.climb(best, [*moves, self._reoffered], fine, sweeps)
+        if is_quick:
+            # A short period has a rugged NPV, so each offer and amount of PV gets a climb.
+            tops = [
+                walk.climb(walk.ranked(seeds)[0], moves, (0.7, 0.3), sweeps=3)
+                for seeds in self._all_seeds(start)
+            ]
+            fine = (0.3, 0.12, 0.05, 0.02)
+            best = walk.climb(walk.ranked(tops)[0], [*moves, self._reoffered], fine, sweeps=5)
+        else:
+            seeds = [self._changed(start, **self._nearest(kwh)) for kwh in self._capacities_kwh(4)]
+            best = walk.climb(walk.ranked(seeds)[0], moves, (0.7,))
+            rivals = walk.ranked([best, *self._reoffered(best, math.inf)])
+            climbed = rivals[: 3 if self.terms.request.batteries else 1]
+            tops = [walk.climb(rival, rough, (0.3,)) for rival in climbed]
+            best = walk.climb(walk.ranked(tops)[0], [*moves, self._reoffered], (0.15,))
 
         ranked = [design for design in walk.ranked(walk.tried) if design.offer]
         if walk.tried[best]["npv_pln"] > 0:
             return ranked, walk
         return [max(ranked, key=lambda d: walk.tried[d]["break_even_capex_per_kwh"] or 0)], walk
+
+    def _capacities_kwh(self, count: int) -> list[float]:
+        return ladder(self.most_kw / 20, 2 * self.most_kw, count)
+
+    def _all_seeds(self, start: Design) -> Iterator[list[Design]]:
+        """The sizes of each offer that suits the site, with the baseline's PV and with half."""
+        for offer, share in product(self.offers, (1, 0.5) if start.pv_kwp else (1,)):
+            if offer.power_kw <= 2 * self.most_kw or not isinstance(offer, Generic):
+                pv_kwp = _two_digits(share * start.pv_kwp)
+                counts = [self._units(offer, kwh) for kwh in self._capacities_kwh(5)]
+                yield [self._changed(start, offer=offer, count=n, pv_kwp=pv_kwp) for n in counts]
 
     def smaller(self, best: Design, walk: Walk[Design]) -> list[Design]:
         """The smaller batteries that seem nearly as good, the smallest first."""
@@ -133,7 +144,7 @@ class Choices:
         return bool(figures["npv_pln"] > 0 and self.ranking.is_feasible(figures))
 
     def _changed(self, design: Design, **changes: Any) -> Design:
-        """Within the limits. Each kW of battery lowers the contract as much as before."""
+        """Within the limits. Only a smaller battery moves the contract towards the bare one."""
         new = replace(design, **changes)
         if new.offer:
             new = replace(new, count=min(max(1, new.count), self._most_units(new.offer)))
@@ -144,9 +155,11 @@ class Choices:
             return bare
         if not allowed or bare.contracted_kw is None:
             return replace(new, bare_kw=bare.contracted_kw)
-        cut_kw = 0.15 * new.size.power_kw
+        cut_kw = min(0.2 * new.size.power_kw, 0.04 * bare.contracted_kw)
         if design.offer and design.bare_kw is not None and new.contracted_kw is not None:
-            cut_kw = (design.bare_kw - new.contracted_kw) * new.size.power_kw / design.size.power_kw
+            was, now = design.size, new.size
+            share = min(1, now.power_kw / was.power_kw, now.energy_kwh / was.energy_kwh)
+            cut_kw = share * (design.bare_kw - new.contracted_kw)
         if not self.costs.groups[new.tariff].rates["has_excess_power_fee"]:
             cut_kw = min(0, cut_kw)  # nothing makes the controller keep a lower contract
         contracted_kw = min(max(round(bare.contracted_kw - cut_kw), allowed[0]), allowed[1])
@@ -192,7 +205,7 @@ class Choices:
 
     def _recontracted(self, design: Design, step: float) -> Iterator[Design]:
         if design.contracted_kw is not None:
-            change_kw = max(1, 0.25 * step * design.size.power_kw)
+            change_kw = max(1, step * min(0.25 * design.size.power_kw, 0.08 * design.contracted_kw))
             for kw in (design.contracted_kw - change_kw, design.contracted_kw + change_kw):
                 yield self._changed(design, contracted_kw=kw)
 
