@@ -44,10 +44,11 @@ from tests.product.test_upgrade import RELEASE
 OPERATIONS = {
     "import": ("import load more.csv --site works --replace", "current"),
     "run": ("run --site works --load more.csv --set emax=0.3 --steps out/steps.csv", "current"),
-    "advise": ("advise --site works", "current"),
+    "advise": ("advise --site works --batteries offer.toml --connections 1", "current"),
     "upgrade": ("scenario list", "released"),
     "restore": ("restore released.backup --replace", "current"),
 }
+OFFER = '[[battery]]\nname = "Synthetic"\npower_kw = 100\nenergy_kwh = 215\nprice_pln = 150000'
 VICTIMS = {"command": 3, "backend": 1, "postmaster": 1, "everything": 1}  # with their weights
 FAULTS = ["half done", "lost", "bad file", "traceback", "failed afterwards"]
 FINISH_EVERY = 50  # kills, after which the command must run to its end on what they left
@@ -215,6 +216,7 @@ def prepare(database: Database) -> None:
     """A small study stored by the last release, its backup, and the same after the upgrade."""
     small_site.write_files(Path())
     Path("more.csv").write_text(Path("load.csv").read_text().replace(";200", ";230"))
+    Path("offer.toml").write_text(OFFER)
     Path("out").mkdir()
     archive = subprocess.check_output(["git", "archive", RELEASE], cwd=sources.ROOT)
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
