@@ -1,8 +1,11 @@
 """The method lp: a walk over power and capacity on the planner's estimates, confirmed by runs."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+from app.analysis import withheld
 from app.analysis.candidates import Size, rounded
 from app.analysis.estimates import Estimator
 from app.analysis.methods import Plan
@@ -19,9 +22,11 @@ STEPS = (1, 0.4, 0.15, 0.05)
 
 def explore(search: Search, plan: Plan, *, refine: bool) -> Message:
     """Add candidates to the search; return a note on where they came from."""
-    session = search.session
-    problem = problems.read(session.connection, session.case({**search.changes, "emax": 1}).query)
-    estimator = Estimator.of(session.connection, session.parameters)
+    session, p = search.session, search.session.parameters
+    plan = replace(plan, least=search.least)
+    case = session.case({**search.changes, "emax": 1, "reserve_mw": 0})
+    problem = problems.read(session.connection, case.query).with_battery(reserve_mw=p["reserve_mw"])
+    estimator = replace(Estimator.of(session.connection, p), earning=_earning(session, plan))
     with announcing(search.report):
         without_pln = price(problem).cost_pln
         estimator.planned(problem, _within(plan, 0, 2))  # compiles, if that is still to do
@@ -64,6 +69,16 @@ def explore(search: Search, plan: Plan, *, refine: bool) -> Message:
     return joined(plan.note, proposed)
 
 
+def _earning(session: Session, plan: Plan) -> dict[str, Any] | None:
+    """The reserve's income and the usual import, which hardly depend on the battery's size."""
+    if not (plan.least or session.parameters["dsr_pln_kw_year"]):
+        return None
+    if not withheld.holds(size := _within(plan, 0, 2), plan.least):
+        raise withheld.none_holds(plan.least)
+    changes = {**size.changes, "strategy": "greedy"}
+    return dict(session.simulated("util.income_figures(result, p)", changes, {}))
+
+
 def _may_mislead(search: Search) -> bool:
     """Estimates do not know a deposit that lapses, nor exactly where a constraint binds."""
     is_bound = not all(search.ranking.is_feasible(c.figures) for c in search.batteries)
@@ -72,7 +87,7 @@ def _may_mislead(search: Search) -> bool:
 
 def _within(plan: Plan, power_kw: float, duration_h: float) -> Size:
     (low_kw, high_kw), (shortest_h, longest_h) = plan.power_kw, plan.duration_h
-    return Size.lasting(
-        min(max(rounded(power_kw), low_kw), high_kw),
-        min(max(round(duration_h, 1), shortest_h), longest_h),
-    )
+    least_h = math.ceil(10 * plan.least.energy_kwh / high_kw) / 10
+    duration_h = min(max(round(duration_h, 1), shortest_h, least_h), longest_h)
+    least_kw = max(plan.least.power_kw, math.ceil(plan.least.energy_kwh / duration_h))
+    return Size.lasting(min(max(rounded(power_kw), low_kw, least_kw), high_kw), duration_h)

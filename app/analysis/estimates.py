@@ -29,17 +29,18 @@ _MEAN_SHARE = f"""
 _FIGURES = f"""
     select util.added_figures(
         {_P}, %(savings_pln)s, %(discharge_mwh)s, util.battery_years(%(degraded)s),
-        %(pv_kwp)s, %(other_pln)s
+        %(pv_kwp)s, %(other_pln)s, %(earning)s
     )
 """
 
 
 @dataclass(frozen=True)
 class Estimator:
-    """`parameters` are all those of the scenario."""
+    """`parameters` are all those of the scenario. `earning` is from util.income_figures."""
 
     parameters: Mapping[str, Any]
     capacity_share: float
+    earning: Mapping[str, Any] | None = None
 
     @classmethod
     def of(cls, connection: Connection, parameters: Mapping[str, Any]) -> "Estimator":
@@ -67,12 +68,17 @@ class Estimator:
     ) -> dict[str, Any]:
         """The two amounts are yearly: the battery's saving, and that of all else that is added."""
         discharge_mwh = priced.discharge_mwh / problem.years
+        called_mwh = self.earning["annual_activation_mwh"] if self.earning else 0
         years = []
         for share in (1, self.capacity_share, self.capacity_share**3):
             by = (share / self.capacity_share) ** ELASTICITY
-            scaled = {"savings_pln": by * savings_pln, "discharge_mwh": by * discharge_mwh}
+            scaled = {
+                "savings_pln": by * savings_pln,
+                "discharge_mwh": by * discharge_mwh + called_mwh,
+            }
             years.append({"capacity_share": share, **scaled})
-        found = added_figures(connection, {**self.parameters, **changes}, years, pv_kwp, other_pln)
+        parameters = {**self.parameters, **changes}
+        found = added_figures(connection, parameters, years, pv_kwp, other_pln, self.earning)
         return found | {"self_consumption_pct": _self_consumption_pct(problem, priced)}
 
 
@@ -82,10 +88,11 @@ def added_figures(
     years: list[dict[str, float]],
     pv_kwp: float,
     other_pln: float,
+    earning: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
     """util.added_figures. The first of `years` is that of the new battery."""
     values = {"p": Jsonb(parameters), "degraded": Jsonb(years[1:]), **years[0]}
-    values |= {"pv_kwp": float(pv_kwp), "other_pln": float(other_pln)}
+    values |= {"pv_kwp": float(pv_kwp), "other_pln": float(other_pln), "earning": Jsonb(earning)}
     return dict(scalar(connection, _FIGURES, values))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.analysis.candidates import Size, rounded
+from app.analysis.candidates import NO_BATTERY, Size, rounded
 from app.analysis.request import PEAK_METHODS, PeakLimit, PeakShavingRequest, SizingRequest
 from app.analysis.search import ladder
 from app.analysis.session import Session
@@ -29,10 +29,11 @@ class Plan:
     duration_h: tuple[float, float] = (0, 0)
     changes: dict[str, object] = field(default_factory=dict)
     limit_kw: float | None = None
+    least: Size = NO_BATTERY  # what the reserve needs
 
 
 def plan(session: Session, request: SizingRequest, method: str, site: dict[str, Any]) -> Plan:
-    """`site` is util.site_powers."""
+    """`site` is util.site_powers, with `reserve_kw`."""
     if method in PEAK_METHODS:
         return _for_peak(session, request, method)
     if method == "light":
@@ -44,12 +45,14 @@ def plan(session: Session, request: SizingRequest, method: str, site: dict[str, 
 
 def power_bounds(request: SizingRequest, site: dict[str, Any]) -> tuple[float, float]:
     """Unless given, up to the site's largest deficit or surplus."""
-    high_kw = request.max_power_kw or max(rounded(site["peak_kw"]), 4 * (request.min_power_kw or 0))
+    least_kw = request.min_power_kw or site["reserve_kw"]
+    high_kw = request.max_power_kw or max(rounded(site["peak_kw"]), 4 * least_kw)
     if high_kw < 0.001:
         raise InputError(
             "The site has no deficit or surplus to draw sizes from: give max_power_kw."
         )
-    return request.min_power_kw or rounded(high_kw / WIDEST_RANGE), high_kw
+    low_kw = max(rounded(high_kw / WIDEST_RANGE), min(site["reserve_kw"], high_kw))
+    return request.min_power_kw or low_kw, high_kw
 
 
 def _grid(request: SizingRequest, site: dict[str, Any]) -> Plan:

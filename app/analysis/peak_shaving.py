@@ -90,6 +90,11 @@ def size_for_peak(session: Session, request: PeakShavingRequest) -> dict[str, An
 
 def design(session: Session, request: PeakShavingRequest) -> Design:
     p = session.parameters
+    if p["reserve_mw"] or p["backup_reserve_fraction"]:
+        raise InputError(
+            "Sizing for a peak gives the whole battery to it: set reserve_mw and "
+            "backup_reserve_fraction to 0, or use grid with the objective peak_reduction."
+        )
     limit_kw = _limit_kw(p, request)
     changes: dict[str, object] = {
         "strategy": "peak_shaving",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from app.analysis import candidates
+from app.analysis import candidates, withheld
 from app.analysis.candidates import Candidate, Size, rounded
 from app.analysis.ranking import Ranking
 from app.analysis.session import Changes, Session
@@ -23,7 +23,7 @@ def ladder(low_kw: float, high_kw: float, count: int) -> list[float]:
 
 
 class Search:
-    """`changes` apply to every battery tried."""
+    """`changes` apply to every battery tried. Sizes too small for the reserve are skipped."""
 
     def __init__(
         self,
@@ -34,6 +34,7 @@ class Search:
     ) -> None:
         self.session, self.ranking, self.changes, self.report = session, ranking, changes, report
         self.tried: dict[Size, Candidate] = {}
+        self.least = withheld.least_size(session.parameters)
 
     @property
     def batteries(self) -> list[Candidate]:
@@ -50,7 +51,10 @@ class Search:
             self.report(f"Simulating {size}")
             return candidates.screened(session, size, self.changes)
 
-        new = [size for size in dict.fromkeys(sizes) if size not in self.tried]
+        asked = [size for size in dict.fromkeys(sizes) if size not in self.tried]
+        new = [size for size in asked if withheld.holds(size, self.least)]
+        if asked and not new and not self.batteries:
+            raise withheld.none_holds(self.least)
         for candidate in self.session.map(screen, new):
             candidate.is_refinement = is_refinement
             self.tried[candidate.size] = candidate

@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 from app.analysis.candidates import Size
 from app.analysis.request import SensitivityRequest
 from app.analysis.session import Changes, Session
+from app.analysis.withheld import without_other_income
 from app.analysis.wording import size_value
 from etl.errors import InputError
 from etl.messages import Message, joined, reply
@@ -73,7 +74,7 @@ def sensitivity(
     return {
         "change_pct": request.change_pct,
         "strategy": p["strategy"],
-        "summary": _summary(size, run.economics["npv_pln"], tornado, request.change_pct),
+        "summary": _summary(size, run.economics, tornado, request.change_pct),
         "base": run.economics,
         "tornado": tornado,
         "break_evens": {each["parameter"]: each["break_even_value"] for each in tornado},
@@ -161,8 +162,9 @@ def _break_even(
 
 
 def _summary(
-    size: Size, npv_pln: float, tornado: list[dict[str, Any]], change_pct: float
+    size: Size, economics: dict[str, Any], tornado: list[dict[str, Any]], change_pct: float
 ) -> Message:
+    npv_pln, apart = economics["npv_pln"], without_other_income(economics)
     turning = [each["label"] for each in tornado if each["reversals"]]
     said = {"size": size.in_words, "npv_pln": npv_pln, "input": tornado[0]["label"]}
     change = {"change_pct": size_value(change_pct), "inputs": turning}
@@ -173,6 +175,7 @@ def _summary(
                 "{size} pays: its NPV is {npv_pln:,.0f} PLN. {input} moves that most.",
                 **said,
             ),
+            apart,
             Message(
                 "may_turn_negative",
                 "A change of {change_pct}% in one of these turns it negative: {inputs}.",
@@ -187,6 +190,7 @@ def _summary(
             "{size} does not pay: its NPV is {npv_pln:,.0f} PLN. {input} moves that most.",
             **said,
         ),
+        apart,
         Message(
             "may_pay",
             "A change of {change_pct}% in one of these makes it pay: {inputs}.",

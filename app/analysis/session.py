@@ -136,18 +136,19 @@ class Session:
     ) -> dict[str, Any]:
         """The investment case of a year that is already simulated."""
         query = """util.ranked_economics(
-            p, %(annual_savings_pln)s, %(annual_discharge_mwh)s, util.battery_years(%(degraded)s)
+            p, %(annual_savings_pln)s, %(annual_discharge_mwh)s, util.battery_years(%(degraded)s),
+            %(earning)s
         )"""
-        return dict(self.what_if(query, changes, {**year, "degraded": Jsonb(degraded)}))
+        values = {**year, "degraded": Jsonb(degraded), "earning": Jsonb(year.get("other_income"))}
+        return dict(self.what_if(query, changes, values))
 
     def reference_pln(self, changes: Changes) -> float:
         """The cost of the period from which a battery's saving is counted."""
         limits = {name: changes[name] for name in _SITE_LIMITS if name in changes}
         limits["emax"] = int(changes.get("emax", self.parameters["emax"]) != 0)
         if (key := repr(limits)) not in self._references_pln:
-            self._references_pln[key] = self.what_if(
-                "util.reference_cost_pln(steps, p)", limits | {"strategy": "greedy"}, {}
-            )
+            bare = limits | {"strategy": "greedy", "reserve_mw": 0}
+            self._references_pln[key] = self.what_if("util.reference_cost_pln(steps, p)", bare, {})
         return self._references_pln[key]
 
     def map(self, work: Callable[["Session", Item], Result], items: Iterable[Item]) -> list[Result]:

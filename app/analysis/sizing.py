@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
 
-from app.analysis import methods
+from app.analysis import methods, withheld
 from app.analysis import sizing_words as words
 from app.analysis.candidates import NO_BATTERY, Candidate, as_simulated
 from app.analysis.ranking import Ranking, pareto_front, picks
@@ -20,7 +20,7 @@ _FIGURES = (
     *("discounted_payback_years", "lcos_pln_mwh", "break_even_capex_per_kwh", "cycles_per_year"),
     *("annual_discharge_mwh", "expected_life_years", "cycle_budget_status", "fade_method"),
     *("self_consumption_pct", "self_sufficiency_pct", "peak_import_kw", "peak_reduction_kw"),
-    "cheapest_contract_kw",
+    *("cheapest_contract_kw", "npv_without_other_income_pln"),
 )
 
 
@@ -33,6 +33,7 @@ def size(
     objective = request.objective or ("peak_reduction" if method in PEAK_METHODS else "npv")
     ranking = Ranking(objective, request.constraints, request.constraint_penalty_weight)
     site = session.select("util.site_powers(steps)")
+    site["reserve_kw"] = withheld.least_size(session.parameters).power_kw
     _check(request, method, site)
 
     report("Choosing the sizes")
@@ -89,7 +90,8 @@ def _checked(search: Search, best: Candidate, finalists: list[Candidate]) -> lis
 
     search.report("Checking the finalists")
     search.session.map(check, {c.size: c for c in (best, *finalists)}.values())
-    warnings = best.warnings
+    # The scenario's other income is no slip where the search itself chose no battery.
+    warnings = [text for text in best.warnings if text.code != "income_needs_battery"]
     for candidate in search.tried.values():
         candidate.warnings = [text for text in candidate.warnings if text not in warnings]
     return warnings
@@ -110,6 +112,8 @@ def _result(
     if nearest and not best.size:
         warnings += [words.about(nearest.size, text) for text in nearest.warnings]
     edges = words.edges(best, batteries, ranking, plan.power_kw, plan.duration_h)
+    if best.size.power_kw <= search.least.power_kw:  # the reserve allows no less
+        edges = [edge for edge in edges if edge != "min_power"]
     own = [*words.edge_warnings(edges, method), *words.scenario_warnings(p, ranking)]
     if plan.limit_kw is not None and batteries:
         own += words.limit_warnings(
@@ -139,7 +143,10 @@ def _result(
         "method": method,
         "objective": ranking.objective,
         "strategy": p["strategy"],
-        "recommendation": words.recommendation(best, batteries, ranking, p),
+        "recommendation": joined(
+            words.recommendation(best, batteries, ranking, p),
+            withheld.without_other_income(best.figures),
+        ),
         "recommended": rows[best.size],
         "any_battery_pays": pays,
         "break_even_capex_per_kwh": nearest and nearest.figures["break_even_capex_per_kwh"],
@@ -151,6 +158,7 @@ def _result(
             joined(plan.note, words.ranking_note(ranking)),
             *words.strategy_notes(p, method),
             *words.contract_notes(best, without, p),
+            *withheld.sizing_notes(p),
         ],
         **reply(own + warnings),
     }

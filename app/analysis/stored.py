@@ -26,7 +26,7 @@ _STORE = """
     )
     select %(kind)s, %(site)s, %(scenario)s, transaction_timestamp(),
         (select engine_version from util.installation), %(request)s, to_jsonb(p), rates,
-        util.fingerprint(steps), %(inputs)s, %(result)s
+        util.fingerprint(steps, p), %(inputs)s, %(result)s
     from {}
 """
 _READ = """

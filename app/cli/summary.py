@@ -4,8 +4,10 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from app import language
 from app.cli.console import print_table, say, warn
 from app.scenarios import changes_text
+from etl.messages import Message
 
 # Label, key without the battery, key with it, decimals.
 _LINES = [
@@ -32,6 +34,8 @@ def print_summary(run: dict[str, Any]) -> None:
     if run["bill"]:
         _print_bill(run)
         _print_economics(run["economics"])
+    if run["backup"]:
+        _print_backup(run["backup"])
     if (gap_pct := (run["solver"] or {}).get("gap_pct")) is not None:
         say(f"  No dispatch could save more than {gap_pct:z.2f}% on top of this.")
     for warning in run["warnings"]:
@@ -100,9 +104,46 @@ def _print_economics(battery: dict[str, Any]) -> None:
             f"life {battery['expected_life_years']:.1f} years; "
             f"levelised cost {_figure(battery['lcos_pln_mwh'], ',.0f', ' PLN/MWh')}"
         )
+    if income := battery.get("other_income"):
+        _print_other_income(income)
     if project := battery["project"]:
         say(project["verdict"], style="bold")
         _print_returns(project)
+
+
+def _print_other_income(income: dict[str, Any]) -> None:
+    if income["reserve_kw"]:
+        said = Message(
+            "reserve_income",
+            "Reserves earn {annual_reserve_income_pln:,.0f} PLN in the first year, at "
+            "{mean_reserve_price_pln_mw_h:,.0f} PLN/MW/h. Of {reserve_kw:,.0f} kW, the connection "
+            "has room for {mean_reserve_up_kw:,.0f} kW up and {mean_reserve_down_kw:,.0f} kW down "
+            "on average.",
+            **income,
+        )
+        say(f"  {language.said(said)}")
+    if income["usual_import_kw"] is not None:
+        said = Message(
+            "dsr_income",
+            "Demand response earns {annual_dsr_income_pln:,.0f} PLN a year on {dsr_kw:,.0f} kW, "
+            "while the battery is new.",
+            **income,
+        )
+        say(f"  {language.said(said)}")
+
+
+def _print_backup(backup: dict[str, Any]) -> None:
+    say(backup["verdict"], style="bold")
+    if backup["by_month"]:
+        hours = (1, 2, 4, 8, 24)
+        print_table(
+            [language._("Month"), *(f"{h} h" for h in hours)],
+            (
+                [f"{row['month_number']:02}", *(f"{int(row[f'survived_{h}h_pct'])}" for h in hours)]
+                for row in backup["by_month"]
+            ),
+            title=language._("Outages survived, %"),
+        )
 
 
 def _print_returns(figures: dict[str, Any]) -> None:

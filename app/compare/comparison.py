@@ -25,6 +25,7 @@ _FIGURES = (
     "annual_savings_without_arbi_pln",
     "annual_savings_persistence_pln",
     "npv_pln",
+    "npv_without_other_income_pln",
     "payback_years",
     "cycles_per_year",
     "peak_import_mw",
@@ -34,7 +35,10 @@ _FIGURES = (
 )
 _INPUTS = """util.basis(steps, p)
     || jsonb_build_object('changed_parameters', params.changed_from_defaults(to_jsonb(p)))"""
-_OF_ECONOMICS = ("annual_savings_pln", "npv_pln", "payback_years", "cycles_per_year")
+_OF_ECONOMICS = (
+    *("annual_savings_pln", "npv_pln", "npv_without_other_income_pln", "payback_years"),
+    "cycles_per_year",
+)
 _OF_TOTALS = {
     "peak_import_mw": "peak_import_without_battery_mw",
     "curtailed_mwh": "curtailed_without_battery_mwh",

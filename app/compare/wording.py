@@ -59,6 +59,15 @@ def notes(lines: Sequence[Line], parameters: Mapping[str, Any]) -> Iterator[Mess
             "No dispatch can beat optimal by more than {gap_pct:.2f}%.",
             gap_pct=gap_pct + 0.005,
         )
+    shown = next((line for line in lines if line["is_chosen"]), lines[0])
+    if shown["npv_pln"] != shown["npv_without_other_income_pln"]:
+        yield Message(
+            "compared_with_other_income",
+            "Each NPV counts income from reserves or demand response. Without it, that of "
+            "{strategy} is {npv_pln:,.0f} PLN.",
+            strategy=shown["strategy"],
+            npv_pln=shown["npv_without_other_income_pln"],
+        )
     if parameters["wear_cost_pln_mwh"] > 0:
         yield Message(
             "wear_cost",

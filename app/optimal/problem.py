@@ -20,6 +20,8 @@ PLANNING_HOUR = 14  # local; by then the next day's prices are published
 
 @dataclass(frozen=True)
 class Battery:
+    """The nameplate. Its properties leave out what is withheld, as 18_withheld.sql does."""
+
     capacity_mwh: float
     charge_mw: float
     discharge_mw: float
@@ -28,20 +30,57 @@ class Battery:
     soc_min: float
     soc_max: float
     soc_initial: float
-    aux_mw: float  # the auxiliary load, which the steps' load includes
+    aux_mw: float
     charges_from_grid: bool
+    reserve_mw: float = 0
+    reserve_hours: float = 1
+    backup_fraction: float = 0
+    self_discharge_per_h: float = 0
+
+    @property
+    def held_reserve_mw(self) -> float:
+        most_mw = self._beside_backup_mwh / (2 * self.reserve_hours)
+        return min(self.reserve_mw, self.charge_mw, self.discharge_mw, most_mw)
+
+    @property
+    def free_charge_mw(self) -> float:
+        return self.charge_mw - self.held_reserve_mw
+
+    @property
+    def free_discharge_mw(self) -> float:
+        return self.discharge_mw - self.held_reserve_mw
+
+    @property
+    def _beside_backup_mwh(self) -> float:
+        return (self.soc_max - self.soc_min) * self.capacity_mwh * (1 - self.backup_fraction)
+
+    @property
+    def _topped_up_mwh(self) -> float:
+        held_mwh = (self.soc_max - self.soc_min) * self.capacity_mwh * self.backup_fraction
+        held_mwh += self.held_reserve_mw * self.reserve_hours
+        return held_mwh and held_mwh + self.soc_min * self.capacity_mwh
+
+    @property
+    def drawn_mw(self) -> float:
+        """The whole auxiliary load, which the steps' load includes."""
+        return self.aux_mw + self._topped_up_mwh * self.self_discharge_per_h / self.eta_ch
 
     @property
     def floor_mwh(self) -> float:
-        return self.soc_min * self.capacity_mwh
+        """The charge below the floor that self-discharge draws on."""
+        return 0 if self._topped_up_mwh else self.soc_min * self.capacity_mwh
 
     @property
     def usable_mwh(self) -> float:
-        return (self.soc_max - self.soc_min) * self.capacity_mwh
+        left_mwh = self._beside_backup_mwh - 2 * self.held_reserve_mw * self.reserve_hours
+        return left_mwh if left_mwh > 1e-9 * self.capacity_mwh else 0
 
     @property
     def initial_mwh(self) -> float:
         """Above the floor, like every level in this package; negative below it."""
+        if self._topped_up_mwh:
+            above_mwh = self.soc_initial * self.capacity_mwh - self._topped_up_mwh
+            return min(max(0, above_mwh), self.usable_mwh)
         return (self.soc_initial - self.soc_min) * self.capacity_mwh
 
 
@@ -124,7 +163,7 @@ class DispatchProblem:
     def with_battery(self, **changes: Any) -> Self:
         """With other fields of `Battery`. A new capacity alone leaves the power as it is."""
         battery = replace(self.battery, **changes)
-        more_mwh = (battery.aux_mw - self.battery.aux_mw) * self.dt_h
+        more_mwh = (battery.drawn_mw - self.battery.drawn_mw) * self.dt_h
         steps = replace(self.steps, load_mwh=self.steps.load_mwh + more_mwh)
         return replace(self, battery=battery, steps=steps).with_contract(self.fees.contracted_mw)
 

@@ -13,7 +13,9 @@ def solve(
     problem: DispatchProblem, report: Report = silent, *, with_bound: bool = True
 ) -> Schedule:
     """By the problem's own strategy: `optimal`, `day_ahead` or `mpc`."""
-    if problem.battery.usable_mwh == 0:
+    battery = problem.battery
+    free_mw = max(battery.free_charge_mw, battery.free_discharge_mw)
+    if battery.usable_mwh == 0 or (battery.reserve_mw and free_mw < 1e-9 * battery.reserve_mw):
         return Schedule(np.zeros(len(problem.steps)))
     from app.planner import compiled, day_ahead, foresight, mpc, pricing
 

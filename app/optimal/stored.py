@@ -31,9 +31,12 @@ def refresh(connection: Connection, scenario: Scenario, report: Report) -> None:
         """
         insert into output.schedule (
             site, scenario, made_for, input_fingerprint, parameters, start_utc, step_minutes,
-            flow_mwh, solver, reasons, degraded_shares, degraded_flow_mwh
+            flow_mwh, solver, reasons, degraded_shares, degraded_flow_mwh, without_backup_flow_mwh
         )
-        values (%s, %s, %s, %s, %s, %s, %s, %b, %s, %b::smallint[], %s::float8[], %b::float8[])
+        values (
+            %s, %s, %s, %s, %s, %s, %s, %b, %s, %b::smallint[], %s::float8[], %b::float8[],
+            %b::float8[]
+        )
         """,
         [
             *scenario.key,
@@ -46,5 +49,14 @@ def refresh(connection: Connection, scenario: Scenario, report: Report) -> None:
             Jsonb(schedule.figures),
             None if schedule.reasons is None else schedule.reasons.tolist(),
             *degraded_plans(posed, report).values(),
+            _without_backup(posed, report),
         ],
     )
+
+
+def _without_backup(posed: problem.DispatchProblem, report: Report) -> list[float] | None:
+    """The schedule against which the cost of holding charge is found."""
+    if not posed.battery.backup_fraction:
+        return None
+    free = posed.with_battery(backup_fraction=0)
+    return list(solver.solve(free, report, with_bound=False).flow_mwh.tolist())

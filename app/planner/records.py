@@ -121,8 +121,8 @@ def terms_of(problem: DispatchProblem, unit_mwh: float) -> Record:
     battery, fees, terms = problem.battery, problem.fees, np.zeros(1, TERMS)[0]
     given = {
         "dt_h": problem.dt_h,
-        "charge": battery.charge_mw * problem.dt_h / unit_mwh,
-        "discharge": battery.discharge_mw * problem.dt_h / unit_mwh,
+        "charge": battery.free_charge_mw * problem.dt_h / unit_mwh,
+        "discharge": battery.free_discharge_mw * problem.dt_h / unit_mwh,
         "eta_ch": battery.eta_ch,
         "eta_dis": battery.eta_dis,
         "floor": battery.floor_mwh / unit_mwh,

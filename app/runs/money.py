@@ -35,6 +35,14 @@ def cash_flow(connection: Connection, run_id: int) -> list[dict[str, Any]]:
     ).fetchall()
 
 
+def outages(connection: Connection, run_id: int) -> list[dict[str, Any]]:
+    _require(connection, run_id)
+    return connection.execute(
+        "select * from output.run_outage where run_id = %s order by month_number, local_hour",
+        [run_id],
+    ).fetchall()
+
+
 def _require(connection: Connection, run_id: int) -> dict[str, Any]:
     run = connection.execute(
         "select has_steps from output.run where run_id = %s and bill is not null", [run_id]

@@ -50,7 +50,7 @@ def summary(connection: Connection, run_id: int) -> dict[str, Any]:
     run = connection.execute(
         """
         select run_id, site, scenario, start_utc, end_utc, step_minutes, totals, bill, economics,
-            solver, coalesce(findings, to_jsonb(warnings)) as warnings, inputs, rates,
+            solver, backup, coalesce(findings, to_jsonb(warnings)) as warnings, inputs, rates,
             params.changed_from_defaults(parameters) as changed_parameters, parameters,
             input_fingerprint, engine_version, finished_at
         from output.run where run_id = %s
@@ -63,6 +63,7 @@ def summary(connection: Connection, run_id: int) -> dict[str, Any]:
         run["warnings"].append(_OLDER_ENGINE)
     run |= messages.reply(run["warnings"])
     run["economics"] = with_verdicts(run["economics"])
+    run["backup"] = with_verdicts(run["backup"])
     run["bill_statement"] = scalar(
         connection,
         "select coalesce(jsonb_agg(to_jsonb(s) - 'run_id' - 'position' order by position), '[]')"

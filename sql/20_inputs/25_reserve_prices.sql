@@ -4,6 +4,15 @@ returns boolean
 language sql immutable
 return name in ('fcr_up', 'fcr_down', 'afrr_up', 'afrr_down', 'mfrr_up', 'mfrr_down');
 
+-- The stored reserve prices that a run with these parameters reads.
+create function util.reserve_series(p params.parameter_set)
+returns text[]
+language sql immutable
+return case
+    when p.reserve_mw > 0 and p.emax > 0 and p.reserve_price_pln_mw_h is null
+        then array[p.reserve_product || '_up', p.reserve_product || '_down']
+end;
+
 create function util.rule_energy_prices(p params.parameter_set)
 returns setof text
 language sql stable

@@ -22,7 +22,7 @@ declare
 begin
     return (
         1::double precision, (cost_without_pln - cost_pln) / years,
-        (select sum(discharge_mwh) from unnest(result)) / years
+        util.yearly_discharge_mwh(result, p)
     );
 end $$;
 

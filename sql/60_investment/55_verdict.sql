@@ -81,6 +81,18 @@ return case when p.income_tax_pct > 0 then util.message(
     jsonb_build_object('tax_pct', p.income_tax_pct)
 ) end;
 
+create function util.other_income_verdict(figures jsonb)
+returns jsonb
+language sql immutable
+return case
+    when figures -> 'npv_pln' <> figures -> 'npv_without_other_income_pln' then util.message(
+        'npv_without_other_income',
+        'That NPV counts income from reserves or demand response; without it, the NPV is '
+        '{npv_pln:,.0f} PLN.',
+        jsonb_build_object('npv_pln', figures -> 'npv_without_other_income_pln')
+    )
+end;
+
 create function util.battery_verdict(figures jsonb, p params.parameter_set)
 returns jsonb
 language sql stable
@@ -96,7 +108,10 @@ return util.joined(
             jsonb_build_object('case', util.case_in_words(figures, p))
         )
     end,
-    case when p.emax > 0 then util.joined(util.tax_verdict(p), util.contract_verdict(figures)) end
+    case when p.emax > 0 then util.joined(
+        util.other_income_verdict(figures),
+        util.joined(util.tax_verdict(p), util.contract_verdict(figures))
+    ) end
 );
 
 create function util.project_verdict(figures jsonb, p params.parameter_set)
@@ -113,5 +128,5 @@ return util.joined(
             jsonb_build_object('case', util.case_in_words(figures, p))
         )
     end,
-    util.tax_verdict(p)
+    util.joined(util.other_income_verdict(figures), util.tax_verdict(p))
 );

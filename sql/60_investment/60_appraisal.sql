@@ -20,19 +20,21 @@ declare
     reference_pln double precision := util.reference_cost_pln(without_pln, contract);
     savings_pln double precision := (reference_pln - util.cost_pln(bill, p, 'with_battery')) / years;
     generation_pln double precision := (util.cost_pln(bill, p, 'grid_only') - without_pln) / years;
-    yearly_mwh double precision := (select sum(discharge_mwh) from unnest(result)) / years;
+    yearly_mwh double precision := util.yearly_discharge_mwh(result, p);
+    income_figures jsonb := util.income_figures(result, p);
+    income util.other_income := util.other_income_of(p, income_figures, yearly_mwh);
     generation record := util.project_generation(steps, p, bill, years);
     project jsonb;
     a util.appraisal;
 begin
     degraded := coalesce(degraded, util.degraded_years(steps, p, reference_pln, yearly_mwh));
-    a.battery_flow := util.cash_flow(p, savings_pln, yearly_mwh, degraded);
-    a.economics := util.economics(p, savings_pln, yearly_mwh, degraded)
+    a.battery_flow := util.cash_flow(p, savings_pln, yearly_mwh, degraded, other_income => income);
+    a.economics := util.economics(p, savings_pln, yearly_mwh, degraded, income)
         || util.contract_figures(contract, bill, years);
     if generation.capex_pln is not null then
         a.project_flow := util.cash_flow(
             p, savings_pln, yearly_mwh, degraded, generation.capex_pln,
-            generation.degrading_savings_pln, generation.steady_savings_pln
+            generation.degrading_savings_pln, generation.steady_savings_pln, income
         );
         project := util.investment_figures(
             a.project_flow,
@@ -46,6 +48,7 @@ begin
         || jsonb_build_object(
             'period_years', years,
             'annual_generation_savings_pln', generation_pln,
+            'other_income', income_figures,
             'project', project
         );
     return a;

@@ -11,6 +11,25 @@ begin atomic
     from unnest(steps);
 end;
 
+-- The same with the stored reserve prices, where the run reads them.
+create function util.fingerprint(steps util.base_step[], p params.parameter_set)
+returns text
+language plpgsql stable as $$
+begin
+    if util.reserve_series(p) is null then
+        return util.fingerprint(steps);
+    end if;
+    return (
+        select encode(sha256(decode(util.fingerprint(steps), 'hex') || coalesce(string_agg(
+            timestamptz_send(ts_utc) || float8send(price_pln_mwh), ''::bytea order by series, ts_utc
+        ), '')), 'hex')
+        from input.ceny_godzinowe
+        where series = any(util.reserve_series(p))
+            and ts_utc > (steps[1]).ts_utc - interval '1 hour'
+            and ts_utc < (steps[cardinality(steps)]).ts_utc + interval '1 hour'
+    );
+end $$;
+
 -- For each series that a run reads: its files, its own step and what was done to it.
 create function util.input_audit(site text, p params.parameter_set, steps util.base_step[])
 returns jsonb
@@ -35,6 +54,7 @@ begin atomic
             case
                 when (series).site <> '' then (series).name
                 when (series).name = p.price_series then 'prices'
+                when util.is_reserve_series((series).name) then 'reserve_prices'
                 else 'export_prices'
             end as input
         from util.series_in_use(site, p)
@@ -57,7 +77,8 @@ begin atomic
             where i.import_id = any(stored.import_ids)
             order by i.import_id
         )
-    ) order by array_position(array['load', 'pv_pp', 'pv_wz', 'wiatr', 'prices'], used.input))
+    ) order by array_position(array['load', 'pv_pp', 'pv_wz', 'wiatr', 'prices'], used.input),
+    (used.series).name)
     from used
     cross join run
     cross join lateral util.stored_as(used.series, used.period) as stored;

@@ -7,7 +7,7 @@ returns jsonb
 language sql stable
 return jsonb_build_object(
     'parameters', to_jsonb(p),
-    'input_fingerprint', util.fingerprint(steps),
+    'input_fingerprint', util.fingerprint(steps, p),
     'rates', to_jsonb(util.rates(p)),
     'engine_version', (select engine_version from util.installation)
 );

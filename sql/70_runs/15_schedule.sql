@@ -6,7 +6,9 @@ begin atomic
     select encode(sha256(convert_to(jsonb_set(
         basis, '{parameters}', (basis -> 'parameters') - array(
             select name from params.parameter
-            where form = 'form_economics'
+            where
+                form in ('form_economics', 'form_income', 'form_backup')
+                and name not in ('reserve_mw', 'reserve_hours', 'backup_reserve_fraction')
         )
     )::text, 'UTF8')), 'hex')
     from util.basis(steps, p) as basis;
@@ -30,7 +32,7 @@ begin
     p := util.settled(steps, p);
     made_for := util.schedule_key(steps, p);
     if util.is_scheduled(p) and made_for is distinct from stored_for then
-        input_fingerprint := util.fingerprint(steps);
+        input_fingerprint := util.fingerprint(steps, p);
         start_utc := (steps[1]).ts_utc;
         return next;
     end if;

@@ -43,6 +43,7 @@ declare
     schedule output.schedule;
     result util.summary_step[];
     a record;
+    outages util.outages[];
     run output.run;
 begin
     perform util.lock_scenario(site, scenario);
@@ -55,22 +56,27 @@ begin
         site, steps, p, result, schedule.solver, null, schedule.degraded_shares,
         schedule.degraded_flow_mwh
     );
+    outages := util.outages_of(result, p);
 
     insert into output.run (
         site, scenario, started_at, engine_version, parameters, input_fingerprint, inputs,
         step_minutes, start_utc, end_utc, totals, warnings, findings, rates, bill, economics,
-        solver, finished_at
+        solver, backup, finished_at
     )
     values (
         site, scenario, started_at, (select engine_version from util.installation), to_jsonb(saved),
-        util.fingerprint(steps), util.input_audit(site, saved, steps), steps[1].dt_h * 60,
+        util.fingerprint(steps, p), util.input_audit(site, saved, steps), steps[1].dt_h * 60,
         steps[1].ts_utc, steps[cardinality(steps)].ts_utc + steps[1].dt_h * interval '1 hour',
         a.totals, util.sentences(a.findings), to_jsonb(a.findings), to_jsonb(util.rates(p)),
-        util.bill_totals(a.bill), a.economics, a.solver, clock_timestamp()
+        util.bill_totals(a.bill), a.economics, a.solver,
+        util.backup_figures(steps, p, a.bill, outages, schedule.without_backup_flow_mwh),
+        clock_timestamp()
     )
     returning * into run;
     insert into output.run_step select run.run_id, step.* from unnest(result) as step;
     perform util.store_money(run.run_id, p, a.days, a.bill, a.appraisal);
+    insert into output.run_outage
+    select run.run_id, o.* from unnest(outages) as o where o.month_number + o.local_hour is not null;
 
     perform output.prune_runs(site => site, scenario => scenario);
     return run.run_id;

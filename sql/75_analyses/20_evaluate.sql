@@ -17,24 +17,29 @@ begin
 end $$;
 
 -- util.economics, with two figures for ranking batteries. unfaded_npv_pln is the NPV if degradation
--- took nothing off the savings: the most that simulating it could give.
+-- took nothing off the savings: the most that simulating it could give. `earning` is from
+-- util.income_figures.
 create function util.ranked_economics(
     p params.parameter_set, yearly_savings_pln double precision,
-    yearly_discharge_mwh double precision, degraded util.battery_year[] default '{}'
+    yearly_discharge_mwh double precision, degraded util.battery_year[] default '{}',
+    earning jsonb default null
 )
 returns jsonb
 language plpgsql immutable as $$
 declare
-    economics jsonb := util.economics(p, yearly_savings_pln, yearly_discharge_mwh, degraded);
+    income util.other_income := util.other_income_of(p, earning, yearly_discharge_mwh);
+    economics jsonb := util.economics(p, yearly_savings_pln, yearly_discharge_mwh, degraded, income);
 begin
     return economics || jsonb_build_object(
         'break_even_capex_per_kwh', util.break_even_capex_per_kwh(
             p, yearly_discharge_mwh, (economics -> 'npv_pln')::double precision
         ),
+        'other_income', earning,
         'unfaded_npv_pln', (
             select sum(discounted_pln) from unnest(util.cash_flow(
                 p, yearly_savings_pln, yearly_discharge_mwh,
-                array[(1e-9, yearly_savings_pln, yearly_discharge_mwh)::util.battery_year]
+                array[(1e-9, yearly_savings_pln, yearly_discharge_mwh)::util.battery_year],
+                other_income => income
             ))
         )
     );
@@ -60,7 +65,9 @@ begin
         totals := util.totals(result, p);
         return jsonb_build_object(
             'totals', totals,
-            'economics', util.ranked_economics(p, year.savings_pln, year.discharge_mwh)
+            'economics', util.ranked_economics(
+                p, year.savings_pln, year.discharge_mwh, '{}', util.income_figures(result, p)
+            )
             || jsonb_build_object('cheapest_contract_kw', case
                 when p.emax = 0 or (totals -> 'discharge_peak_mwh')::numeric > 0
                     or totals -> 'peak_import_mw' < totals -> 'peak_import_without_battery_mw'

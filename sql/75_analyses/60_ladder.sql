@@ -2,11 +2,11 @@
 
 -- The figures of adding the battery of `p`, and added_pv_kwp of PV, to a site. other_savings_pln is
 -- what PV, contract and tariff add in a year; it degrades where PV is added. The break-even prices
--- make the NPV zero, which is linear in each.
+-- make the NPV zero, which is linear in each. `earning` is from util.income_figures.
 create function util.added_figures(
     p params.parameter_set, battery_savings_pln double precision,
     yearly_discharge_mwh double precision, degraded util.battery_year[],
-    added_pv_kwp double precision, other_savings_pln double precision
+    added_pv_kwp double precision, other_savings_pln double precision, earning jsonb default null
 )
 returns jsonb
 language plpgsql immutable as $$
@@ -16,7 +16,8 @@ declare
     figures jsonb := util.investment_figures(
         util.cash_flow(
             p, battery_savings_pln, yearly_discharge_mwh, degraded, added_pv_kwp * pv_pln_kwp,
-            pv_savings_pln, other_savings_pln - pv_savings_pln
+            pv_savings_pln, other_savings_pln - pv_savings_pln,
+            util.other_income_of(p, earning, yearly_discharge_mwh)
         ),
         battery_savings_pln + other_savings_pln, p
     );

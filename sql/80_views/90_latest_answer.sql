@@ -5,6 +5,7 @@ with runs as (
         site,
         scenario,
         economics,
+        backup,
         (parameters ->> 'emax')::float8 > 0 as has_battery,
         (totals ->> 'generation_mwh')::float8 > 0 as has_generation,
         jsonb_build_object(
@@ -61,7 +62,8 @@ cross join lateral (
             ) end
         ) end
     ),
-    (3, util.stored_verdict(economics -> 'project'))
+    (3, util.stored_verdict(economics -> 'project')),
+    (4, util.stored_verdict(backup))
 ) as s (position, record)
 where s.record is not null;
 

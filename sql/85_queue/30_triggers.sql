@@ -81,7 +81,18 @@ from params.value_by_scenario('price_series') as own
 inner join params.value_by_scenario('export_price_series') as sold
     on own.site = sold.site and own.scenario = sold.scenario
 inner join params.value_by_scenario('export_contract') as contract
-    on own.site = contract.site and own.scenario = contract.scenario;
+    on own.site = contract.site and own.scenario = contract.scenario
+union all
+select
+    held.site,
+    held.scenario,
+    product.value || unnest(array['_up', '_down']) as series
+from params.value_by_scenario('reserve_mw') as held
+inner join params.value_by_scenario('reserve_product') as product
+    on held.site = product.site and held.scenario = product.scenario
+inner join params.value_by_scenario('reserve_price_pln_mw_h') as price
+    on held.site = price.site and held.scenario = price.scenario
+where held.value::double precision > 0 and price.value is null;
 
 -- A day's new prices leave alone a current run of another period, unless they are near enough to
 -- fill a gap at its edge.

@@ -60,6 +60,9 @@ insert into util.relation_description (relation, description) values
 ('output.latest_capacity_day',
     'One row is a working day that pays the capacity fee by class, in one case of a scenario''s '
     'newest run.'),
+('output.latest_backup', 'One row is a scenario whose newest run has figures of backup power.'),
+('output.latest_other_income', 'One row is a scenario whose newest run has other income.'),
+('output.latest_outage', 'One row is the outages of a month and hour in a scenario''s newest run.'),
 ('output.latest_cash_flow', 'One row is a year of an investment in a scenario''s newest run.'),
 ('output.latest_duration',
     'One row is a point of the duration curves of a scenario''s newest run.'),
@@ -91,6 +94,7 @@ insert into util.relation_description (relation, description) values
 ('output.run_capacity_day',
     'One row is a working day that pays the capacity fee by class, in one case of a run that has '
     'its steps.'),
+('output.run_outage', 'One row is the outages that begin in a local month and hour of a run.'),
 ('output.run_cash_flow', 'One row is a year of an investment in a run.'),
 ('output.run_economics',
     'One row is an investment of a run. The figures of the battery''s size, cycles and life are '

@@ -29,3 +29,10 @@ def get_cash_flow(connection: Database, run_id: Id) -> list[dict[str, Any]]:
     """A row for each year of the battery, and of the whole project where that is appraised."""
     with or_404():
         return money.cash_flow(connection, run_id)
+
+
+@router.get("/api/runs/{run_id}/outages")
+def get_outages(connection: Database, run_id: Id) -> list[dict[str, Any]]:
+    """A row for each local month and hour in which an outage begins, given `critical_load_pct`."""
+    with or_404():
+        return money.outages(connection, run_id)

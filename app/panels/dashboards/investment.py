@@ -1,7 +1,7 @@
 """Whether the battery pays: its cash flow, its financing and its degradation."""
 
 from app.panels import THIS, Dashboard, Kind, Panel
-from app.panels.colours import BLUE, BROWN, GREEN, GREY, MINT, RED, SLATE
+from app.panels.colours import BLUE, BROWN, GREEN, GREY, MINT, PURPLE, RED, SLATE
 from app.panels.model import Style
 from app.panels.status import STATUS
 
@@ -50,7 +50,7 @@ DASHBOARD = Dashboard(
         Panel(
             "The battery",
             "CAPEX is after any grant. Payback divides it by a new battery's savings less OPEX; "
-            "the other figures count degradation, replacement and any tax.",
+            "the other figures count degradation, replacement, other income and any tax.",
             Kind.STAT,
             _figures("battery"),
             if_empty=_NO_BATTERY,
@@ -68,6 +68,7 @@ DASHBOARD = Dashboard(
             Kind.STACKED_BARS,
             f"""
             select year::text as "Year", round(savings_pln::numeric) as "Savings",
+                round((reserve_income_pln + dsr_income_pln)::numeric) as "Other income",
                 round(-opex_pln::numeric) as "OPEX",
                 round(-replacement_pln::numeric) as "Replacement",
                 round(residual_value_pln::numeric) as "Residual value",
@@ -78,6 +79,7 @@ DASHBOARD = Dashboard(
             width=12,
             colours={
                 "Savings": GREEN,
+                "Other income": PURPLE,
                 "OPEX": BROWN,
                 "Replacement": RED,
                 "Residual value": MINT,

@@ -11,7 +11,7 @@ SHEET = Sheet(
         payback_years, discounted_payback_years, power_kw, energy_kwh, lcos_pln_mwh,
         cycles_per_year, expected_life_years, cycle_budget_pct, cycle_budget_status, fade_method,
         residual_value_pln, loan_pln, annual_debt_service_pln, equity_npv_pln, equity_irr_pct,
-        min_dscr, subscription_fee_pln, subscriber_savings_pln
+        min_dscr, subscription_fee_pln, subscriber_savings_pln, npv_without_other_income_pln
     from output.latest_economics where {THIS} order by investment
     """,
 )

@@ -12,7 +12,9 @@ begin atomic
             ((site, 'pv_wz')::util.series, p.moc_pv_wz + util.new_pv_on(site, 'pv_wz', p)),
             ((site, 'wiatr')::util.series, p.moc_wiatr),
             (('', p.price_series)::util.series, 1),
-            (('', util.export_series(p))::util.series, 1)
+            (('', util.export_series(p))::util.series, 1),
+            (('', (util.reserve_series(p))[1])::util.series, 1),
+            (('', (util.reserve_series(p))[2])::util.series, 1)
         ) as v (series, size)
         where size > 0 and site is not null and (series).name is not null
     ),

@@ -21,11 +21,22 @@ returns double precision
 language sql immutable
 return p.eta_dis * (1 - p.cooling_pct / 100);
 
+-- The battery's own draw: aux_mw, and what keeps withheld charge topped up.
+create function util.aux_mw(p params.parameter_set)
+returns double precision
+language sql immutable
+return case
+    when p.emax = 0 then 0
+    else p.aux_mw + p.emax * util.topped_up_share(p) * util.self_discharge_per_h(p) / util.eta_ch(p)
+end;
+
 -- The OZE track's state of charge with a share of its usable range filled.
 create function util.oze_level_mwh(p params.parameter_set, usable_share double precision)
 returns double precision
 language sql immutable
-return util.oze_size_mwh(p) * (p.soc_min + usable_share * (p.soc_max - p.soc_min));
+return util.oze_size_mwh(p) * (
+    util.floor_share(p) + usable_share * (util.top_share(p) - util.floor_share(p))
+);
 
 -- The contracted power in the case with the battery; null is none.
 create function util.battery_contract_mw(p params.parameter_set)

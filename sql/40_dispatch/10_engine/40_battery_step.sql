@@ -16,7 +16,7 @@ return (0, 0, 0, 0)::util.track_state;
 -- unpacking composite arguments would double the time of a step.
 create function util.battery_step(
     previous util.track_state,
-    retention double precision,
+    retention double precision, topped_up_mwh double precision,
     initial_mwh double precision, min_mwh double precision, max_mwh double precision,
     eta_ch double precision, eta_dis double precision,
     charge_firm double precision, charge_further double precision,
@@ -27,7 +27,8 @@ create function util.battery_step(
 returns util.track_state
 language plpgsql immutable parallel safe as $$
 declare
-    kept double precision := coalesce(previous.soc_mwh, initial_mwh) * retention;
+    kept double precision :=
+        topped_up_mwh + (coalesce(previous.soc_mwh, initial_mwh) - topped_up_mwh) * retention;
     flow double precision;
 begin
     -- A null condition is none: greatest and least skip it, and no test of it is true.
@@ -63,5 +64,5 @@ end $$;
 create aggregate util.track(
     double precision, double precision, double precision, double precision, double precision,
     double precision, double precision, double precision, double precision, double precision,
-    double precision, double precision, double precision, double precision
+    double precision, double precision, double precision, double precision, double precision
 ) (sfunc = util.battery_step, stype = util.track_state);

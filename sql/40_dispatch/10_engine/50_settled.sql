@@ -11,6 +11,7 @@ create function util.settled(steps util.base_step[], p params.parameter_set)
 returns params.parameter_set
 language plpgsql stable as $$
 begin
+    perform util.check_reserve(p);
     if util.is_scheduled(p) then
         p.procent_arbitrazu := 0;  -- the whole battery is one track
     end if;

@@ -36,7 +36,7 @@ begin atomic
     with loaded as (
         select
             s.*,
-            case when p.emax > 0 then p.aux_mw else 0 end * s.dt_h as e_aux_mwh
+            util.aux_mw(p) * s.dt_h as e_aux_mwh
         from unnest(steps) as s
     )
 
@@ -63,8 +63,8 @@ begin atomic
         s.export_price_pln_mwh,
         coalesce(pair.spread_pln_mwh, 0) as spread_pln_mwh,
         coalesce(pair.threshold_pln_mwh, p.base_min_profit_pln_mwh) as threshold_pln_mwh,
-        p.c_rate_ch * p.emax * s.dt_h as charge_limit_mwh,
-        p.c_rate_dis * p.emax * s.dt_h as discharge_limit_mwh,
+        util.free_charge_mw(p) * s.dt_h as charge_limit_mwh,
+        util.free_discharge_mw(p) * s.dt_h as discharge_limit_mwh,
         coalesce(p.pcc_import_mw, 'infinity') * s.dt_h as import_limit_mwh,
         case
             when p.curtail_at_negative_price and s.export_price_pln_mwh < 0 then 0

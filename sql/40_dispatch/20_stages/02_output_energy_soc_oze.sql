@@ -19,9 +19,10 @@ begin atomic
         select
             b.*,
             (case when util.oze_size_mwh(p) > 0 then util.track(  -- noqa: AL03
-                b.retention,
-                util.oze_size_mwh(p) * coalesce(p.soc_initial, p.soc_min),
-                util.oze_size_mwh(p) * p.soc_min, util.oze_size_mwh(p) * p.soc_max,
+                b.retention, util.oze_size_mwh(p) * util.topped_up_share(p),
+                util.oze_size_mwh(p) * util.initial_share(p),
+                util.oze_size_mwh(p) * util.floor_share(p),
+                util.oze_size_mwh(p) * util.top_share(p),
                 util.eta_ch(p), util.eta_dis(p),
                 b.oze_charge_request_mwh, b.oze_charge_further_mwh,
                 b.oze_charge_until_soc_mwh, b.oze_charge_when_soc_mwh,

@@ -76,9 +76,10 @@ begin atomic
         select
             *,
             (case when util.arbi_size_mwh(p) > 0 then util.track(  -- noqa: AL03
-                retention,
-                util.arbi_size_mwh(p) * coalesce(p.soc_initial, p.soc_min),
-                util.arbi_size_mwh(p) * p.soc_min, util.arbi_size_mwh(p) * p.soc_max,
+                retention, util.arbi_size_mwh(p) * util.topped_up_share(p),
+                util.arbi_size_mwh(p) * util.initial_share(p),
+                util.arbi_size_mwh(p) * util.floor_share(p),
+                util.arbi_size_mwh(p) * util.top_share(p),
                 util.eta_ch(p), util.eta_dis(p),
                 charge_request_mwh, buy_mwh,
                 null, util.arbi_size_mwh(p) * p.soc_low_threshold / 100,

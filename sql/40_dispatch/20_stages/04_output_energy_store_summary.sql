@@ -37,7 +37,8 @@ begin atomic
             *,
             e_deficit_mwh - e_surplus_mwh + charge_mwh - discharge_mwh as need_mwh,
             e_load_mwh - e_aux_mwh - e_gen_mwh as need_before_mwh,
-            (kept_oze_mwh + kept_arbi_mwh) * (1 / retention - 1) as loss_idle_mwh,
+            (kept_oze_mwh + kept_arbi_mwh - p.emax * util.topped_up_share(p))
+            * (1 / retention - 1) as loss_idle_mwh,
             least(discharge_mwh, greatest(0, e_deficit_mwh - peak_limit_mwh)) as discharge_peak_mwh
         from battery
         order by step_no

@@ -10,7 +10,7 @@ begin atomic
             r.grid_import_after_bess_mwh as import_mwh,
             r.grid_export_after_bess_mwh as export_mwh,
             r is not null as is_complete,
-            lag(r.soc_total_mwh, 1, p.emax * coalesce(p.soc_initial, p.soc_min))
+            lag(r.soc_total_mwh, 1, p.emax * util.initial_share(p))
                 over (order by r.ts_utc) as soc_before_mwh,
             1e-9 * greatest(1, greatest(r.e_load_mwh, r.e_gen_mwh, p.emax) / 1000) as tolerance
         from unnest(result) as r
@@ -38,22 +38,22 @@ begin atomic
                     ) > tolerance then 'battery balance'
                 end,
                 case
-                    when soc_oze_mwh > util.oze_size_mwh(p) * p.soc_max + tolerance
-                        or soc_arbi_mwh > util.arbi_size_mwh(p) * p.soc_max + tolerance
+                    when soc_oze_mwh > util.oze_size_mwh(p) * util.top_share(p) + tolerance
+                        or soc_arbi_mwh > util.arbi_size_mwh(p) * util.top_share(p) + tolerance
                         then 'state of charge above soc_max'
                 end,
                 case
                     when (
                         discharge_mwh - discharge_arbi_mwh > tolerance
-                        and soc_oze_mwh < util.oze_size_mwh(p) * p.soc_min - tolerance
+                        and soc_oze_mwh < util.oze_size_mwh(p) * util.floor_share(p) - tolerance
                     ) or (
                         discharge_arbi_mwh > tolerance
-                        and soc_arbi_mwh < util.arbi_size_mwh(p) * p.soc_min - tolerance
+                        and soc_arbi_mwh < util.arbi_size_mwh(p) * util.floor_share(p) - tolerance
                     ) then 'discharged below soc_min'
                 end,
                 case
-                    when charge_mwh > p.c_rate_ch * p.emax * dt_h + tolerance
-                        or discharge_mwh > p.c_rate_dis * p.emax * dt_h + tolerance
+                    when charge_mwh > util.free_charge_mw(p) * dt_h + tolerance
+                        or discharge_mwh > util.free_discharge_mw(p) * dt_h + tolerance
                         then 'power limit'
                 end,
                 case

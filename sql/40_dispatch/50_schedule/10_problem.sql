@@ -34,7 +34,11 @@ begin
             'soc_max', p.soc_max,
             'soc_initial', coalesce(p.soc_initial, p.soc_min),
             'aux_mw', case when p.emax > 0 then p.aux_mw else 0 end,
-            'charges_from_grid', p.allow_grid_charging
+            'charges_from_grid', p.allow_grid_charging,
+            'reserve_mw', p.reserve_mw,
+            'reserve_hours', p.reserve_hours,
+            'backup_fraction', p.backup_reserve_fraction,
+            'self_discharge_per_h', util.self_discharge_per_h(p)
         ),
         'fees', jsonb_build_object(
             'vat_factor', util.vat_factor(p, r),
