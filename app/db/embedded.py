@@ -175,13 +175,18 @@ def _running_port(home: Path) -> int | None:
 
 def _launch(home: Path) -> int:
     """Start the server. What a killed one has left running is waited for."""
-    deadline, is_said = time.monotonic() + START_TIMEOUT_S, False
+    deadline, is_said, is_retried = time.monotonic() + START_TIMEOUT_S, False, False
     while True:
         try:
             return _start_server(home)
         except programs.Failure as failure:
             if port := _running_port(home):  # a command that was killed had begun to start it
                 return port
+            # A recovery trips over an unlogged table whose creation was being rolled back. It
+            # leaves the files such that the next one succeeds.
+            if "File exists" in failure.output and not is_retried:
+                is_retried = True
+                continue
             if "pre-existing shared memory block" not in failure.output:
                 raise
         if time.monotonic() > deadline:

@@ -113,6 +113,18 @@ def test_a_start_waits_for_a_server_that_recovers(home):
     assert one(home, "select 1") == 1
 
 
+def test_a_recovery_gets_past_an_unlogged_table_that_was_being_rolled_back(home):
+    connection = psycopg.connect(embedded.start(home))
+    connection.execute("create unlogged table draft (a integer)")
+    [(file,)] = connection.execute("select pg_relation_filepath('draft')")
+    connection.execute("select pg_switch_wal()")
+    embedded.stop(home, "immediate")
+    connection.close()
+    (home / "postgres" / f"{file}_init").unlink()  # as far as the rollback had come
+    assert one(home, "select to_regclass('draft')") is None
+    assert "File exists" in (home / "postgres" / "log").read_text()
+
+
 def test_a_full_disk_is_named_as_the_cause(monkeypatch, db):
     with pytest.raises(OperationError, match="disk is full"), translated_errors():
         db.execute("do $$ begin raise disk_full; end $$")
