@@ -18,6 +18,7 @@ from etl.options import ReadOptions
 from etl.reader import read_columns
 from etl.reader.remarks import Remarks
 from etl.reader.units import Quantity, find_units
+from etl.text import printable
 
 HOURS_IN_A_YEAR = 8760
 
@@ -77,13 +78,14 @@ def _read(path: Path, options: ReadOptions) -> tuple[Weather, pd.DataFrame]:
     columns = read_columns(path, options, file)
     known, said = file.known, Remarks(list(columns.notes), list(columns.warnings))
     from_open_meteo = known is not None and known.hints.origin == "Open-Meteo"
+    name = printable(path.name)
     rows = weather_rows(
-        columns.frame, columns.step_minutes, path.name, said, from_open_meteo=from_open_meteo
+        columns.frame, columns.step_minutes, name, said, from_open_meteo=from_open_meteo
     )
     weather = Weather(
         rows,
         columns.step_minutes,
-        path.name,
+        name,
         from_pvgis=columns.typical_year and known is None,
         place=known.place if known else _pvgis_place(columns.preamble),
         notes=said.notes,

@@ -13,6 +13,7 @@ from app.files import replacing
 from app.pv.options import NETWORK_STEPS, Fit, Method, Period, Plan, Profile
 from etl.errors import InputError
 from etl.options import ReadOptions
+from etl.text import printable
 
 PlantFile = Annotated[
     Path, typer.Argument(metavar="PLANT.toml", help="The plant's place, size and orientation.")
@@ -144,7 +145,7 @@ def calibrate(
         if report:
             from app.pv.page import render
 
-            page = render(result, weather.name)
+            page = render(result, printable(weather.name))
             outputs.enter_context(replacing(report)).write_text(page, encoding="utf-8")
     if as_json:
         print_json(result.summary())
