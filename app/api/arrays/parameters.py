@@ -36,7 +36,7 @@ _REFUSED = {
     ),
     **dict.fromkeys(("price_series", "export_price_series"), "prices are energy_price_plnmwh"),
     **dict.fromkeys(
-        ("period_start", "period_end", "profile_year", "max_gap_h"),
+        ("period_start", "period_end", "profile_year", "max_gap_h", "max_steps"),
         "the period is that of the arrays",
     ),
 }

@@ -145,6 +145,7 @@ begin
             '--generation FILE, or make one with "energia pv simulate".', p.new_pv_mw::text, site
         );
     end if;
+    perform util.require_steps_within_limit(axis, p);
     load := util.load_on_axis(site, axis, p.max_gap_h);
     pv_pp := util.generation_on_axis((site, 'pv_pp'), p.moc_pv_pp + new_pp_mw, axis, p.max_gap_h);
     pv_wz := util.generation_on_axis((site, 'pv_wz'), p.moc_pv_wz + new_wz_mw, axis, p.max_gap_h);
