@@ -169,6 +169,9 @@ begin
         elsif cardinality(p.network_variable_pln_mwh) > 0 then
             r.network_variable_summer_pln_mwh := p.network_variable_pln_mwh;
         end if;
+        if p.capacity_discount is false then
+            r.capacity_class_factors := array_fill(1, array[cardinality(r.capacity_class_factors)]);
+        end if;
         if p.capacity_fee_pln_month is not null then
             r.capacity_flat_pln_month := array_fill(p.capacity_fee_pln_month, '{4}');
         end if;

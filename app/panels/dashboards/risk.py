@@ -1,0 +1,142 @@
+"""How sure the NPV is: other price years, stresses, and the percentiles."""
+
+from app import scenarios
+from app.db import Connection, scalar
+from app.panels import THIS, Dashboard, Form, Kind, Panel
+from app.panels.analyses import answer, notes, request_fields
+from app.panels.colours import BLUE, GREEN
+from app.risk.request import RiskRequest
+from app.scenarios import Scenario
+
+_NONE_YET = "No risk analysis yet: use the form below."
+_FEW = "This needs more than one price year."
+_YEARS = f"""
+    from output.latest_risk_year inner join output.latest_risk using (site, scenario)
+    where {THIS} and price_years > 1 order by year
+"""
+_STRESSES = f"from output.latest_stress where {THIS} and applies order by npv_pln"
+
+# Two earlier years of prices for the example: the same, and a multiple of it.
+_EARLIER_PRICES = """
+    insert into input.ceny_godzinowe (series, ts_utc, step_minutes, price_pln_mwh)
+    select 'example', ts_utc - back * interval '8736 hours', step_minutes,
+        price_pln_mwh * (1 + back / 2.0)
+    from input.ceny_godzinowe, generate_series(0, 2) as back
+    where series = %(price_series)s
+        and ts_utc between %(period_start)s::date - 14 and %(period_end)s::date + 14
+    on conflict do nothing
+"""
+
+
+def _example(connection: Connection, scenario: Scenario) -> None:
+    """Of three of the run's first days only, to be quick."""
+    from app.risk.study import perform
+
+    before = scalar(connection, "select to_jsonb(params.of_scenario(%s, %s))", scenario.key)
+    days = connection.execute(
+        "select (min(local_date) + 14)::text as period_start,"
+        " (min(local_date) + 16)::text as period_end"
+        " from output.latest_step where site = %s and scenario = %s",
+        scenario.key,
+    ).fetchall()[0]
+    connection.execute(_EARLIER_PRICES, before | days)
+    scenarios.save(connection, scenario, days | {"price_series": "example"})
+    perform(connection, scenario, RiskRequest(quick=True))
+    scenarios.save(connection, scenario, before)
+    connection.execute("delete from input.ceny_godzinowe where series = 'example'")
+
+
+DASHBOARD = Dashboard(
+    name="risk",
+    title="Risk",
+    position=16,
+    description="What the investment is worth at other prices and under stress.",
+    make_example=_example,
+    panels=[
+        Panel(
+            "How sure the NPV is",
+            "Of the battery and the generation that the scenario buys. What a better contract "
+            "saves by itself is not counted.",
+            Kind.TEXT,
+            answer("risk", "Answer", "$.summary"),
+            if_empty=_NONE_YET,
+        ),
+        Panel(
+            "Percentiles of the NPV",
+            "Nine drawn futures in ten exceed P90, and one in ten exceeds P10.",
+            Kind.STAT,
+            f"""
+            select round(npv_p90_pln::numeric) as "P90, PLN",
+                round(npv_p50_pln::numeric) as "P50, PLN",
+                round(npv_p10_pln::numeric) as "P10, PLN",
+                round((100 * probability_pays)::numeric, 1) as "Futures that pay, %",
+                price_years as "Price years"
+            from output.latest_risk where {THIS} and probability_pays is not null
+            """,
+            if_empty="Percentiles need three price years.",
+        ),
+        Panel(
+            "Saving by price year",
+            "The first year's saving at the market prices of each stored year.",
+            Kind.BARS,
+            f"""
+            select year::text as "Price year", round(annual_savings_pln::numeric) as "Saving"
+            {_YEARS}
+            """,
+            unit="PLN",
+            width=12,
+            colours={"Saving": GREEN},
+            if_empty=_FEW,
+        ),
+        Panel(
+            "NPV by price year",
+            "As if that year's prices repeated throughout the project.",
+            Kind.BARS,
+            f"""select year::text as "Price year", round(npv_pln::numeric) as "NPV" {_YEARS}""",
+            unit="PLN",
+            width=12,
+            colours={"NPV": BLUE},
+            if_empty=_FEW,
+        ),
+        Panel(
+            "Stresses",
+            "One thing changes for the whole project. The battery and the contract stay.",
+            Kind.TABLE,
+            f"""
+            select label as "Stress", round(annual_savings_pln::numeric) as "Saves a year, PLN",
+                round(npv_pln::numeric) as "NPV, PLN",
+                round(npv_change_pln::numeric) as "Change, PLN", npv_pln > 0 as "Pays"
+            {_STRESSES}
+            """,
+            height=10,
+            if_empty=_NONE_YET,
+        ),
+        Panel(
+            "What the risk rests on",
+            "Check these before quoting a figure.",
+            Kind.TEXT,
+            notes("risk", "Assumption", "$.warnings[*]"),
+            height=8,
+            if_empty=_NONE_YET,
+        ),
+        Form(
+            "Assess the risk",
+            "Each stored price year and each stress is simulated. This can take a few minutes.",
+            "params.submit_risk",
+            "Assess",
+            request_fields(RiskRequest, "years", "seed", "quick"),
+        ),
+        Panel(
+            "Risk analyses asked for",
+            "The last five, and how each ended.",
+            Kind.TABLE,
+            f"""
+            select requested_at as "Asked at", status as "Status", message as "Message"
+            from output.recalc_queue where {THIS} and kind = 'risk' order by job_id desc limit 5
+            """,
+            width=12,
+            if_empty="None yet.",
+            in_report=False,
+        ),
+    ],
+)

@@ -1,0 +1,1 @@
+"""How sure an investment is: other price years, stresses, and a draw of futures."""

@@ -1,0 +1,68 @@
+create or replace view output.latest_risk as
+select
+    a.site,
+    a.scenario,
+    a.analysis_id,
+    a.finished_at,
+    (a.result #>> '{base,npv_pln}')::double precision as npv_base_pln,
+    jsonb_array_length(a.result -> 'years') as price_years,
+    r.*
+from output.analysis as a
+cross join lateral jsonb_to_record(a.result) as r (
+    npv_p10_pln double precision, npv_p50_pln double precision, npv_p90_pln double precision,
+    probability_pays double precision
+)
+where a.kind = 'risk' and not exists (
+    select 1 from output.analysis as newer
+    where
+        newer.site = a.site and newer.scenario = a.scenario and newer.kind = a.kind
+        and newer.analysis_id > a.analysis_id
+);
+
+comment on column output.latest_risk.npv_base_pln is 'The NPV of the scenario as it is, in PLN.';
+comment on column output.latest_risk.price_years is 'How many price years the analysis rests on.';
+comment on column output.latest_risk.npv_p10_pln is
+'The NPV that one drawn future in ten exceeds, in PLN. Null with fewer than three price years.';
+comment on column output.latest_risk.npv_p50_pln is
+'The median NPV of the drawn futures, in PLN. Null with fewer than three price years.';
+comment on column output.latest_risk.npv_p90_pln is
+'The NPV that nine drawn futures in ten exceed, in PLN. Null with fewer than three price years.';
+comment on column output.latest_risk.probability_pays is
+'The fraction of drawn futures with a positive NPV. Null with fewer than three price years.';
+
+create or replace view output.latest_risk_year as
+select
+    r.site,
+    r.scenario,
+    r.analysis_id,
+    y.*
+from output.latest_risk as r
+inner join output.analysis as a on r.analysis_id = a.analysis_id
+cross join lateral jsonb_to_recordset(a.result -> 'years') as y (
+    year integer, annual_savings_pln double precision, npv_pln double precision,
+    has_own_weather boolean
+);
+
+comment on column output.latest_risk_year.year is 'The price year in which the period starts.';
+comment on column output.latest_risk_year.has_own_weather is
+'Whether the generation is of that very year. Null for a site without generation.';
+
+create or replace view output.latest_stress as
+select
+    r.site,
+    r.scenario,
+    r.analysis_id,
+    s.*
+from output.latest_risk as r
+inner join output.analysis as a on r.analysis_id = a.analysis_id
+cross join lateral jsonb_to_recordset(a.result -> 'stresses') as s (
+    name text, label text, applies boolean, annual_savings_pln double precision,
+    npv_pln double precision, npv_change_pln double precision
+);
+
+comment on column output.latest_stress.name is 'The stress, such as load_down or spreads_halved.';
+comment on column output.latest_stress.label is 'The stress in words.';
+comment on column output.latest_stress.applies is
+'False where the scenario has nothing for the stress to change; its figures are then the base''s.';
+comment on column output.latest_stress.npv_change_pln is
+'The NPV under the stress less that of the scenario as it is, in PLN.';
