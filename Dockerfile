@@ -13,6 +13,9 @@ ENV ENERGIA_HOST=0.0.0.0
 ENV ENERGIA_PORT=8000
 USER energia
 WORKDIR /home/energia
+# The planner is compiled now, so that no request waits for it.
+ENV NUMBA_CACHE_DIR=/home/energia/.cache/numba
+RUN python -m app.planner
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=120s CMD ["python", "-m", "app.service.probe"]
 CMD ["energia", "serve"]

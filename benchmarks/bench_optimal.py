@@ -1,4 +1,4 @@
-"""The solver on whole years: its result against PyPSA and its own bound, its time and memory."""
+"""The planner on whole years: its result against PyPSA and its own bound, its time and memory."""
 
 import json
 import os
@@ -6,16 +6,20 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from app import runs, scenarios
 from app.analysis import session
 from app.db import Connection, connect
+from app.optimal.problem import DispatchProblem, read
+from app.optimal.solver import solve
 from app.scenarios import Scenario
 from benchmarks import peer_pypsa
-from benchmarks.common import Figure, add_site, new_database, plant, seconds
+from benchmarks.common import Figure, add_site, new_database, plant, seconds, synthetic
 
-B23 = {"tariff": "pge_b23", "contracted_power_mw": 1.5}
+B23 = {"tariff": "pge_b23", "contracted_power_mw": 1.5, "allow_night_export": False}
 
 # Run apart, so that the peak is that of one command.
 _MEASURED_RUN = """
@@ -34,14 +38,19 @@ def solved_and_replayed(connection: Connection, scenario: Scenario) -> dict[str,
         return dict(held.simulated("util.totals(result, p)", {}, {}))
 
 
+def posed(connection: Connection, scenario: Scenario, **changes: object) -> DispatchProblem:
+    with session.of_scenario(connection, scenario, changes) as held:
+        return read(connection, held.case({}).query)
+
+
 def timed_run(
     connection: Connection, scenario: Scenario, **changes: object
-) -> tuple[dict[str, Any], float, str]:
+) -> tuple[dict[str, Any], float]:
     scenarios.save(connection, scenario, changes)
-    started, cpu_started = time.perf_counter(), time.process_time()
+    started = time.perf_counter()
     run_id = runs.run_scenario(connection, scenario)
-    taken, cpu = time.perf_counter() - started, time.process_time() - cpu_started
-    return runs.summary(connection, run_id), taken, f"{cpu:.1f} s of the solver's CPU"
+    taken = time.perf_counter() - started
+    return runs.summary(connection, run_id), taken
 
 
 def at_spot_prices(connection: Connection) -> Iterator[Figure]:
@@ -58,39 +67,56 @@ def at_spot_prices(connection: Connection) -> Iterator[Figure]:
         at_least=99,
         detail=f"{totals['spot_saving_pln']:,.0f} PLN, {peer_pln:,.0f} PLN",
     )
+    problem = posed(connection, scenario, strategy="optimal")
+    planned = seconds(lambda: solve(problem))
     own = seconds(lambda: solved_and_replayed(connection, scenario), 3)
     peer = seconds(lambda: peer_pypsa.least_spot_cost_pln(site, curtails=False), 3)
-    yield Figure(
-        "Solved and replayed, times faster than PyPSA",
-        peer / own,
-        at_least=3,
-        detail=f"{own:.2f} s, {peer:.2f} s",
-    )
+    for name, taken, least in (("Planned", planned, 200), ("Planned and replayed", own, 5)):
+        detail = f"{taken:.3f} s, {peer:.2f} s"
+        yield Figure(
+            f"{name}, times faster than PyPSA", peer / taken, at_least=least, detail=detail
+        )
 
 
-def under_a_tariff(connection: Connection) -> Iterator[Figure]:
-    scenario = add_site(connection, "tariff", plant(), **B23)
-    best, taken, cpu = timed_run(connection, scenario, strategy="optimal")
+def under_a_tariff(connection: Connection, step_minutes: int) -> Iterator[Figure]:
+    year, site = ("Hourly", "hours") if step_minutes == 60 else ("15-minute", "quarters")
+    scenario = add_site(connection, site, plant(step_minutes), **B23)
+    greedy_s = timed_run(connection, scenario, strategy="greedy")[1]
+    problem = posed(connection, scenario, strategy="optimal")
+    planned_s = seconds(lambda: solve(problem, with_bound=False), 3)
+    yield Figure(f"{year} year with classes, planned", planned_s, "s", at_most=0.35)
+
+    best, taken = timed_run(connection, scenario, strategy="optimal")
     solver, saving_pln = best["solver"], best["economics"]["annual_savings_pln"]
-    yield Figure("`optimal` with `pge_b23`, whole run", taken, "s", at_most=30, detail=cpu)
-    yield Figure(
-        "Its gap",
-        solver["gap_pct"],
-        "%",
-        at_most=1,
-        detail=f"{solver['gap_pln']:,.0f} of {saving_pln:,.0f} PLN",
-    )
+    detail = f"{taken:.1f} s, {greedy_s:.1f} s"
+    yield Figure("Its whole run against `greedy`", taken / greedy_s, at_most=3, detail=detail)
+    detail = f"{solver['gap_pln']:,.0f} of {saving_pln:,.0f} PLN"
+    yield Figure("Its gap", solver["gap_pct"], "%", at_most=1, detail=detail)
     missed_pct = 100 * abs(solver["replayed_pln"] / solver["objective_pln"] - 1)
     yield Figure("Its replayed bill against its objective", missed_pct, "%", at_most=0.1)
 
-    planned, taken, cpu = timed_run(connection, scenario, strategy="day_ahead")
-    share_pct = 100 * planned["economics"]["annual_savings_pln"] / saving_pln
-    detail = f"{cpu}; {share_pct:.1f}% of the optimum"
-    yield Figure("`day_ahead` with `pge_b23`, whole run", taken, "s", at_most=30, detail=detail)
+    for strategy, most_s in (("day_ahead", None), ("mpc", 0.1 if step_minutes == 60 else 0.6)):
+        taken = seconds(partial(solve, replace(problem, strategy=strategy)), 3)
+        run = timed_run(connection, scenario, strategy=strategy)[0]
+        detail = f"{run['economics']['annual_savings_pln'] / saving_pln:.1%} of the optimum"
+        yield Figure(f"{year} year, `{strategy}` planned", taken, "s", most_s, detail=detail)
 
 
-def memory(connection: Connection, url: str) -> Figure:
-    add_site(connection, "quarters", plant(15), **B23)
+def ten_years(connection: Connection) -> Iterator[Figure]:
+    """Against the mean of the same ten years, each planned on its own."""
+    scenario = add_site(connection, "decade", synthetic(10), emax=0, **B23)
+    for strategy in ("optimal", "mpc"):
+        whole = posed(connection, scenario, strategy=strategy, emax=2)
+        years = [whole[start : start + 8760] for start in range(0, 87600, 8760)]
+        one_s = sum(seconds(partial(solve, year), 1) for year in years) / 10
+        ten_s = seconds(partial(solve, whole), 1)
+        detail = f"{ten_s:.2f} s, {one_s:.2f} s"
+        yield Figure(
+            f"`{strategy}`, ten years against one", ten_s / one_s, at_most=11, detail=detail
+        )
+
+
+def memory(url: str) -> Figure:
     arguments = ["run", "--json", "--site=quarters", "--set=strategy=optimal"]
     done = subprocess.run(
         [sys.executable, "-c", _MEASURED_RUN, *arguments],
@@ -105,12 +131,14 @@ def memory(connection: Connection, url: str) -> Figure:
         json.loads(done.stderr.splitlines()[-1]),
         "GB",
         at_most=2,
-        detail=f"{solver['seconds']:.0f} s, gap {solver['gap_pct']:.2f}%",
+        detail=f"{solver['seconds']:.1f} s, gap {solver['gap_pct']:.2f}%",
     )
 
 
 def measure() -> Iterator[Figure]:
     with new_database() as url, connect(url, autocommit=True) as connection:
         yield from at_spot_prices(connection)
-        yield from under_a_tariff(connection)
-        yield memory(connection, url)
+        yield from under_a_tariff(connection, 60)
+        yield from under_a_tariff(connection, 15)
+        yield from ten_years(connection)
+        yield memory(url)

@@ -11,7 +11,7 @@ import numpy as np
 
 from app.planner import curves, sweeps
 from app.planner.compiled import kernel
-from app.planner.curves import DUST_PLN, LOWER, UPPER, Curve
+from app.planner.curves import LOWER, UPPER, Curve
 from app.planner.records import (
     ANCHOR,
     ANCHORED,
@@ -27,6 +27,7 @@ from app.planner.records import (
 from app.planner.step import find_corners
 
 MOST_SWEEPS = 12  # for one class and one start level
+MOST_BRANCHES = 8
 
 
 @kernel
@@ -70,6 +71,12 @@ def reset(meter: Record) -> None:
 
 
 @kernel
+def carry(metered: Record, meter: Record) -> None:
+    meter.peak, meter.peak_steps = metered.peak, metered.peak_steps
+    meter.other, meter.other_steps = metered.other, metered.other_steps
+
+
+@kernel
 def _copy_plan(desk: Desk, count: int, source: int, target: int) -> None:
     for t in range(count):
         desk.plans[target, t] = desk.plans[source, t]
@@ -105,7 +112,7 @@ def _sweep(
     metered_pln = peak_price * meter.peak + other_price * meter.other + multiplier * meter.margin
     curves.copy(desk.values[0], desk.piece if multiplier > 0 else desk.of_class, metered_pln)
     if multiplier > 0:
-        curves.envelop(desk.of_class, desk.piece, UPPER, desk.spare, DUST_PLN)
+        curves.envelop(desk.of_class, desk.piece, UPPER, desk.spare)
     desk.found.trying = multiplier
     for place in range(len(brackets)):
         bracket = brackets[place]
@@ -238,7 +245,10 @@ def plan(desk: Desk, steps: Records, level: float, end: Curve) -> None:
 
 @kernel
 def value(desk: Desk, steps: Records, end: Curve, out: Curve) -> None:
-    """A lower bound on the cost to go before the steps, as a curve of the level."""
+    """A lower bound on the cost to go before the steps, as a curve of the level.
+
+    Each convex stretch of `end` gets multipliers of its own, which makes the bound much tighter.
+    """
     lay_out(desk, steps)
     brackets = desk.brackets[: len(desk.brackets) if desk.meter.peak_steps > 0 else 0]
     if len(brackets) == 0:
@@ -247,10 +257,17 @@ def value(desk: Desk, steps: Records, end: Curve, out: Curve) -> None:
         return
     for place in range(len(brackets)):
         brackets[place].level = place / (len(brackets) - 1)
-    out.n = 0
-    for class_no in range(desk.terms.classes):
-        _search(desk, steps, end, class_no, brackets, out)
-        is_free = desk.found.trying == 0  # of any multiplier, so every later class costs more
-        curves.envelop(out, desk.of_class, LOWER, desk.spare, desk.terms.coarseness_pln)
-        if is_free:
-            break
+    first = out.n = 0
+    is_branching = curves.convex_stretches(end) <= MOST_BRANCHES
+    while first < end.n - 1:
+        last = end.n - 1
+        curves.copy(end, desk.branch, 0.0)
+        if is_branching:
+            last = curves.convex_until(end, first)
+            curves.make_convex_around(desk.branch, (end.x[first] + end.x[last]) / 2)
+        for class_no in range(desk.terms.classes):
+            _search(desk, steps, desk.branch, class_no, brackets, out)
+            curves.envelop(out, desk.of_class, LOWER, desk.spare)
+            if desk.found.trying == 0:  # It needed no multiplier, so every later class costs more.
+                break
+        first = last

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import tempfile
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
@@ -13,9 +14,11 @@ import numba
 import platformdirs
 from numba.core import event
 
+from app.settings import Settings
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-COMPILING = "Compiling the planner. This is done once, and takes about 20 seconds"
+COMPILING = "Compiling the planner. This is done only once and takes about half a minute"
 
 # Compiled code allocates nothing, so it needs no reference counts (_nrt). They would double both
 # the time of a step and the time to compile.
@@ -65,23 +68,21 @@ def _places() -> Iterator[Path]:
         yield Path(chosen)
     yield _PACKAGE / "__pycache__"
     yield platformdirs.user_cache_path("energia", False)
-    from app.settings import Settings
-
     yield Settings().home / "cache"
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
     def __init__(self, report: Callable[[str], None]) -> None:
-        self.waiting = [report]
+        self.waiting = {threading.get_ident(): report}
 
     def on_start(self, _: object) -> None:
-        with suppress(IndexError):
-            self.waiting.pop()(COMPILING)
+        if report := self.waiting.pop(threading.get_ident(), None):
+            report(COMPILING)
 
     def on_end(self, _: object) -> None:
         pass
 
 
 def announcing(report: Callable[[str], None]) -> Any:
-    """A context in which `report` is told once if anything has to be compiled."""
+    """A context in which `report` is told once if this thread has to compile."""
     return event.install_listener("numba:compile", _Announcer(report))

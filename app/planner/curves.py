@@ -86,8 +86,17 @@ def convex_until(curve: Curve, first: int) -> Any:
 
 
 @kernel
-def tidy(curve: Curve, tolerance_pln: float) -> None:
+def convex_stretches(curve: Curve) -> int:
+    first = count = 0
+    while first < curve.n - 1:
+        first, count = convex_until(curve, first), count + 1
+    return count
+
+
+@kernel
+def tidy(curve: Curve) -> None:
     """Drop the points that matter least, and lower the rest so that a bound stays a bound."""
+    tolerance_pln = DUST_PLN
     while True:
         kept, moved_pln, raised_pln, most_raised_pln = 0, 0.0, 0.0, 0.0
         for i in range(1, curve.n - 1):
@@ -162,7 +171,7 @@ def _height(curve: Curve, coming: int, x: float) -> Any:
 
 
 @kernel
-def envelop(curve: Curve, other: Curve, side: float, spare: Curve, tolerance_pln: float) -> None:
+def envelop(curve: Curve, other: Curve, side: float, spare: Curve) -> None:
     """Make `curve` the LOWER or the UPPER envelope of both, wherever either is defined."""
     i = j = spare.n = 0
     last_x = last_y = last_lead = np.nan
@@ -179,5 +188,5 @@ def envelop(curve: Curve, other: Curve, side: float, spare: Curve, tolerance_pln
         last_x, last_y, last_lead = x, own, lead
         i += i < curve.n and not curve.x[i] > x + DUST
         j += j < other.n and not other.x[j] > x + DUST
-    tidy(spare, tolerance_pln)
+    tidy(spare)
     copy(spare, curve, 0.0)

@@ -10,16 +10,15 @@ from app.optimal.problem import (
     StepArrays,
     runs_of,
 )
-from app.planner import excess, foresight, records
+from app.planner import excess, records, stretches
 from app.planner.pricing import follow
 from app.planner.records import LARGEST_EXCESSES, METER, Record, Records
 
 
-def solve(problem: DispatchProblem) -> Floats:
+def solve(problem: DispatchProblem, clock: stretches.Clock) -> Floats:
     """The flows in MWh."""
     unit_mwh, known = problem.battery.usable_mwh, problem.steps
     steps, terms = records.packed(problem, unit_mwh), records.terms_of(problem, unit_mwh)
-    terms["shape"] = foresight.shape_for(problem)
     last_known_day = known.day + (known.local_hour >= PLANNING_HOUR)
     flows, imports = np.zeros(len(steps)), np.zeros(len(steps))
     for part in runs_of(last_known_day):
@@ -30,7 +29,7 @@ def solve(problem: DispatchProblem) -> Floats:
             ahead["net"] = guessed_net_load_mwh(known, now, stop) / unit_mwh
         _charge_excess(ahead, terms, known, imports[:now])
         before = _metered(known, imports[:now], ahead)
-        wanted = foresight.planned(ahead, terms, before)[0][:count]
+        wanted = stretches.planned(ahead, terms, clock, before)[0][:count]
         if problem.forecast == "persistence":
             wanted = _corrected(steps["net"][part], ahead["net"][:count], wanted, terms)
         flows[part] = wanted
@@ -80,10 +79,10 @@ def _charge_excess(ahead: Records, terms: Record, steps: StepArrays, imports: Fl
     peaks, now = excess.Peaks(ahead, terms), len(imports)
     start = int(np.searchsorted(steps.month, steps.month[now]))
     hours = np.flatnonzero(np.diff(steps.hour[start:now], prepend=-1))
-    highest = np.sort(np.maximum.reduceat(imports[start:], hours))[::-1] if len(hours) else []
-    peaks.remember(steps.month[now], np.asarray(highest[:LARGEST_EXCESSES]))
+    highest = np.sort(np.maximum.reduceat(imports[start:], hours))[::-1]
+    peaks.remember(steps.month[now], highest[:LARGEST_EXCESSES])
     if peaks.exist:
-        peaks.charge_above(peaks.settle(foresight.without_classes)[0])
+        peaks.charge_above(peaks.settle()[0])
 
 
 def _corrected(net: Floats, expected_net: Floats, planned: Floats, terms: Record) -> Floats:

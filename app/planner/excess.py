@@ -5,20 +5,18 @@ threshold plus all that lies above it. The threshold is right where the shadow p
 month's steps add up to ten times the fee's rate.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from app.optimal.problem import Floats
+from app.planner import stretches
 from app.planner.compiled import entry, kernel
 from app.planner.records import HINGES, LARGEST_EXCESSES, RELAXED, Array, Record, Records
 from app.planner.step import cost_pln, excess_pln, flow_for, flow_limits, import_of, stored_by
 
 BISECTIONS = 11
 _NUDGE = 1e-6
-
-Planner = Callable[[Records, Record], Floats]
 
 
 class Peaks:
@@ -46,19 +44,19 @@ class Peaks:
         """The highest hourly imports that a month had before these steps."""
         self.metered[self.months == month, : len(highest)] = highest
 
-    def settle(self, planner: Planner) -> tuple[Floats, Floats]:
+    def settle(self) -> tuple[Floats, Floats]:
         """The import to hold in each hour, and prices of its steps that give a true bound."""
         if not self.exist:
             return np.zeros(0), self.drawn
         low = np.maximum(self.metered[:, -1], self.terms["contracted"])
-        ceilings, low_prices = self._try(planner, low)
+        ceilings, low_prices = self._try(low)
         is_open = self._is_too_low(low, low_prices)
         high = np.where(is_open, np.maximum.reduceat(self.drawn[:, 0], self._month_starts()), low)
         high_prices = np.where(is_open[self.month, None], 0, low_prices)
         ceilings = np.where(is_open[self.month], high[self.month], ceilings)
         for _ in range(BISECTIONS if is_open.any() else 0):
             middle = (low + high) / 2
-            held, prices = self._try(planner, middle)
+            held, prices = self._try(middle)
             is_low = is_open & self._is_too_low(middle, prices)
             is_high = is_open & ~is_low
             low, high = np.where(is_low, middle, low), np.where(is_high, middle, high)
@@ -75,8 +73,8 @@ class Peaks:
         knots = np.full((len(self.over), 1), self.terms["contracted"])
         self._set_hinges(knots, prices[self.cells][:, None])
 
-    def _try(self, planner: Planner, thresholds: Floats) -> tuple[Floats, Floats]:
-        """Plan with these thresholds by month; give each hour's import and its shadow prices.
+    def _try(self, thresholds: Floats) -> tuple[Floats, Floats]:
+        """Plan without classes, with these thresholds by month; give ceilings and shadow prices.
 
         An hour pays for its highest step, so n steps that reach a height share the rate there.
         """
@@ -88,10 +86,14 @@ class Peaks:
 
         terms = np.array([self.terms])[0]
         terms["shape"], terms["floor"], terms["initial"] = RELAXED, 0, max(0, terms["initial"])
-        flows, shadow = planner(self.steps, terms), np.zeros((3, len(self.steps)))
+        classless = self.steps.copy()
+        classless["period"], classless["is_peak"] = -1, False
+        flows = stretches.planned(classless, terms, stretches.Clock())[0]
+        shadow = np.zeros((3, len(flows)))
         _shadow_prices(terms, self.steps, flows, shadow)
-        prices = self._table(shadow[0, self.over])
-        prices *= self.rate / np.maximum(self.rate, prices.sum(axis=1, keepdims=True))
+        # An hour has only its rate to share out, and its highest steps come first.
+        prices = np.minimum(self._table(shadow[0, self.over]).cumsum(axis=1), self.rate)
+        prices = np.diff(prices, prepend=0)
         is_forced = self.lowest > thresholds[self.month]
         prices[is_forced, 0] += self.rate - prices[is_forced].sum(axis=1)
         if self.terms["dt_h"] == 1:

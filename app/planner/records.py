@@ -20,7 +20,7 @@ HINGES = 4  # as many as an hour has steps
 RESERVES = 3
 LARGEST_EXCESSES = 10  # of a month, which the excess-power fee is charged on
 MOST_CLASSES = 16
-HIGHEST_MULTIPLIER = 1e5  # PLN/MWh
+FIRST_MULTIPLIER, HIGHEST_MULTIPLIER = 300.0, 1e5  # PLN/MWh
 EXACT, RELAXED, ANCHORED = range(3)  # how a sweep treats a cost that is not convex
 TRIAL, MISSING, MEETING, BEST, ANCHOR, SECOND_ANCHOR = range(6)  # the rows of Desk.plans
 
@@ -60,7 +60,7 @@ SLOT = _with_arrays(
 TERMS = _with_arrays(
     _record(
         floats="""dt_h charge discharge eta_ch eta_dis floor initial wear_price unserved_price
-            contracted excess_price tolerance_pln coarseness_pln""",
+            contracted excess_price tolerance_pln""",
         integers="classes shape repairs",
     ),
     MOST_CLASSES,
@@ -100,6 +100,7 @@ class Desk(NamedTuple):
     spare: Curve
     of_class: Curve  # the bound of the class being searched
     rival: Curve
+    branch: Curve
 
 
 def packed(problem: DispatchProblem, unit_mwh: float) -> Records:
@@ -132,8 +133,9 @@ def terms_of(problem: DispatchProblem, unit_mwh: float) -> Record:
         "contracted": problem.contracted_mwh / unit_mwh,
         "excess_price": fees.excess_pln_mw * fees.vat_factor / problem.dt_h,
         "tolerance_pln": 0.05,
-        "coarseness_pln": 1e-7,
         "classes": len(fees.class_factors),
+        # Short steps under classes are many, and their convex hull is close to the truth.
+        "shape": RELAXED if problem.has_classes and problem.dt_h < 0.5 else EXACT,
         "repairs": 3,
     }
     for name, value in given.items():
@@ -147,8 +149,8 @@ def terms_of(problem: DispatchProblem, unit_mwh: float) -> Record:
 def new_desk(terms: Record, longest: int, start_levels: int) -> Desk:
     """For stretches of up to `longest` steps. A stretch's value is exact at the start levels."""
     brackets = np.zeros(start_levels, BRACKET)
-    curves, found = np.zeros(7, CURVE), np.zeros(1, FOUND)[0]
-    found["guess"], found["highest"] = 300, HIGHEST_MULTIPLIER
+    curves, found = np.zeros(8, CURVE), np.zeros(1, FOUND)[0]
+    found["guess"], found["highest"] = FIRST_MULTIPLIER, HIGHEST_MULTIPLIER
     return Desk(
         terms,
         np.zeros(1, METER)[0],

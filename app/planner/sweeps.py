@@ -48,7 +48,7 @@ def _merge(cost: Curve, low: int, high: int, after: Curve, i: int, last: int, ou
 @kernel
 def _merge_all(desk: Desk, after: Curve) -> None:
     """The same for any two curves, into `desk.whole`: the least over their convex stretches."""
-    cost, coarseness_pln = desk.cost, desk.terms.coarseness_pln
+    cost = desk.cost
     low = desk.whole.n = 0
     while low < cost.n - 1:
         high = curves.convex_until(cost, low)
@@ -56,9 +56,9 @@ def _merge_all(desk: Desk, after: Curve) -> None:
         while first < after.n - 1:
             last = curves.convex_until(after, first)
             _merge(cost, low, high, after, first, last, desk.piece)
-            curves.envelop(desk.pieces, desk.piece, LOWER, desk.spare, DUST_PLN)
+            curves.envelop(desk.pieces, desk.piece, LOWER, desk.spare)
             first = last
-        curves.envelop(desk.whole, desk.pieces, LOWER, desk.spare, coarseness_pln)
+        curves.envelop(desk.whole, desk.pieces, LOWER, desk.spare)
         low = high
 
 
@@ -101,7 +101,7 @@ def backward(desk: Desk, steps: Records, end: Curve, peak_price: float, other_pr
             _merge_all(desk, after)
         _crop(desk.whole, steps[t].retention, before)
         if not before.is_convex or before.n > MOST_POINTS:
-            curves.tidy(before, DUST_PLN)
+            curves.tidy(before)
 
 
 @kernel

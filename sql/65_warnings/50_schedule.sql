@@ -41,18 +41,25 @@ begin atomic
     select util.message(
         'perfect_foresight',
         'The strategy optimal knows the whole period in advance, so its saving is a ceiling. '
-        'day_ahead shows what a controller could do.'
+        'mpc shows what a controller could do.'
     )
     where p.strategy = 'optimal' and p.emax > 0
     union all
     select util.message(
         'classes_by_perfect_forecast',
         'Capacity classes are won here with exact knowledge of load and generation. A forecast '
-        'that errs loses many of them: forecast=persistence gives the cautious figure.'
+        'that errs loses many of them: mpc shows what a controller could win.'
     )
     where
         p.strategy = 'day_ahead' and p.forecast = 'perfect' and p.emax > 0
         and util.has_capacity_classes(util.rates(p), util.battery_contract_mw(p))
+    union all
+    select util.message(
+        'mpc_hourly',
+        'With hourly data mpc knows the mean load of the present hour at its start, which flatters '
+        'it a little. A 15-minute load gives a more cautious figure.'
+    )
+    where p.strategy = 'mpc' and p.emax > 0 and (result[1]).dt_h = 1
     union all
     select util.message(
         'net_billing_approximated',
@@ -66,13 +73,15 @@ begin atomic
         'night_export',
         'On {days} working days the battery sells to the grid and buys back at a higher price '
         'within an hour, {sold_mwh:.1f} MWh in all: more import at night wins a cheaper capacity '
-        'class. allow_battery_export=false shows the saving without this.',
+        'class. allow_night_export=false shows the saving without this.',
         jsonb_build_object('days', count(distinct local_date), 'sold_mwh', sum(sold_mwh))
     )
     from (
         select
             r.local_date,
-            r.is_working_day,
+            util.is_class_night(
+                p, (select util.rates(p)), r.ts_utc, r.ts_local, r.is_working_day
+            ) as is_night,
             r.export_price_pln_mwh,
             least(r.discharge_mwh, r.grid_export_after_bess_mwh) as sold_mwh,
             min(r.import_price_pln_mwh) filter (where r.charge_from_grid_mwh > 0) over (
@@ -80,9 +89,9 @@ begin atomic
             ) as bought_pln_mwh
         from unnest(result) as r
         where
-            util.is_scheduled(p)
+            util.is_scheduled(p) and p.allow_night_export and p.strategy <> 'mpc'
             and (select util.has_capacity_classes(util.rates(p), util.battery_contract_mw(p)))
     ) as s
-    where is_working_day and sold_mwh > 1e-9 and export_price_pln_mwh < bought_pln_mwh
+    where is_night and sold_mwh > 1e-9 and export_price_pln_mwh < bought_pln_mwh
     having count(*) > 0;
 end;

@@ -1,5 +1,5 @@
--- One row is a step that is the cheap or the dear half of a pair. Within a local day the i-th
--- cheapest step pairs with the i-th dearest; on a tie the earlier step comes first in both ranks.
+-- One row is a step that is the cheap or the expensive half of a pair. Within a local day the i-th
+-- cheapest step pairs with the i-th most expensive; on a tie the earlier step ranks first in both.
 create function util.price_pairs(steps util.base_step[], p params.parameter_set)
 returns table (
     step_no integer, is_cheap boolean, spread_pln_mwh double precision,
@@ -19,14 +19,14 @@ begin atomic
             ) as from_cheapest,
             row_number() over (
                 partition by s.local_date order by s.price_tge_pln desc, s.step_no asc
-            ) as from_dearest
+            ) as from_highest
         from unnest(steps) as s
         where util.arbi_size_mwh(p) > 0
     ),
 
     extremes as materialized (
         select * from ranked
-        where least(from_cheapest, from_dearest) <= most_pairs
+        where least(from_cheapest, from_highest) <= most_pairs
     ),
 
     pairs as (
@@ -42,8 +42,8 @@ begin atomic
             ) as threshold
         from extremes as low
         inner join extremes as high
-            on low.local_date = high.local_date and low.from_cheapest = high.from_dearest
-        where low.from_cheapest <= low.most_pairs and high.from_dearest <= high.most_pairs
+            on low.local_date = high.local_date and low.from_cheapest = high.from_highest
+        where low.from_cheapest <= low.most_pairs and high.from_highest <= high.most_pairs
     )
 
     -- With a spread above zero no step can be in two pairs.

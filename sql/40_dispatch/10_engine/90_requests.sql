@@ -6,7 +6,7 @@ create table util.strategy_step (
     peak_limit_mwh double precision
 );
 
--- The surplus worth storing. In a dear step that is only what would otherwise be curtailed.
+-- The surplus worth storing. In a high step that is only what would otherwise be curtailed.
 create function util.surplus_to_store(s util.limits_step)
 returns double precision
 language sql immutable
@@ -22,7 +22,7 @@ language sql immutable
 return case when s.is_low then 0 else s.e_deficit_mwh end;
 
 -- Store the surplus, and fill a share of the usable range from the grid. Topping up the last 1%
--- waits in a dear step: that trickle against self-discharge would keep ARBI from ever selling.
+-- waits in a high step: that trickle against self-discharge would keep ARBI from ever selling.
 create function util.refill(
     s util.limits_step, p params.parameter_set, usable_share double precision
 )

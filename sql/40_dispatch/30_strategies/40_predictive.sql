@@ -1,4 +1,4 @@
--- The energy in the cells that a step must leave for dearer deficits later in its day. Surplus
+-- The energy in the cells that a step must leave for costlier deficits later in its day. Surplus
 -- that arrives in between counts towards them. The arrays hold the day's steps in time order.
 create function util.energy_to_hold(
     step integer, price double precision[],
@@ -51,4 +51,4 @@ begin atomic
 end;
 
 comment on function util.strategy_predictive is
-'Knows the day ahead and holds its energy for the dearest deficits.';
+'Knows the day ahead and holds its energy for the most expensive deficits.';
