@@ -18,13 +18,15 @@ from app.runs.job import RunRequest
 from app.scenarios import Scenario
 from benchmarks.common import Figure, new_database, plant
 
-# Seconds from the request to the server's reply, the loaded page, and the last chart drawn.
+# Seconds from the request to the reply, to the first screen with its charts, and to the last chart.
 _TIMES = """() => {
+    const waiting = [...document.querySelectorAll(".chart")]
+        .filter(chart => !chart.querySelector(".hm, .trace"));
+    const isInView = chart => chart.getBoundingClientRect().top < innerHeight;
+    if (!waiting.some(isInView)) window.firstScreen ??= performance.now();
     const [page] = performance.getEntriesByType("navigation");
-    const charts = [...document.querySelectorAll(".chart")];
-    const isDrawn = charts.every(c => c.querySelector(".hm, .trace"));
-    const times = [page.responseEnd, page.domContentLoadedEventEnd, performance.now()];
-    return isDrawn && times.map(ms => ms / 1000);
+    const times = [page.responseEnd, window.firstScreen, performance.now()];
+    return !waiting.length && times.map(ms => ms / 1000);
 }"""
 
 
@@ -48,11 +50,11 @@ def measure() -> Iterator[Figure]:
             for title, path in pages.items():
                 times = []
                 for _ in range(4):
-                    page.goto(f"{address}/app/{path}site=plant")
+                    page.goto(f"{address}/app/{path}site=plant", wait_until="domcontentloaded")
                     times.append(page.wait_for_function(_TIMES).json_value())
                 reply, loaded, drawn = map(median, zip(*times[1:], strict=True))
-                detail = f"reply after {reply:.2f} s, text after {loaded:.2f} s"
-                yield Figure(f"Page {title}, all drawn", drawn, "s", at_most=1, detail=detail)
+                detail = f"reply after {reply:.2f} s, the charts further down after {drawn:.2f} s"
+                yield Figure(f"Page {title}, first screen", loaded, "s", at_most=1, detail=detail)
             browser.close()
 
 

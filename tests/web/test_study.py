@@ -40,6 +40,7 @@ def test_a_refusal_names_its_field_and_leaves_nothing_behind(client, url, subtes
         ({"site": SITE.site}, "site"),
         ({"tariff": ""}, "tariff"),
         ({"contracted_kw": "1,500"}, "contracted_kw"),
+        ({"contracted_kw": "1.500"}, "contracted_kw"),
         ({"contracted_kw": ""}, "contracted_kw"),
         (invoice, "invoice.zone_1"),
         ({"values.grant_pct": "200"}, "values.grant_pct"),

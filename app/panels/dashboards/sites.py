@@ -86,6 +86,7 @@ DASHBOARD = Dashboard(
                     "For generation measured at a real plant: its profile is scaled to 1 MW.",
                     "MW",
                 ),
+                _option("eur_pln", "Price of one euro", "For prices that are in EUR.", "PLN"),
                 _option(
                     "as_series",
                     "Store as",

@@ -142,6 +142,7 @@ class Questions:
         left_out = {*asked, "replace"}
         left_out |= {"as_series"} if kind is Kind.LOAD else set()
         left_out |= {"capacity_mw"} if kind is not Kind.GENERATION else set()
+        left_out |= {"eur_pln"} if kind is not Kind.PRICES else set()
         return [
             replace(field, name=f"{kind}.{option}")
             for field in self.form("upload").fields

@@ -1,5 +1,6 @@
 """Turning a draft into a site and a queued job, all of it or none."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -62,7 +63,7 @@ def _save_contract(
 ) -> None:
     if typed := "".join(draft.typed.get("contracted_kw", "").split()):
         kw = db.scalar(connection, "select params.parse_number(%s)", [typed])
-        if kw is None or kw <= 0:
+        if kw is None or kw <= 0 or re.fullmatch(r"\d+\.\d{3}", typed):  # 1.500 may mean 1500
             sentence = _("Enter a number above zero, without a thousands mark, such as 1500.")
             raise Refusal(sentence, "contracted_kw")
         with _concerning("contracted_kw"):
