@@ -24,7 +24,9 @@ def _queries(dashboard: Dashboard) -> Iterator[tuple[str, str]]:
 
 def measure() -> Iterator[Figure]:
     with new_database() as url, connect(url, autocommit=True) as connection:
-        job = RunRequest(Scenario("plant"), plant(15), {"tariff": "pge_b23"})
+        job = RunRequest(
+            Scenario("plant"), plant(15), {"tariff": "pge_b23", "contracted_power_mw": 2}
+        )
         with connection.transaction():
             selection = example.make(connection, job)
         dashboards = all_dashboards(connection)

@@ -34,7 +34,10 @@ def measure() -> Iterator[Figure]:
     with new_database() as url:
         with connect(url) as connection:
             example.make(
-                connection, RunRequest(Scenario("plant"), plant(15), {"tariff": "pge_b23"})
+                connection,
+                RunRequest(
+                    Scenario("plant"), plant(15), {"tariff": "pge_b23", "contracted_power_mw": 2}
+                ),
             )
             pages = {each.title: f"{each.name}?" for each in all_dashboards(connection)}
         pages["Dispatch, two weeks in Polish"] = "dispatch?from=2024-06-03&to=2024-06-16&lang=pl&"

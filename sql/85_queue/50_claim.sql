@@ -1,6 +1,6 @@
 -- One row is what a job last said of itself. It is no part of the queue's row, which the job's own
--- transaction may hold, and is not worth keeping through a crash or in a backup.
-create unlogged table util.job_progress (
+-- transaction may hold, and is not worth keeping in a backup.
+create table util.job_progress (
     job_id bigint primary key,
     message jsonb not null,
     share double precision

@@ -1,5 +1,5 @@
 -- One row is a study that is being filled in on the web app. It lasts a day, in no backup.
-create unlogged table util.study (
+create table util.study (
     study text primary key,
     typed jsonb not null default '{}',
     site text,  -- the one that it has made, once it is started
@@ -8,7 +8,7 @@ create unlogged table util.study (
 );
 
 -- One row is a file that was dropped on a draft.
-create unlogged table util.study_file (
+create table util.study_file (
     study text references util.study on delete cascade,
     kind text,
     name text,
