@@ -10,7 +10,7 @@ from etl.errors import InputError
 
 
 class Settings(BaseSettings):
-    """Where the database is, and the browser that prints a PDF."""
+    """Where the database is, the browser that prints a PDF, and a portfolio's cluster."""
 
     model_config = SettingsConfigDict(env_prefix="ENERGIA_", env_ignore_empty=True)
 
@@ -18,6 +18,7 @@ class Settings(BaseSettings):
     home: Path = Field(default_factory=lambda: platformdirs.user_data_path("energia", False))
     embedded_version: str | None = None
     browser: str | None = None
+    dask_address: str | None = None
 
 
 class ServiceSettings(Settings):

@@ -1,7 +1,8 @@
-"""Storing a client's files for the advice."""
+"""Reading and storing a client's files for the advice."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,10 @@ from app.runs.job import RunRequest, store
 from app.scenarios import Scenario
 from etl.errors import InputError
 from etl.messages import Message
-from etl.options import Kind
+from etl.options import Kind, ReadOptions
 from etl.series import Reading
+
+File = TypeVar("File")
 
 # The installed generation on the load's own dates.
 _GENERATION = """
@@ -27,6 +30,40 @@ _GENERATION = """
         lateral (values ('pv_pp', p.moc_pv_pp), ('pv_wz', p.moc_pv_wz), ('wiatr', p.moc_wiatr))
             as plant (name, size_mw)
 """
+
+
+def with_contract(
+    saved: Mapping[str, object], tariff: str | None, contracted_kw: float | None
+) -> dict[str, object]:
+    """The parameters to save: those given by name, and today's tariff and contracted power."""
+    contracted_mw = contracted_kw and round(contracted_kw / 1000, 12)
+    own = {"tariff": tariff, "contracted_power_mw": contracted_mw}
+    given = {name: value for name, value in own.items() if value is not None}
+    for name in given.keys() & saved.keys():
+        raise InputError(f"{name} is given twice: by its own option and by --set.")
+    return {**saved, **given}
+
+
+def read_inputs(
+    read: Callable[[Kind, Sequence[File], ReadOptions], list[Reading]],
+    options: ReadOptions,
+    load: Sequence[File] | None,
+    generation: Sequence[File] | None,
+    prices: Sequence[File] | None,
+    pv_profile: Sequence[File] | None,
+) -> tuple[dict[Kind, list[Reading]], list[Reading]]:
+    """The readings by kind, and those of the profile of new PV.
+
+    `capacity_mw` is for the generation, `eur_pln` for the prices, all other options for the load.
+    """
+    sized = ReadOptions(capacity_mw=options.capacity_mw)
+    given = [
+        (Kind.LOAD, load, replace(options, capacity_mw=None, eur_pln=None)),
+        (Kind.GENERATION, generation, sized),
+        (Kind.PRICES, prices, ReadOptions(eur_pln=options.eur_pln)),
+    ]
+    readings = {kind: read(kind, files, own) for kind, files, own in given if files}
+    return readings, read(Kind.GENERATION, pv_profile, sized) if pv_profile else []
 
 
 def store_inputs(

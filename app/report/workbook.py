@@ -39,12 +39,19 @@ def render_workbook(connection: Connection, scenario: Scenario) -> bytes:
         }
 
     results = one_run.read(connection, scenario, read)
+    return workbook_of(
+        {title: each.said(set(each.columns) - _IN_WORDS) for title, each in results.items()}
+    )
+
+
+def workbook_of(results: dict[str, Result]) -> bytes:
+    """A sheet for each result that has rows. Titles and headers are translated, cells are not."""
     content = io.BytesIO()
     options = {"constant_memory": True, "nan_inf_to_errors": True}
     with xlsxwriter.Workbook(content, options) as book:
         for title, result in results.items():
             if result.rows:
-                _write_sheet(book, _(title), result.said(set(result.columns) - _IN_WORDS))
+                _write_sheet(book, _(title), result)
     return content.getvalue()
 
 

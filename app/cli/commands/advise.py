@@ -1,6 +1,6 @@
 """`energia advise`."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -13,7 +13,6 @@ from app.cli.console import print_json, say, warn
 from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.cli.reading import with_read_options
 from app.cli.requests import with_request
-from etl.errors import InputError
 from etl.messages import Message
 from etl.options import Kind, ReadOptions
 
@@ -66,7 +65,8 @@ def advise(
     from app.advice import inputs, terms
     from app.runs.job import RunRequest
 
-    changes = _changes(scenarios.parse_assignments(assignments or []), tariff, contracted_kw)
+    saved = scenarios.parse_assignments(assignments or [])
+    changes = inputs.with_contract(saved, tariff, contracted_kw)
     request = AdviceRequest.parse(
         request.model_dump()
         | {"batteries": read_offers(batteries) if batteries else (), "keep": list(changes)}
@@ -77,9 +77,7 @@ def advise(
 
     with stages() as progress:
         progress(Message("reading", "Reading the files"), 0)
-        readings = _read(load, generation, prices, options)
-        sized = ReadOptions(capacity_mw=options.capacity_mw)
-        profile = files.read(Kind.GENERATION, pv_profile, sized) if pv_profile else []
+        readings, profile = inputs.read_inputs(_read, options, load, generation, prices, pv_profile)
         progress(Message("storing", "Storing the files"), 0.01)
         url = db.database_url()
         # Committed first, so that the search's own connections see it; but only if it is complete.
@@ -109,35 +107,10 @@ def advise(
         say(Message("wrote", "Wrote {path}.", path=str(path)))
 
 
-def _changes(saved: dict[str, str], tariff: str | None, kw: float | None) -> dict[str, object]:
-    own = {"tariff": tariff, "contracted_power_mw": kw and round(kw / 1000, 12)}
-    given = {name: value for name, value in own.items() if value is not None}
-    for name in given.keys() & saved.keys():
-        raise InputError(f"{name} is given twice: by its own option and by --set.")
-    return {**saved, **given}
-
-
-def _read(
-    load: list[Path] | None,
-    generation: list[Path] | None,
-    prices: list[Path] | None,
-    options: ReadOptions,
-) -> dict[Kind, list["Reading"]]:
-    """--capacity-mw is for the generation, --eur-pln for the prices, all others for the load."""
+def _read(kind: Kind, paths: Sequence[Path], options: ReadOptions) -> list["Reading"]:
     from etl.reader import read_files
 
-    readings = {}
-    if load:
-        of_load = replace(options, capacity_mw=None, eur_pln=None)
-        readings[Kind.LOAD] = read_files(Kind.LOAD, load, of_load)
-    if generation:
-        sized = ReadOptions(capacity_mw=options.capacity_mw)
-        readings[Kind.GENERATION] = files.read(Kind.GENERATION, generation, sized)
-    if prices:
-        readings[Kind.PRICES] = files.read(
-            Kind.PRICES, prices, ReadOptions(eur_pln=options.eur_pln)
-        )
-    return readings
+    return (read_files if kind is Kind.LOAD else files.read)(kind, list(paths), options)
 
 
 def register(cli: typer.Typer) -> None:

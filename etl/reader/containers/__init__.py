@@ -14,7 +14,12 @@ _OLE = b"\xd0\xcf\x11\xe0"
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 
 
-def open_grids(data: bytes, options: ReadOptions, remarks: Remarks) -> list[Grid]:
+def open_grids(
+    data: bytes,
+    options: ReadOptions,
+    remarks: Remarks,
+    find_separator: delimited.FindSeparator | None = None,
+) -> list[Grid]:
     """One grid, or one for each sheet of a workbook."""
     limits.check_bytes(len(data))
     data = archive.unpack(data, remarks)
@@ -35,4 +40,4 @@ def open_grids(data: bytes, options: ReadOptions, remarks: Remarks) -> list[Grid
             raise InputError("this is HTML or XML without a table. Save the data as CSV or xlsx.")
         remarks.note(Message("format_html", "Format: HTML table."))
         return [Grid(to_cells(t.rows), "", str(n)) for n, t in enumerate(page.tables, 1)]
-    return [delimited.read_text(text, charset, remarks)]
+    return [delimited.read_text(text, charset, remarks, find_separator)]

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from etl.errors import InputError
 from etl.messages import Message
@@ -29,8 +29,11 @@ _WRAPPED = re.compile(r'^"((?:[^"\n]|"")*)"[;,]*$', re.MULTILINE)
 _AREA = re.compile(r"\b(BZN|CTA|CTY|MBA|SCA)\|")  # ENTSO-E's `BZN|PL`
 _MAX_LINE = 100_000
 
+FindSeparator = Callable[[list[str]], str]
 
-def read_text(text: str, charset: str, remarks: Remarks) -> Grid:
+
+def read_text(text: str, charset: str, remarks: Remarks, find: FindSeparator | None = None) -> Grid:
+    """`find` tells the separator from the first lines. By default they are taken to be a series."""
     limits.check_shape(max(text.count("\n"), text.count("\r")) - 1)
     text = re.sub(r"\r+\n?", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")
     text = text.replace("\r", "\n")
@@ -39,7 +42,8 @@ def read_text(text: str, charset: str, remarks: Remarks) -> Grid:
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _separator([line[:5_000] for line in text[:200_000].split("\n")[:400]])
+        head = [line[:5_000] for line in text[:200_000].split("\n")[:400]]
+        separator = (find or _separator)(head)
     if separator.strip():
         limits.check_cells(text.count(separator) + text.count("\n"))
     if '="' in text:
