@@ -54,7 +54,7 @@ def print_advice(result: dict[str, Any]) -> None:
             [
                 _(_MEASURES[rung["measure"]]),
                 rung["tariff"],
-                *(_cell(rung[key]) for key in _COLUMNS),
+                *(figure(rung[key]) for key in _COLUMNS),
                 None if rung["measure"] == "today" else shown(rung["pays"]),
             ]
             for rung in result["ladder"]
@@ -78,7 +78,7 @@ def print_advice(result: dict[str, Any]) -> None:
         warn(warning)
 
 
-def _cell(value: float | None) -> str | None:
+def figure(value: float | None) -> str | None:
     if not value:
         return None
     return shown(round(value) if abs(value) >= 100 else round(float(value), 1))

@@ -1,0 +1,128 @@
+"""`energia portfolio`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from app.advice.request import AdviceRequest, read_offers
+from app.cli import files
+from app.cli.advice import figure, stages
+from app.cli.console import fail, print_json, print_table, say, warn
+from app.cli.options import AsJson, Lang
+from app.cli.requests import with_request
+from app.language import _
+from etl.messages import Message
+
+_TEXTS = ("rank", "site", "tariff")
+_FIGURES = ("contracted_kw", "pv_kwp", "energy_kwh", "capex_pln", "annual_savings_pln", "npv_pln")
+
+
+def portfolio(
+    request: AdviceRequest,
+    sites: Annotated[
+        Path,
+        typer.Argument(
+            metavar="SITES.csv",
+            help="A row for each site, with the columns site, load, tariff and contracted_kw, and "
+            "optionally generation, prices, pv_profile, batteries and any parameter.",
+        ),
+    ],
+    name: Annotated[
+        str | None,
+        typer.Option("--name", metavar="NAME", help="The portfolio's. By default the file's."),
+    ] = None,
+    prices: files.Prices = None,
+    pv_profile: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="The profile of new PV.")
+    ] = None,
+    batteries: Annotated[
+        Path | None, typer.Option(metavar="FILE.toml", help="Offers of batteries to choose among.")
+    ] = None,
+    assignments: Annotated[
+        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A parameter.")
+    ] = None,
+    xlsx: files.Workbook = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(min=1, max=64, metavar="N", help="Local processes; by default the cores."),
+    ] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Take over stored sites that have a row's name.")
+    ] = False,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """Advise every site of a list, and rank them by NPV. Run it again to resume.
+
+    Options hold for each row that says nothing else. The exit status is 1 if a site has failed.
+    """
+    from app import db, scenarios
+    from app.files import replacing
+    from app.portfolio import running, stored
+    from app.portfolio.orders import Common, named_content
+
+    given = {"prices": prices or [], "pv_profile": pv_profile or []}
+    paths = [path for each in given.values() for path in each]
+    files.check_outputs({".xlsx": xlsx}, [sites, *paths, *filter(None, [batteries])])
+    common = Common(
+        AdviceRequest.parse(
+            request.model_dump() | {"batteries": read_offers(batteries) if batteries else ()}
+        ),
+        scenarios.parse_assignments(assignments or []),
+        {column: [named_content(path) for path in each] for column, each in given.items() if each},
+        xlsx,
+    )
+    name, url = sites.stem if name is None else name, db.database_url()
+    with stages() as progress:
+        result = running.run_portfolio(url, sites, name, common, workers, replace, progress)
+    if xlsx:
+        with db.connect(url) as connection, replacing(xlsx) as temporary:
+            temporary.write_bytes(stored.render_workbook(connection, name))
+
+    if as_json:
+        print_json(result)
+    else:
+        _print_ranking(result, stored.LABELS)
+        if xlsx:
+            say(Message("wrote", "Wrote {path}.", path=str(xlsx)))
+    failed = [site for site in result["sites"] if site["status"] == "failed"]
+    for site in failed:
+        where = {"row": str(site["file_row"]), "site": site["site"]}
+        fail(Message("row_failed", 'Row {row}, "{site}": {why}', why=site["problem"], **where))
+    if failed:
+        raise typer.Exit(1)
+
+
+def _print_ranking(result: dict[str, Any], labels: dict[str, str]) -> None:
+    advised = [site for site in result["sites"] if site["status"] == "advised"]
+    if advised:
+        print_table(
+            [_(labels[key]) for key in (*_TEXTS, *_FIGURES)],
+            (
+                [*map(row.get, _TEXTS), *(figure(row.get(key)) for key in _FIGURES)]
+                for row in [*advised, result["total"] | {"site": _("All sites")}]
+            ),
+            text_columns=len(_TEXTS),
+        )
+    say(
+        Message(
+            "portfolio_done",
+            'Portfolio "{name}": {advised:,} of {sites:,} sites are advised.',
+            name=result["portfolio"],
+            advised=len(advised),
+            sites=len(result["sites"]),
+        )
+    )
+    if warned := sum(bool(site["warnings"]) for site in advised):
+        warn(
+            Message(
+                "portfolio_warnings",
+                "Sites with warnings: {count:,}. The workbook (--xlsx) lists them all.",
+                count=warned,
+            )
+        )
+
+
+def register(cli: typer.Typer) -> None:
+    cli.command()(with_request(portfolio))

@@ -1,0 +1,117 @@
+"""The ranking of a portfolio. It is never in a report, which goes to the owner of one site."""
+
+from functools import partial
+
+from psycopg.types.json import Jsonb
+
+from app.db import Connection
+from app.panels import Dashboard, Kind, Panel
+from app.panels.model import SITE
+from app.scenarios import Scenario
+
+_SHOWN = f"""portfolio = (
+    select portfolio from output.portfolio_row order by site = {SITE} desc, listed_at desc limit 1
+)"""
+_NONE_YET = 'No portfolio yet: "energia portfolio SITES.csv" makes one.'
+_NONE_ADVISED = "No site is advised yet."
+
+_Panel = partial(Panel, in_report=False)
+
+
+def _example(connection: Connection, scenario: Scenario) -> None:
+    """Of the advice that its own dashboard's example has made."""
+    rows = [
+        {"file_row": 2, "site": scenario.site, "status": "advised"},
+        {"file_row": 3, "site": "", "status": "failed", "problem": "The row names no load file."},
+    ]
+    connection.execute("select util.list_portfolio('example', %s)", [Jsonb(rows)])
+    connection.execute(
+        """
+        insert into util.portfolio_site (site, portfolio, analysis_id)
+        select site, 'example', max(analysis_id) from output.analysis
+        where site = %s and kind = 'advice' group by site on conflict do nothing
+        """,
+        [scenario.site],
+    )
+
+
+DASHBOARD = Dashboard(
+    name="portfolio",
+    title="Portfolio",
+    position=93,
+    description="Many sites, ranked by what their advice is worth.",
+    make_example=_example,
+    panels=[
+        _Panel(
+            "The portfolio",
+            "That of the chosen site, or else the newest. The sums are over its advised sites.",
+            Kind.TABLE,
+            f"""
+            select portfolio as "Portfolio", listed_at as "Started at", sites as "Sites",
+                advised_sites as "Advised", round(capex_pln::numeric) as "CAPEX, PLN",
+                round(annual_savings_pln::numeric) as "Saves a year, PLN",
+                round(npv_pln::numeric) as "NPV, PLN"
+            from output.portfolio_total where {_SHOWN}
+            """,
+            height=4,
+            if_empty=_NONE_YET,
+            verbatim=["Portfolio"],
+        ),
+        _Panel(
+            "Ranking",
+            "The first 200 by NPV, each with the measures that pay. The workbook has all sites.",
+            Kind.TABLE,
+            f"""
+            select rank as "Rank", site as "Site", round(npv_pln::numeric) as "NPV, PLN",
+                round(capex_pln::numeric) as "CAPEX, PLN",
+                round(annual_savings_pln::numeric) as "Saves a year, PLN", tariff as "Tariff",
+                round(contracted_kw::numeric) as "Contract, kW",
+                nullif(round(pv_kwp::numeric), 0) as "New PV, kWp",
+                nullif(round(energy_kwh::numeric), 0) as "Battery, kWh",
+                period_days as "Days of data",
+                util.analysis_out_of_date(analysis_id) as "Out of date"
+            from output.portfolio_ranking where {_SHOWN} and rank <= 200 order by rank
+            """,
+            height=12,
+            if_empty=_NONE_ADVISED,
+            verbatim=["Tariff"],
+        ),
+        _Panel(
+            "The twenty best sites",
+            "What each is worth, beside what it costs.",
+            Kind.HORIZONTAL_BARS,
+            f"""
+            select site as "Site", round(npv_pln::numeric) as "NPV",
+                round(capex_pln::numeric) as "CAPEX"
+            from output.portfolio_ranking where {_SHOWN} and rank <= 20 order by rank
+            """,
+            unit="PLN",
+            height=12,
+            if_empty=_NONE_ADVISED,
+        ),
+        _Panel(
+            "Not advised",
+            "Correct these rows and run the command again. The other sites are not computed again.",
+            Kind.TABLE,
+            f"""
+            select file_row::text as "Row", site as "Site",
+                coalesce(problem, 'It is not advised yet.') as "Why"
+            from output.portfolio_ranking where {_SHOWN} and rank is null
+            order by problem is null, file_row limit 200
+            """,
+            if_empty="None.",
+        ),
+        _Panel(
+            "Warnings",
+            "Of the twenty best sites. Check these before deciding.",
+            Kind.TABLE,
+            f"""
+            select site as "Site", said as "Warning"
+            from output.portfolio_ranking,
+                jsonb_array_elements(warnings) with ordinality as w (said, place)
+            where {_SHOWN} and rank <= 20 order by rank, place
+            """,
+            if_empty="None.",
+        ),
+    ],
+)
