@@ -28,6 +28,9 @@ DRAWS = 10_000
 FEWEST_YEARS = 3
 BASE = Case(Message("risk_base", "The scenario as it is"))
 
+# Reserve prices have no such history, so every price year gets the scenario's own other income.
+_NO_RESERVE_PRICE = {"reserve_price_pln_mw_h": 0}
+
 _P = "jsonb_populate_record(null::params.parameter_set, %(p)s)"
 _YEAR = "jsonb_populate_record(null::util.investment_year, %({})s)"
 _DEGRADING_LIKE = f"select to_jsonb(util.degrading_like({_YEAR.format('y')}, {_YEAR.format('k')}))"
@@ -101,7 +104,7 @@ def simulate(
     for row in years:
         if row["changes"]:
             label = Message("price_year", "The prices of {year}", year=str(row["year"]))
-            cases[row["year"]] = Case(label, row["changes"])
+            cases[row["year"]] = Case(label, row["changes"] | _NO_RESERVE_PRICE)
 
     def simulated(on: Connection, key: str | int) -> InvestmentYear | None:
         report(cases[key].label)
@@ -149,7 +152,6 @@ def valued(
         if name in stressed or name != "energy_price_down"
     ]
 
-    # Reserve prices have no such history, so every price year keeps the scenario's other income.
     held = {"other_income": base["other_income"]}
     priced = [found.get(row["year"], base) | held for row in simulated.years]
     years = [

@@ -235,3 +235,17 @@ def test_it_is_stored_until_the_scenario_changes(db):
 def test_years_that_cannot_be_read_are_refused(db, years):
     with refused(db, "years: must be"):
         RiskRequest.parse({"years": years})
+
+
+def test_other_income_is_held_in_every_year_and_its_loss_is_a_stress(db):
+    reserve = {"reserve_mw": 0.3, "pcc_import_mw": 5, "pcc_export_mw": 5, "dsr_pln_kw_year": 150}
+    put_plant(db, **reserve)
+    for series in ("afrr_up", "afrr_down"):
+        put_series(db, series, [150] * 48)
+    result, economics = assessed(db), stored_run(db)["economics"]
+    stress = by("name", result["stresses"])["no_other_income"]
+    assert result["base"]["npv_pln"] == pytest.approx(economics["npv_pln"])
+    assert stress["npv_pln"] == pytest.approx(economics["npv_without_other_income_pln"])
+    assert stress["npv_change_pln"] < -100_000
+    held = of_run(db, profile_year=2023, reserve_price_pln_mw_h=300)
+    assert result["years"][1]["npv_pln"] == pytest.approx(held[1], rel=0.01)
