@@ -25,9 +25,16 @@ def count(steps: int, *, is_constrained: bool) -> int:
     return 8 if steps <= 3000 else 4 if is_constrained else 1
 
 
-def billed(connection: Connection, terms: Terms, design: Design, baseline: Rung) -> dict[str, Any]:
+def billed(
+    connection: Connection,
+    terms: Terms,
+    design: Design,
+    baseline: Rung,
+    variant: dict[str, Any] | None = None,
+) -> dict[str, Any]:
     """The figures that the design would have as the rung after `baseline`."""
-    with of_scenario(connection, terms.scenario, terms.changes | design.changes) as session:
+    changes = terms.changes | design.changes | (variant or {})
+    with of_scenario(connection, terms.scenario, changes) as session:
         new = session.screen({})
         year = {
             "capacity_share": 1,
@@ -41,8 +48,12 @@ def billed(connection: Connection, terms: Terms, design: Design, baseline: Rung)
             [year, *session.degraded_years({}, new.economics)],
             design.pv_kwp - baseline.design.pv_kwp,
             baseline.figures["annual_cost_pln"] - without_pln,
+            new.economics["other_income"],
         )
-    return figures | {"self_consumption_pct": new.totals["self_consumption_pct"] or 0}
+    return figures | {
+        "self_consumption_pct": new.totals["self_consumption_pct"] or 0,
+        "other_income": new.economics["other_income"],
+    }
 
 
 def row(design: Design, figures: dict[str, Any], is_feasible: bool) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from app.advice.costs import Costs, as_ranked
 from app.advice.design import Design
 from app.advice.ladder import Ladder, Rung
 from app.advice.request import AdviceRequest
+from app.advice.variants import variants
 from app.analysis import stored
 from app.analysis.ranking import Ranking
 from app.analysis.session import of_scenario
@@ -141,6 +142,8 @@ class _Study:
         smallest = min(near, key=lambda each: each["energy_kwh"]) if battery.pays else None
         control = _control(run, controllers) if battery.pays and controllers else None
         parts = words.parts(self.ladder, total, run, smallest, control)
+        others, said = variants(self.ladder, self.workers)
+        parts["measures"] += [*said, *words.backup(run)]
         return {
             "answer": [sentence for part in parts.values() for sentence in part],
             "answer_parts": parts,
@@ -150,6 +153,7 @@ class _Study:
             "smallest_nearly_as_good": smallest,
             "controllers": control,
             "candidates": candidates,
+            "variants": others,
             "risk": None,
             **reply(run["warnings"]),
         }

@@ -18,6 +18,8 @@ PV_DEGRADATION_PCT = 0.5
 
 # The site as it is today. The advice is for one that has no battery yet.
 _TODAY = {"emax": 0, "new_pv_mw": 0, "contracted_power_with_battery_mw": None, "strategy": "greedy"}
+# Income that the recommendation must pay without. It is shown as variants.
+_NO_OTHER_INCOME = {"reserve_mw": 0, "dsr_pln_kw_year": 0}
 
 _P = "params.with_changes(params.of_scenario(%(site)s, %(name)s), %(changes)s)"
 _FACTS = f"""
@@ -49,12 +51,14 @@ class Terms:
     """`changes` make today's rung of the scenario, and `parameters` are all of that rung's.
 
     `changed` are those that differ from their defaults. `notes` say what was set for the user.
+    `offered` is the scenario's own other income, which no rung has.
     """
 
     scenario: Scenario
     request: AdviceRequest
     changes: dict[str, Any]
     notes: list[Message]
+    offered: dict[str, float]
     parameters: dict[str, Any]
     changed: dict[str, Any]
     rates: dict[str, Any]
@@ -122,7 +126,8 @@ def agree(
     """Saves `profile_year` where only a later year has prices; the rest is for the rungs alone."""
     check(connection, scenario, request)
     facts = _facts(connection, scenario, _TODAY)
-    changes: dict[str, Any] = _TODAY | {"allow_night_export": False}
+    changes: dict[str, Any] = _TODAY | _NO_OTHER_INCOME | {"allow_night_export": False}
+    offered = {name: facts["parameters"][name] for name in _NO_OTHER_INCOME}
     notes, given = list(notes), {*facts["changed"], *request.keep}
     if not facts["has_prices"] and (
         year := scalar(connection, _LATER_YEAR, _key(scenario, _TODAY))
@@ -151,7 +156,7 @@ def agree(
         )
     facts = _facts(connection, scenario, changes)
     known = {name: facts[name] for name in Terms.__annotations__ if name in facts}
-    return Terms(scenario, request, changes, notes, **known)
+    return Terms(scenario, request, changes, notes, offered, **known)
 
 
 def _facts(

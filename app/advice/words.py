@@ -26,6 +26,10 @@ def parts(
     }
 
 
+def backup(run: Figures) -> list[Message]:
+    return [run["backup"]["verdict"]] if run["backup"] else []
+
+
 def _decision(ladder: Ladder, total: Figures) -> Iterator[Message]:
     p, today, design = ladder.terms.parameters, ladder.rungs[0].design, ladder.recommended.design
     said = {
