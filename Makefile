@@ -5,7 +5,8 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint generated bench up tools down logs backup restore
 
 demo: $(VENV)/.with-base
-	$(BIN)/energia demo --report report.html
+	$(BIN)/energia demo >/dev/null
+	$(BIN)/energia advise --site demo --pv-max-kwp 1000 --report report.html
 
 test: $(VENV)/.with-dev
 	$(BIN)/pytest -n 2 --dist loadfile $(TESTS)

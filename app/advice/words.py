@@ -85,6 +85,12 @@ def _decision(ladder: Ladder, total: Figures) -> Iterator[Message]:
             today_kw=size_value(today.contracted_kw or 0),
             contracted_kw=size_value(design.contracted_kw or 0),
         )
+    elif any(rung.design.contracted_kw != today.contracted_kw for rung in ladder.rungs if rung.pays):
+        yield Message(
+            "advice_keep_power",
+            "Keep the contracted power at {contracted_kw:,} kW.",
+            contracted_kw=size_value(design.contracted_kw or 0),
+        )
 
 
 def _short_period(run: Figures) -> Iterator[Message]:

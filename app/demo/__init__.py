@@ -8,7 +8,7 @@ from etl.reader import read_bytes
 
 DEMO = Scenario("demo")
 PRICE_SERIES = "demo_synthetic"  # a series of its own: market prices are never touched
-# The sizes, the offer and the grant are made up, like the data; the tariff is real.
+# The sizes and the offer (850 PLN/kWh in all) are made up, like the data; the tariff is real.
 PARAMETERS: dict[str, object] = {
     "moc_pv_pp": 1.5,
     "moc_pv_wz": 0.5,
@@ -18,8 +18,7 @@ PARAMETERS: dict[str, object] = {
     "emax": 1,
     "procent_arbitrazu": 80,
     "base_min_profit_pln_mwh": 150,
-    "capex_per_kwh": 900,
-    "grant_pct": 30,
+    "capex_per_kwh": 700,
 }
 
 

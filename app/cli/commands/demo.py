@@ -47,7 +47,7 @@ def demo(
     print_summary(summary)
     if html:
         say(f"The report is in {html}.")
-    say("The data and the offer are synthetic. Next, try: energia size --site demo")
+    say("The data and the offer are synthetic. Next, try: energia advise --site demo")
 
 
 def _write_samples(folder: Path) -> None:
