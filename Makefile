@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 
 demo: $(VENV)/.with-base
 	$(BIN)/energia demo >/dev/null
-	$(BIN)/energia advise --site demo --pv-max-kwp 1000 --report report.html
+	$(BIN)/energia advise --site demo --set capex_per_kwh=1000 --pv-max-kwp 1000 --report report.html
 
 test: $(VENV)/.with-dev
 	$(BIN)/pytest -n 2 --dist loadfile $(TESTS)

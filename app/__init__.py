@@ -1,3 +1,3 @@
 """The command line, the HTTP API and all else that drives the database."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

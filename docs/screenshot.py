@@ -15,11 +15,13 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     report = Path(folder, "report.html")
     environment = os.environ | {"ENERGIA_HOME": folder}
     environment.pop("ENERGIA_DATABASE_URL", None)
-    command = [sys.executable, "-m", "app", "demo", "--report", str(report)]
-    subprocess.run(command, cwd=DOCS.parent, env=environment, check=True)
+    advise = ["advise", "--site", "demo", "--set", "capex_per_kwh=1000", "--pv-max-kwp", "1000"]
+    for arguments in (["demo"], [*advise, "--report", str(report)]):
+        command = [sys.executable, "-m", "app", *arguments]
+        subprocess.run(command, cwd=DOCS.parent, env=environment, check=True)
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
     page = browser.new_page(viewport={"width": 900, "height": 600})
     page.goto(report.as_uri())
-    chart = page.locator(".chart").first.bounding_box()
-    clip = {"x": 0, "y": 0, "width": 900, "height": chart["y"] + chart["height"] + 10}
+    sheet = page.locator(".first-page").bounding_box()
+    clip = {"x": 0, "y": 0, "width": 900, "height": sheet["y"] + sheet["height"] + 10}
     page.screenshot(path=DOCS / "report.png", full_page=True, clip=clip)

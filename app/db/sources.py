@@ -23,7 +23,7 @@ def sql_files() -> list[Path]:
 
 @cache
 def engine_version() -> str:
-    """The release and a hash of all it installs and plans with, such as 0.1.0+3fa85f6457174562."""
+    """The release and a hash of all it installs and plans with, such as 0.2.0+3fa85f6457174562."""
     migrations = sorted((ROOT / "migrations" / "versions").glob("*.py"))
     digest = hashlib.sha256(" ".join(path.name for path in migrations).encode())
     planner = [path for name in ("optimal", "planner") for path in (_PACKAGE / name).glob("*.py")]

@@ -13,6 +13,7 @@ from app.db.sources import ROOT
 from docs import parameters
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OTHER_PAGES = [path for path in sorted(ROOT.glob("*.md")) if path not in PAGES]
 ENERGIA = f'energia() {{ PYTHONPATH="{ROOT}" "{sys.executable}" -m app "$@"; }}'
 
 ADDRESS = "http://127.0.0.1:8000"
@@ -62,7 +63,7 @@ def test_the_commands_run(page, after_the_demo, new_database, tmp_path):
         run_script(commands(page), tmp_path, own_url)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES + OTHER_PAGES, ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         path = page.parent / target if target else page
