@@ -5,8 +5,10 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint generated bench up tools down logs backup restore
 
 demo: $(VENV)/.with-base
-	$(BIN)/energia demo >/dev/null
-	$(BIN)/energia advise --site demo --set capex_per_kwh=1000 --pv-max-kwp 1000 --report report.html
+	$(BIN)/energia demo --files samples >/dev/null
+	$(BIN)/energia advise samples/licznik.csv --site "Synthetic bakery" --tariff pge_b23 \
+		--contracted-kw 400 --prices samples/ceny_rdn.csv --pv-profile samples/pvgis.csv \
+		--pv-max-kwp 400 --batteries samples/offers.toml --report report.html
 
 test: $(VENV)/.with-dev
 	$(BIN)/pytest -n 2 --dist loadfile $(TESTS)

@@ -1,6 +1,7 @@
 """`python docs/screenshot.py` makes docs/report.png anew. It needs Chromium on PATH."""
 
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -10,15 +11,19 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 DOCS = Path(__file__).resolve().parent
+ADVISE = """
+    advise licznik.csv --site "Synthetic bakery" --tariff pge_b23 --contracted-kw 400
+    --prices ceny_rdn.csv --pv-profile pvgis.csv --pv-max-kwp 400 --batteries offers.toml
+    --report report.html
+"""
 
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     report = Path(folder, "report.html")
-    environment = os.environ | {"ENERGIA_HOME": folder}
+    environment = os.environ | {"ENERGIA_HOME": folder, "PYTHONPATH": str(DOCS.parent)}
     environment.pop("ENERGIA_DATABASE_URL", None)
-    advise = ["advise", "--site", "demo", "--set", "capex_per_kwh=1000", "--pv-max-kwp", "1000"]
-    for arguments in (["demo"], [*advise, "--report", str(report)]):
-        command = [sys.executable, "-m", "app", *arguments]
-        subprocess.run(command, cwd=DOCS.parent, env=environment, check=True)
+    for arguments in ("demo --files .", ADVISE):
+        command = [sys.executable, "-m", "app", *shlex.split(arguments)]
+        subprocess.run(command, cwd=folder, env=environment, check=True)
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
     page = browser.new_page(viewport={"width": 900, "height": 600})
     page.goto(report.as_uri())

@@ -26,6 +26,11 @@ _BILLED = """
         util.settled(steps, util.degraded(given, %(share)s)) as p,
         lateral (select util.replay(steps, p, %(flow_mwh)b::float8[]) as result offset 0) as run
 """
+_FLAT_FEE = """
+    select util.flat_capacity_fee_pln(r, %(kwh)s)
+    from jsonb_populate_record(null::util.rates, %(rates)s) as r
+    where not util.has_capacity_classes(r, %(contracted_kw)s::float8 / 1000)
+"""
 
 
 @dataclass(frozen=True)
@@ -127,13 +132,9 @@ class Costs:
         return as_ranked(figures)
 
     def _cost_pln(self, connection: Connection, design: Design, priced: Priced) -> float:
-        """A year's. The bill itself is asked where it has rules that the planner's price lacks."""
+        """A year's. Under net-billing only the bill knows how much of the deposit lapses."""
         p, group = self.terms.parameters, self.groups[design.tariff]
-        if (
-            p["export_contract"] == "net_billing"
-            or p["excise_on_own_use"]
-            or not group.problem.has_classes
-        ):
+        if p["export_contract"] == "net_billing":
             values = {
                 "site": self.terms.scenario.site,
                 "p": Jsonb(p | design.changes),
@@ -145,6 +146,10 @@ class Costs:
         monthly_pln += (
             group.rates["network_fixed_pln_month"] + group.rates["subscription_pln_month"]
         )
+        if not group.problem.has_classes:
+            kwh = 1000 * float(priced.import_mwh.sum()) / group.problem.years
+            meter = {"rates": Jsonb(group.rates), "kwh": kwh, "contracted_kw": design.contracted_kw}
+            monthly_pln += scalar(connection, _FLAT_FEE, meter) or 0
         fixed_pln: float = 12 * self.terms.vat_factor * monthly_pln
         return priced.cost_pln / group.problem.years + fixed_pln
 

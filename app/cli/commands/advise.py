@@ -71,6 +71,8 @@ def advise(
         request.model_dump()
         | {"batteries": read_offers(batteries) if batteries else (), "keep": list(changes)}
     )
+    if prices and request.fetch_prices:
+        raise InputError("Give the prices in one way: with --prices or with --fetch-prices.")
     given = [*(load or []), *(generation or []), *(prices or []), *(pv_profile or [])]
     files.check_outputs({".html": html, ".xlsx": xlsx}, [*given, *filter(None, [batteries])])
     advised = scenarios.Scenario(site, scenario)
