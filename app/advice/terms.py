@@ -20,6 +20,7 @@ PV_DEGRADATION_PCT = 0.5
 _TODAY = {"emax": 0, "new_pv_mw": 0, "contracted_power_with_battery_mw": None, "strategy": "greedy"}
 # Income that the recommendation must pay without. It is shown as variants.
 _NO_OTHER_INCOME = {"reserve_mw": 0, "dsr_pln_kw_year": 0}
+_CHOSEN = {*_TODAY, "c_rate_ch", "c_rate_dis", "allow_night_export"}
 
 _P = "params.with_changes(params.of_scenario(%(site)s, %(name)s), %(changes)s)"
 _FACTS = f"""
@@ -118,6 +119,9 @@ def check(connection: Connection, scenario: Scenario, request: AdviceRequest) ->
         )
     if missing:
         raise InputError(" ".join(missing))
+    key = _key(scenario, _TODAY)
+    if not (facts["has_prices"] or request.fetch_prices or scalar(connection, _LATER_YEAR, key)):
+        connection.execute(f"select util.required_base(%(site)s, {_P})", key)  # names what lacks
 
 
 def agree(
@@ -139,6 +143,14 @@ def agree(
                 "load_moved_to_prices",
                 "The prices do not cover the load's own dates, so the load is moved to {year}.",
                 year=str(year),
+            )
+        )
+    if overruled := [name for name in request.keep if name in _CHOSEN]:
+        notes.append(
+            Message(
+                "advice_chooses_itself",
+                "The advice chooses these itself, so the values given are not used: {names}.",
+                names=overruled,
             )
         )
     if request.pv_max_kwp and "pv_degradation_pct_per_year" not in given:

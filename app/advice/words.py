@@ -85,7 +85,9 @@ def _decision(ladder: Ladder, total: Figures) -> Iterator[Message]:
             today_kw=size_value(today.contracted_kw or 0),
             contracted_kw=size_value(design.contracted_kw or 0),
         )
-    elif any(rung.design.contracted_kw != today.contracted_kw for rung in ladder.rungs if rung.pays):
+    elif any(
+        rung.design.contracted_kw != today.contracted_kw for rung in ladder.rungs if rung.pays
+    ):
         yield Message(
             "advice_keep_power",
             "Keep the contracted power at {contracted_kw:,} kW.",

@@ -112,3 +112,11 @@ def test_the_form_and_the_route_queue_an_advice(database_url):
         result = client.get(started.headers["Location"]).json()["result"]
         assert result["recommended"]["offer"] == "Small"
         assert client.get(f"{path}/latest").json()["ladder"] == result["ladder"]
+
+
+def test_prices_of_other_dates_are_refused_before_anything_is_stored(energia, folder):
+    (folder / "old.csv").write_text((folder / "prices.csv").read_text().replace("2024-", "2021-"))
+    refusal = energia("advise", "load.csv", "--prices", "old.csv", *CONTRACT)
+    assert refusal.status == 2 and "2021-04-08" in refusal.err
+    with connect() as db:
+        assert not scalar(db, "select input.has_load('default')")

@@ -13,6 +13,7 @@ from app.cli.console import print_json, say, warn
 from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.cli.reading import with_read_options
 from app.cli.requests import with_request
+from etl.errors import InputError
 from etl.messages import Message
 from etl.options import Kind, ReadOptions
 
