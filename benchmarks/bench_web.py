@@ -19,15 +19,16 @@ from app.scenarios import Scenario
 from benchmarks.common import Figure, new_database, plant
 
 # Seconds from the request to the reply, to the first screen with its charts, and to the last chart.
-_TIMES = """() => {
+_TIMES = """addEventListener("DOMContentLoaded", function look() {
     const waiting = [...document.querySelectorAll(".chart")]
         .filter(chart => !chart.querySelector(".hm, .trace"));
     const isInView = chart => chart.getBoundingClientRect().top < innerHeight;
     if (!waiting.some(isInView)) window.firstScreen ??= performance.now();
     const [page] = performance.getEntriesByType("navigation");
     const times = [page.responseEnd, window.firstScreen, performance.now()];
-    return !waiting.length && times.map(ms => ms / 1000);
-}"""
+    if (waiting.length) setTimeout(look, 20);
+    else window.times = times.map(ms => ms / 1000);
+})"""
 
 
 def measure() -> Iterator[Figure]:
@@ -50,13 +51,14 @@ def measure() -> Iterator[Figure]:
                 profile, executable_path=require_browser()
             )
             page = browser.new_page()
+            page.add_init_script(_TIMES)
             for title, path in pages.items():
                 times = []
                 for _ in range(4):
-                    page.goto(f"{address}/app/{path}site=plant", wait_until="domcontentloaded")
-                    times.append(page.wait_for_function(_TIMES).json_value())
+                    page.goto(f"{address}/app/{path}site=plant&scenario=default")
+                    times.append(page.wait_for_function("() => window.times").json_value())
                 reply, loaded, drawn = map(median, zip(*times[1:], strict=True))
-                detail = f"reply after {reply:.2f} s, the charts further down after {drawn:.2f} s"
+                detail = f"reply after {reply:.2f} s, the last chart after {drawn:.2f} s"
                 yield Figure(f"Page {title}, first screen", loaded, "s", at_most=1, detail=detail)
             browser.close()
 

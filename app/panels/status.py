@@ -24,6 +24,7 @@ QUEUE = Panel(
     select job_id::text as "Job", requested_at as "Asked at", scenario as "Scenario",
         kind as "Kind", status as "Status", reason as "Reason", message as "Message"
     -- shown: queued, running, done, failed, recalculate, upload, compare, sizing, sensitivity
+    -- shown: advice, risk
     from output.recalc_queue where site = {SITE} order by job_id desc limit 50
     """,
     if_empty="No jobs yet.",
