@@ -9,6 +9,8 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from app.api import create_app
+from app.api.dependencies import SCENARIO_PATH
 from app.db.sources import ROOT
 from docs import parameters
 
@@ -80,3 +82,9 @@ def test_the_readme_lists_every_page():
 
 def test_the_page_of_parameters_is_current(db):
     assert parameters.PAGE.read_text("utf-8") == parameters.page(db), "python -m docs.parameters"
+
+
+def test_one_page_lists_every_route():
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
+    paths = [path.replace(SCENARIO_PATH, "S") for path in create_app("unused").openapi()["paths"]]
+    assert [path for path in paths if f" {path}`" not in page] == []
