@@ -98,9 +98,7 @@ class Appraisal(BaseModel):
     bill: Bills
     economics: Economics
     cash_flow: list[CashYear]
-    solver: dict[str, Any] | None = Field(
-        description="Under `optimal` and `day_ahead`: its figures."
-    )
+    solver: dict[str, Any] | None = Field(description="Under a planned strategy: its figures.")
 
 
 class Violation(BaseModel):
