@@ -6,10 +6,8 @@ from app.advice.design import Design
 from app.advice.ladder import Rung
 from app.advice.terms import Terms
 from app.analysis.estimates import added_figures
-from app.analysis.session import Session, of_scenario
-from app.analysis.simulation import SCHEDULED
-from app.analysis.workers import Workers
-from app.db import Connection, scalar
+from app.analysis.session import of_scenario
+from app.db import Connection
 
 _SHOWN = (
     *("capex_pln", "annual_savings_pln", "npv_pln", "irr_pct", "payback_years", "cycles_per_year"),
@@ -60,23 +58,3 @@ def row(design: Design, figures: dict[str, Any], is_feasible: bool) -> dict[str,
     return (
         design.described | {name: figures[name] for name in _SHOWN} | {"is_feasible": is_feasible}
     )
-
-
-def other_controllers(
-    workers: Workers[Connection], terms: Terms, design: Design
-) -> dict[str, float]:
-    """The battery's own yearly saving under each simple rule, and under `optimal`."""
-
-    def savings(connection: Connection, part: int) -> dict[str, float]:
-        names = scalar(connection, "select array_agg(strategy) from params.strategy")
-        tried = ["optimal", *(name for name in names if name not in SCHEDULED)]
-        with of_scenario(connection, terms.scenario, terms.changes | design.changes) as session:
-            return {name: _saving_pln(session, name) for name in tried[part :: workers.count]}
-
-    parts = workers.map(savings, range(workers.count))
-    return {name: saving for part in parts for name, saving in part.items()}
-
-
-def _saving_pln(session: Session, strategy: str) -> float:
-    economics = session.screen({"strategy": strategy, "wear_cost_pln_mwh": 0}).economics
-    return float(economics["annual_savings_pln"])

@@ -19,13 +19,15 @@ from app.advice.design import Design
 from app.advice.ladder import Ladder, Rung
 from app.advice.request import AdviceRequest
 from app.advice.variants import variants
-from app.analysis import stored
+from app.analysis import controllers, stored
 from app.analysis.ranking import Ranking
 from app.analysis.session import of_scenario
 from app.analysis.walk import Walk
 from app.analysis.workers import Workers
 from app.db import Connection, connect, scalar
 from app.planner.compiled import announcing
+from app.risk import advised as risks
+from app.risk.study import Simulated
 from app.scenarios import Scenario
 from etl.messages import Message, reply
 
@@ -69,6 +71,8 @@ class _Study:
         self.ladder, self.workers, self.is_parallel = ladder, workers, is_parallel
         self.terms, self.progress, self.share = ladder.terms, progress, 0.0
         self.billed: dict[Design, dict[str, Any]] = {}
+        self.controllers: controllers.Tried = {}
+        self.stressed: dict[Design, Simulated] = {}
 
     def result(self) -> dict[str, Any]:
         self._step(Message("advice_contract", "Comparing contracts and tariff groups"), 0.05)
@@ -90,11 +94,11 @@ class _Study:
         best = self._best(ranked, before, costs.steps)
 
         self._step(Message("advice_billing", "Billing {battery}", battery=best.battery), 0.7)
-        with self._beside(lambda: self._checks(choices, walk, best, before)) as checks:
+        with self._beside(lambda: self._checks(choices, walk, best, before)):
             self.ladder.add("battery", best)
         self.billed[best] = self.ladder.rungs[-1].figures
         self._step(Message("advice_answer", "Writing the answer"), 0.97)
-        return self._put_together(checks.result())
+        return self._put_together()
 
     def _best(self, ranked: list[Design], before: Rung, steps: int) -> Design:
         ranking = self.ladder.ranking
@@ -107,24 +111,41 @@ class _Study:
             return max(chosen, key=lambda design: ranking.key(as_ranked(self.billed[design])))
         return chosen[0]
 
-    def _checks(
-        self, choices: Choices, walk: Walk[Design], best: Design, before: Rung
-    ) -> dict[str, float]:
-        """Bill the smallest that is nearly as good, and the best under other controllers."""
+    def _checks(self, choices: Choices, walk: Walk[Design], best: Design, before: Rung) -> None:
+        """Bill the smallest that is nearly as good, and stress what is likely to be recommended."""
         if not choices.pays(walk.tried[best]):
-            return {}
+            self._stress(before.design)
+            return
         smaller = choices.smaller(best, walk)[
             : finalists.count(choices.costs.steps, is_constrained=False)
         ]
         with self._beside(lambda: self._bill(smaller, before)):
-            return finalists.other_controllers(self.workers, self.terms, best)
+            self._stress(best)
+
+    def _stress(self, design: Design) -> None:
+        """Simulate an investment under other controllers, other price years and the stresses."""
+        if design in self.stressed or not (design.offer or design.pv_kwp):
+            return
+        scenario, changes = self.terms.scenario, self.terms.changes | design.changes
+        with self._beside(lambda: risks.simulate(self.workers, scenario, changes)) as simulated:
+            if design.offer:
+                self.controllers = controllers.tried(self.workers, scenario, changes, "optimal")
+        self.stressed[design] = simulated.result()
+
+    def _risk(self, rung: Rung) -> dict[str, Any] | None:
+        self._stress(rung.design)
+        if rung.design not in self.stressed:
+            return None
+        tried = self.controllers if rung.design.offer else {}
+        run_id = rung.figures["run_id"]
+        return risks.keep(self.ladder.connection, self.stressed[rung.design], run_id, tried)
 
     def _bill(self, designs: list[Design], before: Rung) -> None:
         new = [design for design in designs if design not in self.billed]
         found = self.workers.map(lambda on, d: finalists.billed(on, self.terms, d, before), new)
         self.billed.update(zip(new, found, strict=True))
 
-    def _put_together(self, controllers: dict[str, float]) -> dict[str, Any]:
+    def _put_together(self) -> dict[str, Any]:
         connection, recommended = self.ladder.connection, self.ladder.recommended
         battery, ranking = self.ladder.rungs[-1], self.ladder.ranking
         rows = [rung.row for rung in self.ladder.rungs]
@@ -140,8 +161,10 @@ class _Study:
             each for each in candidates if each["is_feasible"] and each["npv_pln"] >= enough_pln
         ]
         smallest = min(near, key=lambda each: each["energy_kwh"]) if battery.pays else None
-        control = _control(run, controllers) if battery.pays and controllers else None
+        risk = self._risk(recommended)
+        control = _control(run, self.controllers) if battery.pays else None
         parts = words.parts(self.ladder, total, run, smallest, control)
+        parts["certainty"] += risk["in_short"] if risk else []
         others, said = variants(self.ladder, self.workers)
         parts["measures"] += [*said, *words.backup(run)]
         return {
@@ -154,7 +177,7 @@ class _Study:
             "controllers": control,
             "candidates": candidates,
             "variants": others,
-            "risk": None,
+            "risk": risk,
             **reply(run["warnings"]),
         }
 
@@ -176,11 +199,11 @@ class _Study:
             future.result()
 
 
-def _control(run: dict[str, Any], savings_pln: dict[str, float]) -> dict[str, Any]:
-    rule = max(sorted(savings_pln.keys() - {"optimal"}), key=savings_pln.__getitem__)
+def _control(run: dict[str, Any], tried: controllers.Tried) -> dict[str, Any]:
+    rule = controllers.best_rule(tried)
     return {
         "mpc_savings_pln": run["economics"]["annual_savings_pln"],
         "best_rule": rule,
-        "best_rule_savings_pln": savings_pln[rule],
-        "ceiling_savings_pln": savings_pln["optimal"],
+        "best_rule_savings_pln": tried[rule]["annual_savings_pln"],
+        "ceiling_savings_pln": tried["optimal"]["annual_savings_pln"],
     }

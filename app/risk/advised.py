@@ -12,7 +12,7 @@ from app.db import Connection, scalar
 from app.risk import study
 from app.risk.cases import Case, Subject
 from app.risk.request import RiskRequest
-from app.risk.study import Report, Simulated
+from app.risk.study import Simulated
 from app.scenarios import Scenario
 from etl import messages
 
@@ -34,9 +34,7 @@ _PV_PRICE = """
 """
 
 
-def simulate(
-    workers: Workers[Connection], scenario: Scenario, changes: Changes, report: Report
-) -> Simulated:
+def simulate(workers: Workers[Connection], scenario: Scenario, changes: Changes) -> Simulated:
     """The cases of the rung that is `scenario` with `changes`. The rung need not be stored yet."""
 
     def subject(connection: Connection, _: None) -> tuple[Subject, dict[str, Case]]:
@@ -50,7 +48,7 @@ def simulate(
         }
 
     [(assessed, more)] = workers.map(subject, [None])
-    return study.simulate(workers, assessed, QUICK, more, report)
+    return study.simulate(workers, assessed, QUICK, more, lambda _: None)
 
 
 def keep(

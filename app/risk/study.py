@@ -20,7 +20,7 @@ from app.risk.cases import CHANGE, LABELS, Case, InvestmentYear, Subject
 from app.risk.request import RiskRequest
 from app.scenarios import Scenario
 from etl.errors import InputError
-from etl.messages import Message, reply
+from etl.messages import Message, joined, reply
 
 Report = Callable[[str], None]
 
@@ -176,7 +176,9 @@ def valued(
         "draws": DRAWS if len(years) >= FEWEST_YEARS else 0,
     }
     notes = [*words.notes(subject, request, simulated.years, result), *simulated.skipped.values()]
-    return result | {"summary": words.summary(subject, result), **reply(notes)}
+    in_short = [words.of_stresses(result), words.of_years(subject, result)]
+    summary = joined(words.of_base(result), *in_short)
+    return result | {"summary": summary, "in_short": in_short, **reply(notes)}
 
 
 def degrading_like(

@@ -6,16 +6,12 @@ from typing import Any
 
 from app.risk.cases import Subject
 from app.risk.request import RiskRequest
-from etl.messages import Message, joined
+from etl.messages import Message
 
 Figures = Mapping[str, Any]
 
 
-def summary(subject: Subject, result: Figures) -> Message:
-    return joined(_base(result), of_stresses(result), of_years(subject, result))
-
-
-def _base(result: Figures) -> Message:
+def of_base(result: Figures) -> Message:
     if result["investment"] == "project":
         return Message(
             "risk_project",
@@ -35,21 +31,20 @@ def of_stresses(result: Figures) -> Message:
     said = {
         "label": worst["label"],
         "npv_pln": worst["npv_pln"],
-        "base_pln": result["base"]["npv_pln"],
         "count": len(applied),
         "paying": sum(each["pays"] for each in applied),
     }
     if not said["paying"]:
         return Message(
             "risk_no_stress_pays",
-            "The investment pays under none of {count} stresses; the worst ({label}) takes its own "
-            "NPV from {base_pln:,.0f} to {npv_pln:,.0f} PLN.",
+            "The investment pays under none of {count} stresses; the worst ({label}) leaves an "
+            "NPV of {npv_pln:,.0f} PLN.",
             **said,
         )
     return Message(
         "risk_stresses",
-        "The investment pays under {paying} of {count} stresses; the worst ({label}) takes its own "
-        "NPV from {base_pln:,.0f} to {npv_pln:,.0f} PLN.",
+        "The investment pays under {paying} of {count} stresses; the worst ({label}) leaves an "
+        "NPV of {npv_pln:,.0f} PLN.",
         **said,
     )
 
