@@ -19,7 +19,7 @@ def replacing(path: Path, *, private: bool = False) -> Iterator[Path]:
     """Yield a temporary path to write; it takes `path`'s place when the block ends well.
 
     A private file is its owner's alone. On Linux the temporary file has no name until it is whole,
-    so a killed process leaves nothing. Elsewhere the next writing of `path` removes what is left.
+    so a killed process leaves no half of it. The next writing of `path` removes what is left.
     """
     try:
         if path.is_dir():
@@ -33,9 +33,8 @@ def replacing(path: Path, *, private: bool = False) -> Iterator[Path]:
             _remove_if_abandoned(left)
         part = target.with_name(f"{stem}{secrets.token_hex(4)}.part")
         try:
-            with _writing(part, 0o600 if private else 0o666) as temporary:
+            with _writing(target, part, 0o600 if private else 0o666) as temporary:
                 yield temporary
-            part.replace(target)
         finally:
             with suppress(OSError):
                 part.unlink()
@@ -46,8 +45,8 @@ def replacing(path: Path, *, private: bool = False) -> Iterator[Path]:
 
 
 @contextmanager
-def _writing(part: Path, mode: int) -> Iterator[Path]:
-    """Yield a path to write. Afterwards its content is on the disk, under the name `part`."""
+def _writing(target: Path, part: Path, mode: int) -> Iterator[Path]:
+    """Yield a path to write. Afterwards its content is on the disk as `target`, by way of `part`."""
     nameless = _open_nameless(part.parent, mode)
     descriptor = nameless or os.open(part, os.O_CREAT | os.O_EXCL | os.O_WRONLY, mode)
     try:
@@ -58,9 +57,13 @@ def _writing(part: Path, mode: int) -> Iterator[Path]:
         os.fsync(descriptor)
         if nameless:
             # Given a descriptor, Python calls linkat, which alone follows the link in /proc.
+            with suppress(FileExistsError):  # only a rename can replace a file
+                os.link(temporary, target, src_dir_fd=descriptor)
+                return
             os.link(temporary, part, src_dir_fd=descriptor)
     finally:
         os.close(descriptor)
+    part.replace(target)
 
 
 def _open_nameless(folder: Path, mode: int) -> int | None:

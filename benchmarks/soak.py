@@ -295,7 +295,8 @@ def soak(database: Database, operation: str, kills: int, seed: int) -> Counter[s
             count("lost", state)
         elif is_hit:
             counts["not begun" if state == before else "done"] += 1
-        if not _files().items() <= whole_files.items():
+        for name, content in _files().items() - whole_files.items():
+            print(f"{name}: whole is {content in whole_files.values()}", file=sys.stderr)
             count("bad file", state)
         if "Traceback" in Path("command.log").read_text():
             count("traceback", state)

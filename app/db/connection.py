@@ -9,7 +9,7 @@ from psycopg.abc import Params, QueryNoTemplate
 from psycopg.rows import DictRow, dict_row
 
 from app.db import sources
-from app.db.disk import why_full
+from app.db.disk import with_disk
 from app.errors import OperationError
 from app.settings import Settings
 from etl.errors import InputError
@@ -81,8 +81,7 @@ def translated_errors() -> Iterator[None]:
                 "what was stored before is kept."
             ) from error
         if isinstance(error, psycopg.OperationalError):
-            cause = f"{message}{why_full()}"
-            raise OperationError(f"The database is not available: {cause}") from error
+            raise OperationError(f"The database is not available: {with_disk(message)}") from error
         raise
 
 

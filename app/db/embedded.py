@@ -23,7 +23,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 from psycopg.pq import PGconn, Ping
 
 from app.db import programs
-from app.db.disk import why_full
+from app.db.disk import with_disk
 from app.errors import OperationError
 from app.language import _
 from app.settings import Settings
@@ -60,10 +60,10 @@ def start(home: Path) -> str:
                 atexit.register(leave, home)
             return _url(home, _running_port(home) or _launch(home))
     except OSError as error:
-        cause = f"{error}.{why_full(home)}"
+        cause = with_disk(error, home)
         raise OperationError(f"The data folder {home} cannot be used: {cause}") from error
     except programs.Failure as error:
-        raise OperationError(f"{error}{why_full(home)}") from error
+        raise OperationError(with_disk(error, home)) from error
 
 
 def leave(home: Path) -> None:
@@ -169,7 +169,7 @@ def _running_port(home: Path) -> int | None:
             return int(server.port)
         time.sleep(0.05)
     raise OperationError(
-        f"The embedded database is stuck; see {home / 'postgres' / 'log'}.{why_full(home)}"
+        with_disk(f"The embedded database is stuck; see {home / 'postgres' / 'log'}.", home)
     )
 
 
