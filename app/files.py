@@ -46,7 +46,7 @@ def replacing(path: Path, *, private: bool = False) -> Iterator[Path]:
 
 @contextmanager
 def _writing(target: Path, part: Path, mode: int) -> Iterator[Path]:
-    """Yield a path to write. Afterwards its content is on the disk as `target`, by way of `part`."""
+    """Yield a path to write. Afterwards its content is on the disk as `target`."""
     nameless = _open_nameless(part.parent, mode)
     descriptor = nameless or os.open(part, os.O_CREAT | os.O_EXCL | os.O_WRONLY, mode)
     try:

@@ -187,14 +187,16 @@ def _launch(home: Path) -> int:
             if "File exists" in failure.output and not is_retried:
                 is_retried = True
                 continue
-            if "pre-existing shared memory block" not in failure.output:
+            is_busy = "pre-existing shared memory block" in failure.output
+            # A killed postmaster keeps its process number for a moment.
+            if not is_busy and '"postmaster.pid" already exists' not in failure.output:
                 raise
         if time.monotonic() > deadline:
             raise OperationError(
                 "The embedded database was killed, and one of its processes is still running. "
                 'Try again later, or end the "postgres" processes that were left. No data is lost.'
             )
-        if not is_said:
+        if is_busy and not is_said:
             is_said = True
             log.warning(
                 _(

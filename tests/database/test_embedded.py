@@ -125,6 +125,17 @@ def test_a_recovery_gets_past_an_unlogged_table_that_was_being_rolled_back(home)
     assert "File exists" in (home / "postgres" / "log").read_text()
 
 
+def test_a_start_waits_for_a_postmaster_that_is_still_dying(home, monkeypatch):
+    embedded.leave(home)
+
+    def too_early(_):
+        monkeypatch.undo()
+        raise programs.Failure("pg_ctl", 'FATAL:  lock file "postmaster.pid" already exists')
+
+    monkeypatch.setattr(embedded, "_start_server", too_early)
+    assert one(home, "select 1") == 1
+
+
 def test_a_full_disk_is_named_as_the_cause(monkeypatch, db):
     with pytest.raises(OperationError, match="disk is full"), translated_errors():
         db.execute("do $$ begin raise disk_full; end $$")
