@@ -33,6 +33,15 @@ class Imported:
         }
 
 
+def created(scenario: Scenario) -> Message:
+    return Message(
+        "scenario_created",
+        'Created site "{site}", scenario "{scenario}".',
+        site=scenario.site,
+        scenario=scenario.name,
+    )
+
+
 def import_readings(
     connection: Connection,
     scenario: Scenario,
@@ -48,11 +57,7 @@ def import_readings(
     where = {"site": scenario.site, "scenario": scenario.name}
     with connection.transaction():
         if kind is not Kind.PRICES and scenarios.ensure(connection, scenario):
-            imported.notes.append(
-                Message(
-                    "scenario_created", 'Created site "{site}", scenario "{scenario}".', **where
-                )
-            )
+            imported.notes.append(created(scenario))
         store.lock(connection, kind, scenario.site)
         if replace:
             names = {series.name for reading in readings for series in reading.series}

@@ -8,6 +8,7 @@ from psycopg.types.json import Jsonb
 
 from app.db import Connection, scalar
 from etl.errors import InputError
+from etl.messages import N_
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Scenario:
     name: str = "default"
 
     def __str__(self) -> str:
-        return f'site "{self.site}", scenario "{self.name}"'
+        return N_(f'site "{self.site}", scenario "{self.name}"')
 
     @property
     def key(self) -> list[str]:

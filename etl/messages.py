@@ -46,6 +46,11 @@ class Message(str):
         return self._made, (self[:], self.code, self.template, self.values)
 
 
+def N_(text: str) -> str:
+    """Marks a text for the catalogue where it is defined; it is translated where it is shown."""
+    return text
+
+
 def read(records: Iterable[Mapping[str, Any] | str]) -> list[Message]:
     return [Message.from_record(record) for record in records]
 

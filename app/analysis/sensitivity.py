@@ -58,7 +58,7 @@ def sensitivity(
         def npv_pln(value: float) -> float:
             if value == values[moved.name]:
                 return float(run.economics["npv_pln"])
-            report(f"{moved.label} at {value_text(moved, value)}")
+            report(f"Varying {moved.label} to {value_text(moved, value)}")
             if moved.name == "energy_price":
                 with on.repriced(value / 100) as repriced:
                     return _simulated_npv_pln(repriced, {})

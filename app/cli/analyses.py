@@ -9,6 +9,8 @@ import typer
 
 from app.analysis.wording import amount_text
 from app.cli.console import print_table, progress, say, warn
+from app.language import N_, _, said
+from app.language.values import number
 
 if TYPE_CHECKING:
     from app.db import Connection
@@ -25,16 +27,16 @@ Connections = Annotated[
 
 # Header, key, decimals.
 _COLUMNS = [
-    ("CAPEX, PLN", "capex_pln", 0),
-    ("Saves a year", "annual_savings_pln", 0),
-    ("NPV", "npv_pln", 0),
-    ("Payback, years", "payback_years", 1),
-    ("Cycles a year", "cycles_per_year", 0),
-    ("Pays at, PLN/kWh", "break_even_capex_per_kwh", 0),
+    (N_("CAPEX, PLN"), "capex_pln", 0),
+    (N_("Saves a year"), "annual_savings_pln", 0),
+    (N_("NPV"), "npv_pln", 0),
+    (N_("Payback, years"), "payback_years", 1),
+    (N_("Cycles a year"), "cycles_per_year", 0),
+    (N_("Pays at, PLN/kWh"), "break_even_capex_per_kwh", 0),
 ]
 _BY_OBJECTIVE = {
-    "self_consumption": [("Self-consumption, %", "self_consumption_pct", 1)],
-    "peak_reduction": [("Peak cut, kW", "peak_reduction_kw", 1)],
+    "self_consumption": [(N_("Self-consumption, %"), "self_consumption_pct", 1)],
+    "peak_reduction": [(N_("Peak cut, kW"), "peak_reduction_kw", 1)],
 }
 
 
@@ -56,28 +58,35 @@ def working(
 
 
 def print_sizing(result: dict[str, Any], *, everything: bool) -> None:
-    _print_heading(f"Sizing ({result['method']}, for {result['objective']})", result)
+    _print_heading(
+        _('Sizing ({method}, for {objective}) of site "{site}", scenario "{scenario}"', **result),
+        result,
+    )
     candidates = result["candidates"]
     shown = [c for c in candidates if everything or _roles(c) or not c["energy_kwh"]]
     columns = _COLUMNS + _BY_OBJECTIVE.get(result["objective"], [])
     print_table(
-        ["Battery", "", *(header for header, _, _ in columns)],
+        [_("Battery"), "", *(_(column[0]) for column in columns)],
         [
-            [_size(c), ", ".join(_roles(c)), *(_cell(c, key, digits) for _, key, digits in columns)]
+            [_size(c), ", ".join(_roles(c)), *(_cell(c, *column[1:]) for column in columns)]
             for c in shown
         ],
         text_columns=2,
     )
     for candidate in (c for c in shown if c["violations"]):
-        texts = (v["text"] + ("" if v["hard"] else " (soft)") for v in candidate["violations"])
+        texts = (
+            said(v["text"]) + ("" if v["hard"] else f" ({_('soft')})")
+            for v in candidate["violations"]
+        )
         say(f"{_size(candidate)}: {'; '.join(texts)}")
     if any(c["fade_method"] == "scaled" for c in shown):
         say(
-            "* Degradation is scaled, not simulated, which usually understates the NPV.",
+            _("* Degradation is scaled, not simulated, which usually understates the NPV."),
             style="dim",
         )
     if len(shown) < len(candidates):
-        say(f"{len(shown)} of {len(candidates)} candidates; --all lists every one.", style="dim")
+        counts = {"shown": len(shown), "count": len(candidates)}
+        say(_("{shown} of {count} candidates; --all lists every one.", **counts), style="dim")
     for note in result["notes"]:
         say(note)
     say()
@@ -87,15 +96,23 @@ def print_sizing(result: dict[str, Any], *, everything: bool) -> None:
 
 
 def print_sensitivity(result: dict[str, Any]) -> None:
-    _print_heading(f"Sensitivity (±{result['change_pct']:g}%)", result)
+    _print_heading(
+        _('Sensitivity (±{change_pct:g}%) of site "{site}", scenario "{scenario}"', **result),
+        result,
+    )
+    amounts = {
+        "npv_low_pln": _("NPV at the lower"),
+        "npv_high_pln": _("At the higher"),
+        "swing_pln": _("Swing, PLN"),
+    }
     print_table(
-        ["Input", "From, to", "NPV at the lower", "At the higher", "Swing, PLN", "Breaks even at"],
+        [_("Input"), _("From, to"), *amounts.values(), _("Breaks even at")],
         [
             [
-                row["label"],
-                row["range_text"],
-                *(amount_text(row[key]) for key in ("npv_low_pln", "npv_high_pln", "swing_pln")),
-                row["break_even_text"] or "never",
+                said(row["label"]),
+                said(row["range_text"]),
+                *(said(amount_text(row[key])) for key in amounts),
+                said(row["break_even_text"]) or _("never"),
             ]
             for row in result["tornado"]
         ],
@@ -109,31 +126,32 @@ def print_sensitivity(result: dict[str, Any]) -> None:
 
 
 def _print_heading(title: str, result: dict[str, Any]) -> None:
-    from app.scenarios import changes_text
+    from app.cli.summary import print_parameters
 
     files = dict.fromkeys(file["source"] for used in result["inputs"] for file in used["files"])
-    origin = ", ".join(files) if len(files) <= 6 else f"{len(files)} imports"
-    say(f'{title} of site "{result["site"]}", scenario "{result["scenario"]}"', style="bold")
-    say(f"  Inputs: {origin or 'entered by SQL'}")
-    say(f"  Parameters: {changes_text(result['changed_parameters']) or 'all at their defaults'}")
+    origin = ", ".join(files) if len(files) <= 6 else _("{count} imports", count=len(files))
+    say(title, style="bold")
+    say(f"  {_('Inputs')}: {origin or _('entered by SQL')}")
+    print_parameters(result["changed_parameters"])
 
 
 def _size(candidate: dict[str, Any]) -> str:
     from app.analysis.candidates import Size
 
-    return str(Size(candidate["power_kw"], candidate["energy_kwh"]))
+    return str(said(Size(candidate["power_kw"], candidate["energy_kwh"]).in_words))
 
 
 def _roles(candidate: dict[str, Any]) -> list[str]:
-    names = ["best" * (candidate["rank"] == 1), candidate["variant"], *candidate["picks"]]
-    return [name for name in names if name]
+    names = [N_("best") * (candidate["rank"] == 1), candidate["variant"], *candidate["picks"]]
+    return [_(name) for name in names if name]
 
 
 def _cell(candidate: dict[str, Any], key: str, decimals: int) -> str:
     value = candidate[key]
     if value is None or (key == "break_even_capex_per_kwh" and value < 0):
-        return "never" if candidate["energy_kwh"] else ""
+        return _("never") if candidate["energy_kwh"] else ""
     if key == "break_even_capex_per_kwh":
         value = math.floor(value)
     is_scaled = key == "npv_pln" and candidate["fade_method"] == "scaled"
-    return "*" * is_scaled + (f"{value:z,.{decimals}f}" if decimals else amount_text(value))
+    text: str = number(value, f"z,.{decimals}f") if decimals else said(amount_text(value))
+    return "*" * is_scaled + text

@@ -92,5 +92,5 @@ def print_table(
 @contextmanager
 def progress(first: str) -> Iterator[Callable[[str], None]]:
     """Show a spinner on a terminal; yields a function that says what is being done now."""
-    with _console(stderr=True).status(first) as status:
-        yield lambda text: status.update(_safe(text).replace("[", r"\["))
+    with _console(stderr=True).status(said(first)) as status:
+        yield lambda text: status.update(_safe(said(text)).replace("[", r"\["))

@@ -12,6 +12,7 @@ from typing import Any
 from app.language.catalogue import ENGLISH, LANGUAGES, load
 from app.language.sentences import Translator
 from etl.errors import InputError
+from etl.messages import N_
 
 __all__ = ["ENGLISH", "LANGUAGES", "N_", "_", "choose", "current", "said", "using"]
 
@@ -40,11 +41,6 @@ def using(language: str | None) -> Iterator[None]:
 def _(template: str, /, **values: Any) -> str:
     """A label, or a template and its values, in the current language."""
     return Translator(load(current())).template(template, values)
-
-
-def N_(text: str) -> str:
-    """Marks a text for the catalogue where it is defined; `_` translates it where it is shown."""
-    return text
 
 
 def said(text: Any) -> Any:

@@ -15,10 +15,10 @@ from app.panels import all_dashboards
 from app.report.workbook import all_sheets
 
 # The calls whose argument at this position is a label, a template or an f-string.
-_CALLS = {"_": 0, "N_": 0, "Message": 1, "Outcome": 0}
+_CALLS = {"_": 0, "N_": 0, "Message": 1, "Outcome": 0, "Doubt": 3, "report": 0, "progress": 0}
 _ERRORS = re.compile(r"[A-Z]\w*Error")
 # Only programs and operators meet the errors raised here, so they stay in English.
-_TECHNICAL = ("app/api/", "app/backup/", "app/cli/", "app/db/", "app/language/", "app/pv/")
+_TECHNICAL = ("app/api/", "app/backup/", "app/db/", "app/language/", "app/pv/")
 _BUILT_IN_ERRORS = {"ValueError", "TypeError", "KeyError", "RuntimeError", "AssertionError"}
 
 _SQL_TOKEN = re.compile(r"""--[^\n]*|"[^"]*"|'(?:[^']|'')*'(?:\s*\n\s*'(?:[^']|'')*')*""")
@@ -35,7 +35,8 @@ def texts(connection: Connection) -> dict[str, list[str]]:
     """Each English text, with the places where it stands."""
     places = defaultdict(set)
     for place, text in (*_in_files(), *_in_definitions(connection)):
-        if re.search(r"[a-z]{2}|\b[A-Z][a-z]\b", re.sub(r"\{[^}]*\}", "", text)):
+        # A template without words still has numbers to be written in the language's way.
+        if re.search(r"[A-Za-z]{2}" if "{" in text else r"[a-z]{2}|\b[A-Z][a-z]\b", text):
             places[text].add(place)
     return {text: sorted(where) for text, where in places.items()}
 

@@ -28,11 +28,17 @@ def shown(value: object) -> str:
     return str(value)
 
 
+def number(value: float, spec: str) -> str:
+    """As `format`, with the current language's marks."""
+    text = format(value, spec)
+    return text if current() == ENGLISH else text.translate(POLISH_MARKS)
+
+
 def long_date(day: date) -> str:
     from babel.dates import format_date
 
     return format_date(day, "d MMMM y", locale=current())
 
 
-def _marked(number: str) -> str:
-    return (number if current() == ENGLISH else number.translate(POLISH_MARKS)).replace("-", "−")
+def _marked(figure: str) -> str:
+    return (figure if current() == ENGLISH else figure.translate(POLISH_MARKS)).replace("-", "−")

@@ -11,10 +11,11 @@ import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from app.db import Connection
-from app.language import _
+from app.language import ENGLISH, _, current
 from app.panels.queries import Result, Selection, fetch
 from app.report import one_run, sheets
 from app.report.figures import WARSAW
+from app.report.names import in_words
 from app.scenarios import Scenario
 
 # The columns that are translated. The others hold public names, or users' own text.
@@ -32,16 +33,31 @@ def all_sheets() -> list[sheets.Sheet]:
 def render_workbook(connection: Connection, scenario: Scenario) -> bytes:
     def read(run_id: int, selection: Selection) -> dict[str, Result]:
         return {
-            sheet.title: fetch(connection, sheet.source, selection)
-            if isinstance(sheet.source, str)
-            else sheet.source(connection, run_id)
+            sheet.title: _said(
+                sheet,
+                fetch(connection, sheet.source, selection)
+                if isinstance(sheet.source, str)
+                else sheet.source(connection, run_id),
+            )
             for sheet in all_sheets()
         }
 
-    results = one_run.read(connection, scenario, read)
-    return workbook_of(
-        {title: each.said(set(each.columns) - _IN_WORDS) for title, each in results.items()}
-    )
+    return workbook_of(one_run.read(connection, scenario, read))
+
+
+def _said(sheet: sheets.Sheet, result: Result) -> Result:
+    result = result.said(set(result.columns) - _IN_WORDS)
+    if not sheet.coded:
+        return result
+    is_coded = [name in sheet.coded for name in result.columns]
+    rows = [
+        tuple(
+            in_words(cell) if flag and cell else cell
+            for cell, flag in zip(row, is_coded, strict=True)
+        )
+        for row in result.rows
+    ]
+    return Result(result.columns, rows)
 
 
 def workbook_of(results: dict[str, Result]) -> bytes:
@@ -58,14 +74,15 @@ def workbook_of(results: dict[str, Result]) -> bytes:
 def _write_sheet(book: Any, title: str, result: Result) -> None:
     sheet = book.add_worksheet(title)
     header = book.add_format({"bold": True, "bottom": 1})
-    day = book.add_format({"num_format": "yyyy-mm-dd"})
-    minute = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+    day_format = "yyyy-mm-dd" if current() == ENGLISH else "dd.mm.yyyy"
+    day = book.add_format({"num_format": day_format})
+    minute = book.add_format({"num_format": f"{day_format} hh:mm"})
     amount = book.add_format({"num_format": "#,##0.00"})
     changeable = book.add_format({"bg_color": "#FFF2CC", "border": 1})
-    for x, name in enumerate(result.columns):
+    for x, name in enumerate(map(in_words, result.columns)):
         texts = [name, *(row[x] for row in result.rows[:200] if isinstance(row[x], str))]
         sheet.set_column(x, x, min(70, max(14, *map(len, texts)) + 2))
-        sheet.write_string(0, x, _(name), header)
+        sheet.write_string(0, x, name, header)
     sheet.freeze_panes(1, 1)
     for y, row in enumerate(result.rows, 1):
         for x, value in enumerate(row):

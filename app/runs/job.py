@@ -41,11 +41,11 @@ def store(
     said, changes = imports.Imported(), dict(job.changes)
     with connection.transaction():
         if (job.readings or changes) and scenarios.ensure(connection, job.scenario):
-            said.notes.append(f"Created {job.scenario}.")
+            said.notes.append(imports.created(job.scenario))
         if job.afresh or (job.scenario.site == SCRATCH_SITE and Kind.LOAD in job.readings):
             imports.start_afresh(connection, job.scenario)
-        for kind, readings in job.readings.items():
-            report(f"Storing the {kind}")
+        for readings in job.readings.values():
+            report("Storing the files")
             imported = imports.import_readings(connection, job.scenario, readings)
             said.notes += imported.notes
             said.warnings += imported.warnings

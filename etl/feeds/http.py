@@ -8,6 +8,8 @@ from urllib.parse import urlsplit
 
 import requests
 
+from etl.messages import N_
+
 TIMEOUT_S = (10, 60)  # to connect, and between two pieces of the reply
 WAITS_S = (1, 2, 4)
 LONGEST_WAIT_S = 60
@@ -41,18 +43,18 @@ def get(url: str, query: dict[str, str] | None = None) -> bytes:
             ) as response:
                 if response.status_code == 200:
                     return _body(response)
-                trouble = f"answered HTTP {response.status_code}"
+                trouble = N_(f"answered HTTP {response.status_code}")
                 if response.status_code != 429 and response.status_code < 500:
-                    raise FeedError(f"{_host(url)} {trouble}.")
+                    raise FeedError(f"{_host(url)} answered HTTP {response.status_code}.")
                 asked_s = response.headers.get("Retry-After", "")
         except requests.Timeout:
-            trouble = "did not answer in time"
+            trouble = N_("did not answer in time")
         except requests.exceptions.ChunkedEncodingError:
-            trouble = "broke off its reply"
+            trouble = N_("broke off its reply")
         except requests.exceptions.SSLError as error:
             raise UnreachableError(f"{_host(url)} has no trusted certificate.") from error
         except requests.ConnectionError:
-            trouble = "could not be reached"
+            trouble = N_("could not be reached")
         except (requests.RequestException, ValueError) as error:
             raise UnreachableError(f"the request failed ({type(error).__name__}).") from error
         if wait_s is not None:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from etl.errors import InputError
+from etl.messages import N_
 from etl.reader import dates
 from etl.reader.grid import Cells, Ints
 from etl.reader.remarks import Remarks, quote
@@ -143,8 +144,8 @@ def parse_labels(
     days = dates.to_days(list(day_of), date_order, remarks)
     times = [parse_time(text or "00:00") for text in time_of]
     for texts, parsed, codes, what in (
-        (day_of, days, day_codes, "a date between 1970 and 2100"),
-        (time_of, times, time_codes, "a time of day"),
+        (day_of, days, day_codes, N_("a date between 1970 and 2100")),
+        (time_of, times, time_codes, N_("a time of day")),
     ):
         if None in parsed:
             code = parsed.index(None)

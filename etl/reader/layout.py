@@ -139,8 +139,12 @@ def find_layout(table: Table) -> Layout:
     ]
     if not channels:
         examples = (cell for n in others for cell in table.sample(n)[:1])
-        example = next((f" It holds cells such as {quote(cell)}." for cell in examples), "")
-        raise InputError(f"the table has no column of numbers.{example}")
+        example = next(map(quote, examples), None)
+        raise InputError(
+            f"the table has no column of numbers. It holds cells such as {example}."
+            if example
+            else "the table has no column of numbers."
+        )
     return Layout(table, stamp, time, hour_columns, channels)
 
 

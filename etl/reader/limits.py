@@ -1,6 +1,7 @@
 """How much the reader takes on. Each limit is checked before the memory is spent."""
 
 from etl.errors import InputError
+from etl.messages import N_
 
 MAX_BYTES = 200_000_000
 MAX_ROWS = 5_000_000
@@ -8,29 +9,31 @@ MAX_CELLS = 25_000_000
 MAX_COLUMNS = 2_000
 MAX_JSON_VALUES = 5_000_000
 
-_ADVICE = "Split it, or leave out what is not needed."
+_ADVICE = N_("Split it, or leave out what is not needed.")
 
 
 def check_bytes(size: int, *, unpacked: bool = False) -> None:
     if size > MAX_BYTES:
-        state = " when unpacked" if unpacked else ""
+        limit_mb = MAX_BYTES // 10**6
         raise InputError(
-            f"the file is above the limit of {MAX_BYTES // 10**6} MB{state}. {_ADVICE}"
+            f"the file is above the limit of {limit_mb} MB when unpacked. {_ADVICE}"
+            if unpacked
+            else f"the file is above the limit of {limit_mb} MB. {_ADVICE}"
         )
 
 
 def check_shape(rows: int, columns: int = 1) -> None:
-    _check(rows, MAX_ROWS, "rows")
-    _check(columns, MAX_COLUMNS, "columns")
+    _check(rows, MAX_ROWS, N_("rows"))
+    _check(columns, MAX_COLUMNS, N_("columns"))
     check_cells(rows * columns)
 
 
 def check_cells(cells: int) -> None:
-    _check(cells, MAX_CELLS, "cells")
+    _check(cells, MAX_CELLS, N_("cells"))
 
 
 def check_json_values(values: int) -> None:
-    _check(values, MAX_JSON_VALUES, "JSON values")
+    _check(values, MAX_JSON_VALUES, N_("JSON values"))
 
 
 def _check(count: int, limit: int, what: str) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from etl.errors import Doubt, InputError
-from etl.messages import Message
+from etl.messages import N_, Message
 from etl.reader.grid import Cells, Floats, Ints
 from etl.reader.remarks import Remarks, quote
 
@@ -70,9 +70,11 @@ def parse_numbers(
     """The values, NaN where blank, and the unit if the cells carry one."""
     codes, distinct = pd.factorize(cells.astype(object))
 
-    def refuse(position: int, reason: str) -> InputError:
+    def refuse(position: int, template: str) -> InputError:
         line = lines[np.argmax(codes == position)]
-        return InputError(f"row {line}: {quote(distinct[position])} in {quote(header)} {reason}")
+        return InputError(
+            template.format(row=line, cell=quote(distinct[position]), column=quote(header))
+        )
 
     digits: dict[int, str] = {}
     units: set[str] = set()
@@ -82,9 +84,18 @@ def parse_numbers(
             if parts[1]:
                 units.add(parts[1].lower())
             if len(units) > 1:
-                raise refuse(position, "has another unit than the rows above it.")
+                raise refuse(
+                    position,
+                    N_("row {row}: {cell} in {column} has another unit than the rows above it."),
+                )
         elif not is_blank(cell):
-            raise refuse(position, "is not a number. Correct it or leave the cell empty.")
+            raise refuse(
+                position,
+                N_(
+                    "row {row}: {cell} in {column} is not a number. Correct it or "
+                    "leave the cell empty."
+                ),
+            )
 
     mark = dialect.stated_mark or _decimal_mark(list(digits.values()), dialect, remarks)
     values = np.full(len(distinct), np.nan)
@@ -104,11 +115,13 @@ def parse_numbers(
                 "Say which mark is the decimal one: --decimal comma or --decimal point.",
             )
         if dialect.stated_mark and own in (",", ".") and own != mark:
-            raise refuse(position, "does not fit --decimal.")
+            raise refuse(position, N_("row {row}: {cell} in {column} does not fit --decimal."))
         decimal = mark if own == "?" else own
         value = float(text.replace("," if decimal == "." else ".", "").replace(",", "."))
         if not abs(value) < _LARGEST:
-            raise refuse(position, "is too large to be a measurement.")
+            raise refuse(
+                position, N_("row {row}: {cell} in {column} is too large to be a measurement.")
+            )
         values[position] = value + 0.0
     return values[codes], next(iter(units), None)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from etl.errors import Doubt, InputError
-from etl.messages import Message
+from etl.messages import N_, Message
 from etl.options import Kind, ReadOptions
 from etl.reader import currencies, meters
 from etl.reader.grid import Hints
@@ -158,7 +158,11 @@ def warn_of_multiplier(texts: list[str], remarks: Remarks) -> None:
 
 
 def load_series(rows: pd.DataFrame, unit: Unit, *, assumed: bool) -> Series:
-    _refuse(rows, rows["amount"] < 0, "is negative. Load is what the site draws, before netting.")
+    _refuse(
+        rows,
+        rows["amount"] < 0,
+        N_("row {row}: {amount} is negative. Load is what the site draws, before netting."),
+    )
     value = _scaled(rows, unit)
     if assumed and unit.name == "MW" and (high := value > _ASSUMED_PEAK_MW).any():
         raise _which_unit(
@@ -186,7 +190,11 @@ def generation_series(
     assumed: bool,
 ) -> Series:
     value = _scaled(rows, unit)
-    _refuse(rows, value < -_STANDBY_SHARE * value.max(), "is negative, which generation is not.")
+    _refuse(
+        rows,
+        value < -_STANDBY_SHARE * value.max(),
+        N_("row {row}: {amount} is negative, which generation is not."),
+    )
     if (value < 0).any():
         remarks.warn(
             Message(
@@ -199,7 +207,12 @@ def generation_series(
     if unit.per_capacity or (per_mw and options.capacity_mw is None):
         if assumed:
             _refuse(
-                rows, value > 2, "is too much for 1 MW installed. Give --unit or --capacity-mw."
+                rows,
+                value > 2,
+                N_(
+                    "row {row}: {amount} is too much for 1 MW installed. Give --unit or "
+                    "--capacity-mw."
+                ),
             )
         remarks.note(Message("per_mw", "Generation is given for each MW installed."))
         capacity_mw = None
@@ -293,14 +306,19 @@ def price_series(
 def _scaled(rows: pd.DataFrame, unit: Unit) -> "pd.Series[float]":
     per_hour = 60 / rows["step"] if unit.quantity == Quantity.ENERGY else 1
     value = rows["amount"] * unit.factor * per_hour
-    _refuse(rows, value.abs() > _LARGEST, f"{unit.name} is beyond any real value. Check --unit.")
+    _refuse(
+        rows,
+        value.abs() > _LARGEST,
+        N_("row {row}: {amount} {unit} is beyond any real value. Check --unit."),
+        unit.name,
+    )
     return value
 
 
-def _refuse(rows: pd.DataFrame, wrong: "pd.Series[bool]", reason: str) -> None:
+def _refuse(rows: pd.DataFrame, wrong: "pd.Series[bool]", template: str, unit: str = "") -> None:
     if wrong.any():
         line, amount = rows["line"][wrong].iloc[0], rows["amount"][wrong].iloc[0]
-        raise InputError(f"row {line}: {amount:g} {reason}")
+        raise InputError(template.format(row=line, amount=f"{amount:g}", unit=unit))
 
 
 def _frame(rows: pd.DataFrame, value: "pd.Series[float]") -> pd.DataFrame:

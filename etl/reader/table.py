@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from etl.errors import Doubt, InputError
-from etl.messages import Message
+from etl.messages import N_, Message
 from etl.reader import dates, shapes, words
 from etl.reader.grid import Cells, Grid, Hints, Ints, Mask
 from etl.reader.headers import find_headers
@@ -181,7 +181,7 @@ def _data_rows(
         damaged = re.match(r"\d+[-./]\d|\d{4}", row[key]) is not None
         many_below = not inside and valued and position > last + 20
         if damaged or many_below or (inside and (valued or not date_columns)):
-            what = "a date" if date_columns else "a number"
+            what = N_("a date") if date_columns else N_("a number")
             raise InputError(f"row {lines[position]}: {quote(row[key])} is not {what}.")
     if len(skipped):
         example = quote(" ".join(cell for cell in body[skipped[0]] if cell))

@@ -64,6 +64,7 @@ begin atomic
         'input', used.input,
         'series', (used.series).name,
         'source_step_minutes', stored.step_minutes,
+        -- shown: repeated, averaged, repeated and averaged
         'resampling', coalesce(nullif(concat_ws(
             ' and ',
             case when run.step_minutes < any(stored.step_minutes) then 'repeated' end,

@@ -6,16 +6,18 @@ import typer
 
 from app.cli.console import print_json, print_table, progress, say, warn
 from app.cli.options import AsJson, Lang, ScenarioName, Site
+from app.language import N_, _, said
+from app.language.values import number
 
 # Heading, key, decimals.
 _COLUMNS = [
-    ("Saving, PLN/year", "annual_savings_pln", 0),
-    ("Of optimum, %", "share_of_optimum_pct", 0),
-    ("Without ARBI, PLN/year", "annual_savings_without_arbi_pln", 0),
-    ("Cycles a year", "cycles_per_year", 0),
-    ("Peak, MW", "peak_import_mw", 3),
-    ("Curtailed, MWh", "curtailed_mwh", 1),
-    ("NPV, PLN", "npv_pln", 0),
+    (N_("Saving, PLN/year"), "annual_savings_pln", 0),
+    (N_("Of optimum, %"), "share_of_optimum_pct", 0),
+    (N_("Without ARBI, PLN/year"), "annual_savings_without_arbi_pln", 0),
+    (N_("Cycles a year"), "cycles_per_year", 0),
+    (N_("Peak, MW"), "peak_import_mw", 3),
+    (N_("Curtailed, MWh"), "curtailed_mwh", 1),
+    (N_("NPV, PLN"), "npv_pln", 0),
 ]
 
 
@@ -39,7 +41,8 @@ def compare(
     """
     from app import compare as comparisons
     from app import db
-    from app.scenarios import Scenario, changes_text, parse_assignments
+    from app.cli.summary import print_parameters
+    from app.scenarios import Scenario, parse_assignments
 
     changes = parse_assignments(assignments or [])
     with progress("Starting the database") as report, db.connect() as connection:
@@ -54,34 +57,37 @@ def compare(
     if as_json:
         print_json(result)
         return
-    say(f'Strategies for site "{site}", scenario "{scenario}"', style="bold")
-    say(f"  Parameters: {changes_text(result['changed_parameters']) or 'all at their defaults'}")
+    say(
+        _('Strategies for site "{site}", scenario "{scenario}"', site=site, scenario=scenario),
+        style="bold",
+    )
+    print_parameters(result["changed_parameters"])
     _print_table(result)
     say(result["summary"], style="bold")
     for line in result["strategies"]:
         if line["cannot_run"]:
-            say(f"Left out, {line['strategy']}: {line['cannot_run']}")
+            say(_("Left out, {strategy}: {cannot_run}", **line))
     for note in result["notes"]:
         say(note, style="dim")
     for warning in result["warnings"]:
         warn(warning)
     for line in result["strategies"]:
         for warning in line["warnings"]:
-            warn(f"{line['strategy']}: {warning}")
+            warn(f"{line['strategy']}: {said(warning)}")
 
 
 def _print_table(result: dict[str, Any]) -> None:
     lines = [line for line in result["strategies"] if not line["cannot_run"]]
     columns = [each for each in _COLUMNS if any(line[each[1]] is not None for line in lines)]
-    lines.append({"strategy": "no battery", **result["without_battery"]})
+    lines.append({"strategy": _("no battery"), **result["without_battery"]})
     print_table(
-        ["Strategy", *(heading for heading, _, _ in columns)],
+        [_("Strategy"), *(_(column[0]) for column in columns)],
         (
             [
                 line["strategy"],
                 *(
-                    None if line.get(key) is None else f"{line[key]:z,.{decimals}f}"
-                    for _, key, decimals in columns
+                    None if line.get(key) is None else number(line[key], f"z,.{decimals}f")
+                    for _heading, key, decimals in columns
                 ),
             ]
             for line in lines

@@ -7,6 +7,7 @@ import typer
 
 from app.cli.console import print_json, progress, say
 from app.cli.options import AsJson, Lang
+from app.language import _
 from etl.errors import InputError
 
 
@@ -34,7 +35,7 @@ def demo(
         job = demo_job()
         report("Starting the database")
         with db.connect() as connection:
-            run_id, _ = perform(connection, job, report)
+            run_id = perform(connection, job, report)[0]
             summary = runs.summary(connection, run_id)
             if html:
                 from app.report import write
@@ -46,8 +47,8 @@ def demo(
         return
     print_summary(summary)
     if html:
-        say(f"The report is in {html}.")
-    say("The data and the offer are synthetic. Next, try: energia advise --site demo")
+        say(_("The report is in {path}.", path=str(html)))
+    say(_("The data and the offer are synthetic. Next, try: energia advise --site demo"))
 
 
 def _write_samples(folder: Path) -> None:

@@ -8,6 +8,7 @@ import typer
 from app.cli import files
 from app.cli.console import print_json, progress, say, warn
 from app.cli.options import AsJson, Lang, ScenarioName, Site
+from app.language import said
 from etl.errors import InputError
 from etl.options import Kind
 
@@ -71,7 +72,7 @@ def run(
         print_json(summary)
         return
     for reading in (reading for group in readings.values() for reading in group):
-        say(f"{reading.source}: {' '.join(reading.notes)}", style="dim")
+        say(f"{reading.source}: {' '.join(map(said, reading.notes))}", style="dim")
     for note in imported.notes:
         say(note, style="dim")
     print_summary(summary)

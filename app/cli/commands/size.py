@@ -9,6 +9,7 @@ from app.cli import analyses
 from app.cli.console import print_json, say
 from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.cli.requests import with_request
+from app.language import _, said
 from etl.errors import InputError
 
 if TYPE_CHECKING:
@@ -68,7 +69,7 @@ def size(
     if as_json:
         print_json(result | {"applied": applied})
     elif applied:
-        say(f"{applied['message']} Stored run {applied['run_id']}.")
+        say(f"{said(applied['message'])} {_('Stored run {run_id}.', run_id=applied['run_id'])}")
 
 
 def _try_copying(scenario: "Scenario", target: str) -> None:

@@ -15,6 +15,7 @@ class Sheet:
     position: int
     # A query like a panel's, or a function of a connection and the id of the newest run.
     source: str | Callable[[Connection, int], Result]
+    coded: tuple[str, ...] = ()  # the columns whose cells are put in words, as headers are
 
 
 @dataclass(frozen=True)

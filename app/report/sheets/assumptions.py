@@ -3,6 +3,7 @@
 from typing import Any
 
 from app.db import Connection
+from app.language import ENGLISH, N_, current
 from app.panels.queries import Result
 from app.report.sheets import Formula, Input, Sheet
 from app.report.sheets.summary import out_of_date
@@ -50,20 +51,20 @@ def _rows(connection: Connection, run_id: int) -> Result:
         ("warning", None, None, None, said) for said in out_of_date(connection, run_id)
     ]
     rows.append(("note", None, None, None, _NOTE))
-    rows += [
-        (name, Input(name, p[name]), p[name], catalogue[name]["unit"], catalogue[name]["meaning"])
-        for name in _INPUTS
-    ]
+    for name in _INPUTS:
+        about = catalogue[name]
+        shown = name if current() == ENGLISH else about["label"]
+        rows.append((shown, Input(name, p[name]), p[name], about["unit"], about["meaning"]))
 
     price = battery["capex_before_grant_pln"]
     if project := battery["project"]:
         paid_share = 1 - p["grant_pct"] / 100
         whole = project.get("capex_before_grant_pln", project["capex_pln"] / (paid_share or 1))
         generation = Input("generation_capex_pln", whole - price)
-        rows.append((generation.name, generation, generation.value, "PLN", "Before the grant."))
+        rows.append((generation.name, generation, generation.value, "PLN", N_("Before the grant.")))
     kwh, kw = battery["energy_kwh"], battery["power_kw"]
     formula = f"={kwh}*capex_per_kwh+{kw}*capex_per_kw+capex_fixed_pln" if kwh else "=0"
-    rows.append(_figure("battery_capex_pln", formula, price, "PLN", "Before the grant."))
+    rows.append(_figure("battery_capex_pln", formula, price, "PLN", N_("Before the grant.")))
     for investment, figures in [("battery", battery), ("project", project)]:
         if figures:
             rows += _figures(investment, figures, p["project_years"])
@@ -79,13 +80,18 @@ def _figures(investment: str, figures: dict[str, Any], years: int) -> list[tuple
     return [
         _figure(f"{investment}_{key}", formula, figures.get(key), unit, meaning)
         for key, formula, unit, meaning in [
-            ("npv_pln", f"=SUM({investment}_yearly_discounted_pln)", "PLN", "Without the loan."),
-            ("irr_pct", "=" + irr("net_pln", "irr_pct"), "%", "Without the loan."),
+            (
+                "npv_pln",
+                f"=SUM({investment}_yearly_discounted_pln)",
+                "PLN",
+                N_("Without the loan."),
+            ),
+            ("irr_pct", "=" + irr("net_pln", "irr_pct"), "%", N_("Without the loan.")),
             (
                 "equity_irr_pct",
                 f'=IF({has_loan},{irr("equity_pln", "equity_irr_pct")},"")',
                 "%",
-                "Under a loan that is repaid within the project.",
+                N_("Under a loan that is repaid within the project."),
             ),
         ]
     ]
@@ -97,4 +103,4 @@ def _figure(
     return name, Formula(formula, value, name), value, unit, meaning
 
 
-SHEET = Sheet("Assumptions", 15, _rows)
+SHEET = Sheet("Assumptions", 15, _rows, coded=("name",))

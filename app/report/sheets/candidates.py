@@ -13,4 +13,5 @@ SHEET = Sheet(
         (select outdated from output.latest_analysis where {THIS} and kind = 'sizing') as outdated
     from output.latest_candidate where {THIS} order by rank
     """,
+    coded=("fade_method",),
 )

@@ -11,4 +11,5 @@ SHEET = Sheet(
         fee_pln
     from output.latest_capacity_day where {THIS} order by bill_case, local_date
     """,
+    coded=("bill_case",),
 )

@@ -111,4 +111,4 @@ def _depreciation(years: list[dict[str, Any]], cells: list[dict[str, str]], year
     return "+".join(terms)
 
 
-SHEET = Sheet("Cash flow", 16, _rows)
+SHEET = Sheet("Cash flow", 16, _rows, coded=("investment",))

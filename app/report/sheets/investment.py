@@ -14,4 +14,5 @@ SHEET = Sheet(
         min_dscr, subscription_fee_pln, subscriber_savings_pln, npv_without_other_income_pln
     from output.latest_economics where {THIS} order by investment
     """,
+    coded=("investment", "cycle_budget_status", "fade_method"),
 )

@@ -45,4 +45,4 @@ def _rows(connection: Connection, run_id: int) -> Result:
     return Result(["name", "value"], rows + [(name, run[name]) for name in _AUDIT])
 
 
-SHEET = Sheet("Summary", 10, _rows)
+SHEET = Sheet("Summary", 10, _rows, coded=("name",))

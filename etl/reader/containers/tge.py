@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from etl.errors import InputError
-from etl.messages import Message
+from etl.messages import N_, Message
 from etl.reader.containers.html import Page, PageTable
 from etl.reader.grid import Grid, Hints, to_cells
 from etl.reader.numbers import is_blank
@@ -14,7 +14,7 @@ from etl.reader.words import plain
 _TABLES = ("rdn", "footable_kontrakty_godzinowe")
 _LABEL = re.compile(r"[\d-]{8,10}_[HQ]\d")
 _DELIVERY = re.compile(r"dla dostawy w dniu (\d\d)-(\d\d)-(\d{4})")
-_CHANGED = "TGE's table does not have the known columns for Fixing I and Fixing II in PLN."
+_CHANGED = N_("TGE's table does not have the known columns for Fixing I and Fixing II in PLN.")
 
 
 def results_table(page: Page) -> PageTable | None:
