@@ -12,7 +12,7 @@ from app.advice.request import AdviceRequest
 from app.db import Connection, scalar
 from app.scenarios import Scenario
 from etl.errors import InputError
-from etl.messages import Message
+from etl.messages import N_, Message
 
 PV_DEGRADATION_PCT = 0.5
 
@@ -97,25 +97,35 @@ def check(connection: Connection, scenario: Scenario, request: AdviceRequest) ->
     facts = _facts(connection, scenario, _TODAY)
     p, missing = facts["parameters"], []
     if facts["step_minutes"] is None:
-        missing.append('The site has no load: give its meter file, as in "energia advise FILE".')
+        missing.append(
+            N_('The site has no load: give its meter file, as in "energia advise FILE".')
+        )
     if p["tariff"] == "none":
         missing.append(
-            'The tariff is missing: give it with --tariff. "energia tariff list" shows the names.'
+            N_(
+                'The tariff is missing: give it with --tariff. "energia tariff list" shows the names.'
+            )
         )
     if p["contracted_power_mw"] is None and not _is_household(facts["rates"]):
         missing.append(
-            "The contracted power (contracted_power_mw) is missing: give the invoice's moc umowna "
-            "with --contracted-kw."
+            N_(
+                "The contracted power (contracted_power_mw) is missing: give the invoice's moc "
+                "umowna with --contracted-kw."
+            )
         )
     if not facts["has_any_prices"] and not request.fetch_prices:
         missing.append(
-            "The day-ahead prices are missing: give a file with --prices, or get them from PSE "
-            "with --fetch-prices."
+            N_(
+                "The day-ahead prices are missing: give a file with --prices, or get them from "
+                "PSE with --fetch-prices."
+            )
         )
     if request.pv_max_kwp and not facts["pv_profile"]:
         missing.append(
-            "New PV (pv_max_kwp) needs a PV profile: give one with --pv-profile. PVGIS and "
-            '"energia pv simulate" make such files.'
+            N_(
+                "New PV (pv_max_kwp) needs a PV profile: give one with --pv-profile. PVGIS and "
+                '"energia pv simulate" make such files.'
+            )
         )
     if missing:
         raise InputError(" ".join(missing))

@@ -184,17 +184,11 @@ def ranking_note(ranking: Ranking) -> Message:
     objective = OBJECTIVES[ranking.objective][1]
     if not ranking.constraints:
         return Message("ranked", "Ranked by {objective}.", objective=objective)
-    limits = [
-        Message("hard", "{name} {value:,}", name=each.constraint_type, value=size_value(each.value))
-        if each.hard
-        else Message(
-            "soft",
-            "{name} {value:,} (soft)",
-            name=each.constraint_type,
-            value=size_value(each.value),
-        )
-        for each in ranking.constraints
-    ]
+    limits = []
+    for each in ranking.constraints:
+        name, value = each.constraint_type, size_value(each.value)
+        limit = Message("hard", "{name} {value:,}", name=name, value=value)
+        limits.append(limit if each.hard else Message("soft", "{limit} (soft)", limit=limit))
     return Message(
         "ranked_within",
         "Ranked by {objective}, within {limits}.",

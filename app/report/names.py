@@ -48,7 +48,7 @@ LABELS = {
     "month": N_("Month"),
     "month_number": N_("Month"),
     "steps": N_("Steps"),
-    "ts_local": N_("Polish time"),
+    "ts_local": N_("Local time"),
     "ts_utc": N_("Time, UTC"),
     "year": N_("Year"),
     # Energy

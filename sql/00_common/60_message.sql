@@ -71,6 +71,12 @@ return case
     )
 end;
 
+-- Some texts as one message, so that each is translated by itself. Nulls are left out.
+create function util.listed(items text[])
+returns jsonb
+language sql immutable strict
+return util.message('list', '{items}', jsonb_build_object('items', array_remove(items, null)));
+
 -- Text that was stored before messages had codes.
 create function util.uncoded(sentence text)
 returns jsonb

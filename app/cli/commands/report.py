@@ -7,6 +7,7 @@ import typer
 
 from app.cli.console import progress, say
 from app.cli.options import Lang, ScenarioName, Site
+from app.language import _
 from etl.errors import InputError
 
 
@@ -47,7 +48,7 @@ def report(
         require_browser()
     with progress("Writing the report"), db.connect() as connection:
         write(connection, Scenario(site, scenario), html, xlsx, pdf)
-    say(f"Wrote {' and '.join(map(str, paths))}.")
+    say(_("Wrote {path}.", path=f" {_('and')} ".join(map(str, paths))))
 
 
 def register(cli: typer.Typer) -> None:

@@ -135,6 +135,7 @@ DASHBOARD = Dashboard(
                 (5, 'Full cycles a year', util.amount_text(cycles_per_year)),
                 (6, 'Cycle budget used',
                     util.amount_text(cycle_budget_pct) || '% (' || cycle_budget_status || ')'),
+                -- shown: {{pct}}% (INFO), {{pct}}% (WARNING), {{pct}}% (EXCEEDED)
                 (7, 'Expected life, years', {_years("expected_life_years")}),
                 (8, 'Effect of degradation on savings', fade_method)
             ) as f (position, name, value)

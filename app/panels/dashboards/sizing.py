@@ -17,6 +17,7 @@ _SEVERAL = f"(select count(*) {_CANDIDATES} and energy_kwh > 0) > 1"
 _NOT_SIZED = "Not sized yet: use the form below."
 _NOT_VARIED = "No sensitivity analysis yet: use the form below."
 
+_VIOLATIONS = "util.listed(regexp_split_to_array(violations, '; (?=[A-Z])'))"
 _FIGURES = """
     round(capex_pln::numeric) as "CAPEX, PLN",
     round(annual_savings_pln::numeric) as "Saves a year, PLN",
@@ -68,7 +69,7 @@ _ALL = Panel(
         round(self_consumption_pct::numeric, 1) as "Self-consumption, %",
         round(peak_reduction_kw::numeric) as "Peak cut, kW",
         round(cheapest_contract_kw::numeric) as "Cheapest contract, kW",
-        fade_method as "Degradation", violations as "Violations"
+        fade_method as "Degradation", {_VIOLATIONS} as "Violations"
     {_CANDIDATES} order by rank
     """,
     height=14,
@@ -101,9 +102,8 @@ _SIZING_PANELS = [
         Kind.TABLE,
         f"""
         select size_text as "Battery",
-            array_to_string(array[case when rank = 1 then 'best' end, variant] || picks, ', ')
-                as "Role",
-            {_FIGURES}, violations as "Violations"
+            util.listed(array[case when rank = 1 then 'best' end, variant] || picks) as "Role",
+            {_FIGURES}, {_VIOLATIONS} as "Violations"
         {_CANDIDATES} and (rank = 1 or variant is not null or picks <> '{{}}') order by rank
         """,
         if_empty=_NOT_SIZED,
