@@ -103,7 +103,8 @@ def check(connection: Connection, scenario: Scenario, request: AdviceRequest) ->
     if p["tariff"] == "none":
         missing.append(
             N_(
-                'The tariff is missing: give it with --tariff. "energia tariff list" shows the names.'
+                'The tariff is missing: give it with --tariff. "energia tariff list" shows the '
+                "names."
             )
         )
     if p["contracted_power_mw"] is None and not _is_household(facts["rates"]):
