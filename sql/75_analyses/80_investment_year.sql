@@ -77,7 +77,9 @@ begin atomic
     with flows as (
         select
             f.investment,
-            array_agg(jsonb_populate_record(null::util.cash_year, to_jsonb(f)) order by f.year) as flow
+            array_agg(
+                jsonb_populate_record(null::util.cash_year, to_jsonb(f)) order by f.year
+            ) as flow
         from output.run_cash_flow as f
         where f.run_id = of_run
         group by f.investment

@@ -135,8 +135,8 @@ end $$;
 
 -- One row is a drawn future: `picks` has a place in `years` for each block of five project years.
 -- The battery wears by the future's mean discharge, so that it is replaced once whatever the mix;
--- each block then takes its rows of the cash flow of its own price year. A mixed future's cycles are
--- rounded, so that futures share cash flows. A hash draws, which gives the same on every server.
+-- each block then takes its rows of the cash flow of its own price year. A mixed future's cycles
+-- are rounded, so that futures share cash flows. A hash draws, so every server gives the same.
 create function util.drawn_futures(
     p params.parameter_set, years util.investment_year[], seed bigint, draws integer
 )
