@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 
 from app.db import connect
-from app.panels import Dashboard, all_dashboards, example, queries
+from app.panels import Dashboard, all_dashboards, queries
 from app.report import render_html, render_workbook
 from app.runs.job import RunRequest
 from app.scenarios import Scenario
 from benchmarks.common import Figure, new_database, plant, seconds
+from tests.panels import example
 
 LIMIT_MS = 100
 

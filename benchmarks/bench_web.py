@@ -12,11 +12,12 @@ from playwright.sync_api import sync_playwright
 
 from app.api import create_app
 from app.db import connect
-from app.panels import all_dashboards, example
+from app.panels import all_dashboards
 from app.report.pdf import require_browser
 from app.runs.job import RunRequest
 from app.scenarios import Scenario
 from benchmarks.common import Figure, new_database, plant
+from tests.panels import example
 
 # Seconds from the request to the reply, to the first screen with its charts, and to the last chart.
 _TIMES = """addEventListener("DOMContentLoaded", function look() {

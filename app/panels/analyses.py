@@ -1,18 +1,14 @@
 """What the dashboards of stored analyses share: their forms' fields, and their sentences."""
 
-from collections.abc import Mapping
-
 from app.analysis.request import LIMITS, Constrained, Request
 from app.panels.model import THIS, Field
 
 _HARD = "A hard limit rules a size out; a soft one lowers its score."
 
 
-def request_fields(
-    model: type[Request], *names: str, examples: Mapping[str, str] | None = None
-) -> list[Field]:
+def request_fields(model: type[Request], *names: str) -> list[Field]:
     """Those of a request's options that a form shows, and its constraints."""
-    examples, fields = examples or {}, []
+    fields = []
     for name in names:
         option = model.options()[name]
         choices = ("default", *option.choices) if option.choices else ()
@@ -27,12 +23,11 @@ def request_fields(
                 option.unit,
                 str(default).lower(),
                 choices,
-                example=examples.get(name),
             )
         )
     for name, limit in LIMITS.items() if issubclass(model, Constrained) else []:
-        example, kinds = examples.get(name), ("hard", "soft")
-        fields.append(Field(name, limit.label, unit=limit.unit, example=example, is_rare=True))
+        kinds = ("hard", "soft")
+        fields.append(Field(name, limit.label, unit=limit.unit, is_rare=True))
         fields.append(Field(f"{name}_is", "That limit is", _HARD, "", "hard", kinds, is_rare=True))
     return fields
 

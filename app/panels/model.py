@@ -6,12 +6,9 @@ A column may hold messages (`util.message`). They are translated, as are texts i
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-
-from app.db import Connection
-from app.scenarios import Scenario
 
 SITE = "${site:sqlstring}"
 SCENARIO = "${scenario:sqlstring}"
@@ -86,7 +83,6 @@ class Field:
     choices: Sequence[str] | Mapping[str, str] = ()  # or each with its label
     choices_sql: str | None = None  # a column "choice", and optionally its "label"
     is_file: bool = False  # sent as base64, with the file's name under "file_name"
-    example: str | bytes | None = None  # what the tests enter; None leaves the value as it is
     is_required: bool = False
     is_rare: bool = False  # the web app folds it away
 
@@ -135,9 +131,6 @@ class Dashboard:
     position: int  # the order of the report's sections
     description: str
     panels: Sequence[Panel | Form]
-    # For tests and benchmarks: given a scenario with a run of a synthetic year, stores whatever
-    # else the panels need in order to have rows.
-    make_example: Callable[[Connection, Scenario], object] | None = None
 
     @property
     def views(self) -> list[Panel]:

@@ -17,6 +17,20 @@ from app.service.jobs import Job, upload
 from app.service.uploads import OPTION_NAMES
 from tests.panels.grafana import as_json, interpolate, query, run_script, submit
 
+# What a form needs besides its defaults.
+TYPED = {
+    "params.submit_site": {"site": 'Młyn "Pod Lipą"'},
+    "params.submit_scenario_copy": {"target": "Większy 'magazyn'"},
+    "params.submit_upload": {
+        "content": "Czas;Pobór [kW]\n2024-01-08 00:00;1\n2024-01-08 01:00;2\n".encode()
+    },
+    "params.submit_sizing": {"durations_h": "2,4", "max_capex": "2000000"},
+    "params.submit_invoice": {
+        **{"tariff": "tauron_b23", "network_fixed_pln_kw_month": "20,5"},
+        **{"zone_1": "60", "zone_2": "120,5", "zone_3": "20"},
+    },
+}
+
 
 @pytest.fixture
 def press(filled, dashboards, selection):
@@ -35,7 +49,7 @@ def values(connection, scenario):
 def test_every_form_is_accepted_with_its_examples(filled, dashboards, selection, subtests):
     for form in (form for dashboard in dashboards for form in dashboard.forms):
         with subtests.test(form.title), filled.transaction(force_rollback=True):
-            typed = {f.name: f.example for f in form.fields if f.example is not None}
+            typed = TYPED.get(form.function, {})
             shown = submit(filled, as_json(generated(form)), selection, typed, send_all=True)
             assert shown.startswith("Done: ")
             if form.function == "params.submit_parameters" and not typed:

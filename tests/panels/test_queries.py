@@ -49,7 +49,7 @@ def test_every_panel_has_rows_and_the_columns_of_its_kind(reader, dashboards, se
                 assert result.columns == panel.labels
                 assert {*panel.colours, *panel.styles} <= set(result.columns)
                 if not result.rows:
-                    assert panel.if_empty is not None, "no rows: see Dashboard.make_example"
+                    assert panel.if_empty is not None, "no rows: see tests/panels/example.py"
                     continue
                 shape = "".join(letter(result.column(name)) for name in result.columns)
                 assert re.fullmatch(SHAPES[panel.kind], shape)

@@ -1,11 +1,8 @@
 """What to do, what it costs and saves, and how sure that is. It is the report's first page."""
 
-from app import scenarios
 from app.advice.request import AdviceRequest
-from app.db import Connection, scalar
 from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
 from app.panels.analyses import request_fields
-from app.scenarios import Scenario
 
 _ADVICE = f"from output.latest_advice as a where {THIS}"
 _NONE_YET = "No advice yet: use the form below."
@@ -25,24 +22,11 @@ def _sentences(label: str, *parts: str, first: str = "") -> str:
     """
 
 
-def _example(connection: Connection, scenario: Scenario) -> None:
-    """Of the run's first days only, to be quick."""
-    from app.advice.study import advise
-
-    query = "select min(local_date) + 2 from output.latest_step where site = %s and scenario = %s"
-    before = scalar(connection, "select to_jsonb(params.of_scenario(%s, %s))", scenario.key)
-    days = {"period_end": str(scalar(connection, query, scenario.key)), "capex_per_kwh": 300}
-    scenarios.save(connection, scenario, days)
-    advise(connection, scenario, AdviceRequest())
-    scenarios.save(connection, scenario, before)
-
-
 DASHBOARD = Dashboard(
     name="advice",
     title="Advice",
     position=5,
     description="What to change and what to buy.",
-    make_example=_example,
     panels=[
         Panel(
             "What to do",

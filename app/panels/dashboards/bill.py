@@ -25,7 +25,7 @@ _INVOICE = Form(
     "params.submit_invoice",
     "Save and use",
     [
-        Field("tariff", "Name", "Small letters, digits and _.", example="tauron_b23"),
+        Field("tariff", "Name", "Small letters, digits and _."),
         Field("operator", "Operator", default="Tauron Dystrybucja"),
         Field(
             "tariff_group",
@@ -39,15 +39,14 @@ _INVOICE = Form(
             "Fixed network rate",
             "On the invoice: składnik stały stawki sieciowej.",
             unit="PLN/kW/month",
-            example="20,5",
         ),
         *(
-            Field(f"zone_{zone}", label, meaning, unit="PLN/MWh", example=example)
-            for zone, label, meaning, example in [
-                (1, "Variable rate, zone 1", "The only zone, the day or the (morning) peak.", "60"),
-                (2, "Variable rate, zone 2", "Night, off-peak or the afternoon peak.", "120,5"),
-                (3, "Variable rate, zone 3", "The other hours, with three or four zones.", "20"),
-                (4, "Variable rate, zone 4", "The valley, with four zones.", None),
+            Field(f"zone_{zone}", label, meaning, unit="PLN/MWh")
+            for zone, label, meaning in [
+                (1, "Variable rate, zone 1", "The only zone, the day or the (morning) peak."),
+                (2, "Variable rate, zone 2", "Night, off-peak or the afternoon peak."),
+                (3, "Variable rate, zone 3", "The other hours, with three or four zones."),
+                (4, "Variable rate, zone 4", "The valley, with four zones."),
             ]
         ),
         Field(

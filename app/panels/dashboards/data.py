@@ -1,34 +1,14 @@
 """What the results rest on, and whether the service is working."""
 
-from app import runs
-from app.db import Connection
 from app.panels import THIS, Dashboard, Kind, Panel
 from app.panels.model import SITE
 from app.panels.status import QUEUE
-from app.scenarios import Scenario
-
-
-def _gap_and_fetch(connection: Connection, scenario: Scenario) -> None:
-    connection.execute(
-        """
-        update input.konsumpcja set p_load_mw = null where site = %(site)s
-        and ts_utc = (select min(ts_utc) + '1 day' from input.konsumpcja where site = %(site)s)
-        """,
-        {"site": scenario.site},
-    )
-    connection.execute(
-        "insert into input.price_fetch (source, first_day, last_day, status)"
-        " values ('pse', current_date, current_date, 'not_published')"
-    )
-    runs.run_scenario(connection, scenario)
-
 
 DASHBOARD = Dashboard(
     name="data",
     title="Data and health",
     position=80,
     description="The series that these results rest on, and what was done to them.",
-    make_example=_gap_and_fetch,
     panels=[
         Panel(
             "Inputs of the run",

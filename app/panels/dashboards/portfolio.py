@@ -2,12 +2,8 @@
 
 from functools import partial
 
-from psycopg.types.json import Jsonb
-
-from app.db import Connection
 from app.panels import Dashboard, Kind, Panel
 from app.panels.model import SITE
-from app.scenarios import Scenario
 
 _SHOWN = f"""portfolio = (
     select portfolio from output.portfolio_row order by site = {SITE} desc, listed_at desc limit 1
@@ -18,29 +14,11 @@ _NONE_ADVISED = "No site is advised yet."
 _Panel = partial(Panel, in_report=False)
 
 
-def _example(connection: Connection, scenario: Scenario) -> None:
-    """Of the advice that its own dashboard's example has made."""
-    rows = [
-        {"file_row": 2, "site": scenario.site, "status": "advised"},
-        {"file_row": 3, "site": "", "status": "failed", "problem": "The row names no load file."},
-    ]
-    connection.execute("select util.list_portfolio('example', %s)", [Jsonb(rows)])
-    connection.execute(
-        """
-        insert into util.portfolio_site (site, portfolio, analysis_id)
-        select site, 'example', max(analysis_id) from output.analysis
-        where site = %s and kind = 'advice' group by site on conflict do nothing
-        """,
-        [scenario.site],
-    )
-
-
 DASHBOARD = Dashboard(
     name="portfolio",
     title="Portfolio",
     position=93,
     description="Many sites, ranked by what their advice is worth.",
-    make_example=_example,
     panels=[
         _Panel(
             "The portfolio",

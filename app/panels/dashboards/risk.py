@@ -1,12 +1,9 @@
 """How sure the NPV is: other price years, stresses, and the percentiles."""
 
-from app import scenarios
-from app.db import Connection, scalar
 from app.panels import THIS, Dashboard, Form, Kind, Panel
 from app.panels.analyses import answer, notes, request_fields
 from app.panels.colours import BLUE, GREEN
 from app.risk.request import RiskRequest
-from app.scenarios import Scenario
 
 _NONE_YET = "No risk analysis yet: use the form below."
 _FEW = "This needs more than one price year."
@@ -16,42 +13,12 @@ _YEARS = f"""
 """
 _STRESSES = f"from output.latest_stress where {THIS} and applies order by npv_pln"
 
-# Two earlier years of prices for the example: the same, and a multiple of it.
-_EARLIER_PRICES = """
-    insert into input.ceny_godzinowe (series, ts_utc, step_minutes, price_pln_mwh)
-    select 'example', ts_utc - back * interval '8736 hours', step_minutes,
-        price_pln_mwh * (1 + back / 2.0)
-    from input.ceny_godzinowe, generate_series(0, 2) as back
-    where series = %(price_series)s
-        and ts_utc between %(period_start)s::date - 14 and %(period_end)s::date + 14
-    on conflict do nothing
-"""
-
-
-def _example(connection: Connection, scenario: Scenario) -> None:
-    """Of three of the run's first days only, to be quick."""
-    from app.risk.study import perform
-
-    before = scalar(connection, "select to_jsonb(params.of_scenario(%s, %s))", scenario.key)
-    days = connection.execute(
-        "select (min(local_date) + 14)::text as period_start,"
-        " (min(local_date) + 16)::text as period_end"
-        " from output.latest_step where site = %s and scenario = %s",
-        scenario.key,
-    ).fetchall()[0]
-    connection.execute(_EARLIER_PRICES, before | days)
-    scenarios.save(connection, scenario, days | {"price_series": "example"})
-    perform(connection, scenario, RiskRequest(quick=True))
-    scenarios.save(connection, scenario, before)
-    connection.execute("delete from input.ceny_godzinowe where series = 'example'")
-
 
 DASHBOARD = Dashboard(
     name="risk",
     title="Risk",
     position=16,
     description="What the investment is worth at other prices and under stress.",
-    make_example=_example,
     panels=[
         Panel(
             "How sure the NPV is",

@@ -2,12 +2,9 @@
 
 from dataclasses import replace
 
-from app import runs, scenarios
-from app.db import Connection
 from app.panels import THIS, Dashboard, Kind, Panel
 from app.panels.colours import GREEN
 from app.panels.model import SITE
-from app.scenarios import Scenario
 
 _NEWEST = f"from output.run_total where site = {SITE} and is_latest"
 _HAS_OTHERS = f"(select count(*) from output.latest_run where site = {SITE}) > 1"
@@ -31,19 +28,11 @@ def _totals(condition: str) -> Panel:
     )
 
 
-def _second_scenario(connection: Connection, scenario: Scenario) -> None:
-    larger = Scenario(scenario.site, "larger battery")
-    scenarios.copy(connection, scenario, larger.name)
-    scenarios.save(connection, larger, {"emax": 4})
-    runs.run_scenario(connection, larger)
-
-
 DASHBOARD = Dashboard(
     name="scenarios",
     title="Scenarios",
     position=75,
     description="The site's scenarios side by side.",
-    make_example=_second_scenario,
     panels=[
         replace(_totals("true"), in_report=False),
         replace(_totals(_HAS_OTHERS), in_grafana=False),

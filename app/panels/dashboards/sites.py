@@ -26,7 +26,7 @@ DASHBOARD = Dashboard(
             "A site has its own profiles. Choose it in the picker above once it is created.",
             "params.submit_site",
             "Create",
-            [Field("site", "Name", _NAME, example='Młyn "Pod Lipą"', is_required=True)],
+            [Field("site", "Name", _NAME, is_required=True)],
             width=8,
         ),
         Form(
@@ -40,7 +40,6 @@ DASHBOARD = Dashboard(
                     "target",
                     "Name of the copy",
                     _NAME,
-                    example="Większy 'magazyn'",
                     is_required=True,
                 ),
             ],
@@ -65,7 +64,6 @@ DASHBOARD = Dashboard(
                     "File",
                     is_file=True,
                     is_required=True,
-                    example="Czas;Pobór [kW]\n2024-01-08 00:00;1\n2024-01-08 01:00;2\n".encode(),
                 ),
                 Field(
                     "options.replace",

@@ -2,14 +2,10 @@
 
 from typing import get_args
 
-from app.analysis import session as sessions
-from app.analysis import stored
 from app.analysis.request import Choice, SensitivityRequest, SizingRequest
-from app.db import Connection
 from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
 from app.panels.analyses import answer, notes, request_fields
 from app.panels.colours import AMBER, BLUE, GREEN, GREY, RED
-from app.scenarios import Scenario
 
 _CANDIDATES = f"from output.latest_candidate where {THIS}"
 _TORNADO = f"from output.latest_tornado where {THIS} order by swing_pln desc"
@@ -39,7 +35,6 @@ _FORMS = [
             SizingRequest,
             *("method", "objective", "min_power_kw", "max_power_kw", "durations_h"),
             "peak_limit_kw",
-            examples={"durations_h": "2,4", "max_capex": "2000000"},
         ),
     ),
     Form(
@@ -201,23 +196,10 @@ _JOBS = Panel(
 )
 
 
-def _example(connection: Connection, scenario: Scenario) -> None:
-    """Of the run's first days only, to be quick."""
-    days = connection.execute(
-        "select min(local_date)::text as period_start, (min(local_date) + 2)::text as period_end"
-        " from output.latest_step where site = %s and scenario = %s",
-        scenario.key,
-    ).fetchone()
-    with sessions.of_scenario(connection, scenario, days) as session:
-        stored.analyse(session, scenario, SizingRequest(power_steps=4, refine=False))
-        stored.analyse(session, scenario, SensitivityRequest())
-
-
 DASHBOARD = Dashboard(
     name="sizing",
     title="Sizing",
     position=40,
     description="Which battery to buy, and how sure that is.",
-    make_example=_example,
     panels=[*_SIZING_PANELS, *_SENSITIVITY_PANELS, _JOBS, *_FORMS, _ALL],
 )

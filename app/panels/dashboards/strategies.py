@@ -1,27 +1,11 @@
 """Every strategy on the scenario, held against the optimum."""
 
-from datetime import timedelta
-
-from app.compare import compare, keep
-from app.db import Connection, scalar
 from app.panels import THIS, Dashboard, Form, Kind, Panel
 from app.panels.colours import BLUE, GREEN, GREY
-from app.scenarios import Scenario
 
 _RAN = f"from output.strategy_comparison where {THIS} and cannot_run is null"
 _BEST_FIRST = "order by annual_savings_pln desc, strategy"
 _NONE_YET = "No comparison yet: press Compare."
-
-
-def _compare_a_week(connection: Connection, scenario: Scenario) -> None:
-    """Solving a year would slow every test of the dashboards."""
-    first_day = scalar(
-        connection,
-        "select min(local_date) from output.latest_step where site = %s and scenario = %s",
-        scenario.key,
-    )
-    week = {"period_end": str(first_day + timedelta(days=6))}
-    keep(connection, scenario, compare(connection, scenario, week))
 
 
 DASHBOARD = Dashboard(
@@ -29,7 +13,6 @@ DASHBOARD = Dashboard(
     title="Strategies",
     position=50,
     description="What each dispatch strategy would save, and its share of the optimum.",
-    make_example=_compare_a_week,
     panels=[
         Panel(
             "Which strategy?",
