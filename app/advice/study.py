@@ -195,8 +195,12 @@ class _Study:
             future = thread.submit(work)
             if not self.is_parallel:
                 future.result()
-            yield future
-            future.result()
+            try:
+                yield future
+                future.result()
+            except BaseException:
+                self.workers.stop()
+                raise
 
 
 def _control(run: dict[str, Any], tried: controllers.Tried) -> dict[str, Any]:

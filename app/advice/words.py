@@ -116,6 +116,13 @@ def _measure(rung: Rung, terms: Terms) -> Message:
         return _contract(rung)
     if rung.measure == "pv":
         return _pv(rung, said, terms)
+    if rung.pays and rung.baseline.pv_kwp and not rung.design.pv_kwp:
+        return Message(
+            "advice_battery_in_place_of_pv",
+            "A battery in place of that PV does better: it adds {annual_savings_pln:,.0f} PLN a "
+            "year for {capex_pln:,.0f} PLN more.",
+            **said,
+        )
     if rung.pays and rung.design.pv_kwp != rung.baseline.pv_kwp:
         return Message(
             "advice_battery_with_pv_pays",
