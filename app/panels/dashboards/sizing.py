@@ -111,6 +111,7 @@ _SIZING_PANELS = [
         f"""
         select util.size_text(duration_h) || ' h' as "Duration",
             util.size_text(power_kw) || ' kW' as "Power", round(npv_pln::numeric) as "NPV"
+        -- shown: {{power}} kW
         {_CANDIDATES} and energy_kwh > 0 and not is_refinement
             and exists (select {_CANDIDATES} and variant is not null)
         order by power_kw, duration_h
