@@ -30,7 +30,7 @@ create type util.other_income as (reserve_pln double precision[], dsr_pln double
 -- noqa: enable=LT01
 
 -- The one cash flow. Its NPV is linear in every CAPEX, saving and income; sizing relies on that.
---   yearly_savings_pln, yearly_discharge_mwh   Of the new battery. Without `faded`, both shrink in
+--   yearly_savings_pln, yearly_discharge_mwh   Of the new battery. Without `degraded`, both shrink in
 --                                              proportion to its capacity.
 --   generation_capex_pln                       Before the grant; negative for a difference.
 --   generation_savings_pln                     Yearly; they fall by pv_degradation_pct_per_year.
@@ -38,7 +38,7 @@ create type util.other_income as (reserve_pln double precision[], dsr_pln double
 -- A negative tax is a loss that offsets the firm's other profit.
 create function util.cash_flow(
     p params.parameter_set, yearly_savings_pln double precision,
-    yearly_discharge_mwh double precision, faded util.battery_year[] default '{}',
+    yearly_discharge_mwh double precision, degraded util.battery_year[] default '{}',
     generation_capex_pln double precision default 0,
     generation_savings_pln double precision default 0,
     steady_savings_pln double precision default 0, other_income util.other_income default null
@@ -47,7 +47,7 @@ returns util.cash_year[]
 language plpgsql immutable as $$
 declare
     known util.battery_year[] :=
-        faded || (1, yearly_savings_pln, yearly_discharge_mwh)::util.battery_year;
+        degraded || (1, yearly_savings_pln, yearly_discharge_mwh)::util.battery_year;
     price_pln double precision := util.battery_capex_pln(p) + generation_capex_pln;
     paid_pln double precision := price_pln * (1 - p.grant_pct / 100);
     borrowed_pln double precision := paid_pln * p.loan_share_pct / 100;

@@ -84,18 +84,18 @@ begin atomic
     from sums;
 end;
 
--- The battery's investment case, from its savings and discharge in a year when new. `faded` comes
+-- The battery's investment case, from its savings and discharge in a year when new. `degraded` comes
 -- from util.degraded_years; without it degradation is scaled, which costs no simulation.
 create function util.economics(
     p params.parameter_set, yearly_savings_pln double precision,
-    yearly_discharge_mwh double precision, faded util.battery_year[] default '{}',
+    yearly_discharge_mwh double precision, degraded util.battery_year[] default '{}',
     other_income util.other_income default null
 )
 returns jsonb
 language plpgsql immutable as $$
 declare
     flow util.cash_year[] := util.cash_flow(
-        p, yearly_savings_pln, yearly_discharge_mwh, faded, other_income => other_income
+        p, yearly_savings_pln, yearly_discharge_mwh, degraded, other_income => other_income
     );
     cycles double precision := util.cycles(p, yearly_discharge_mwh);
     budget_pct double precision := round((100 * cycles * p.project_years / p.cycle_life)::numeric, 9);
@@ -122,7 +122,7 @@ begin
                 else 'OK'
             end,
             'fade_method', case
-                when cardinality(faded) > 0 then 'simulated'
+                when cardinality(degraded) > 0 then 'simulated'
                 when min(capacity_kwh) = max(capacity_kwh) then 'none'
                 else 'scaled'
             end

@@ -59,7 +59,7 @@ DASHBOARD = Dashboard(
             from output.scenario_difference where site = {SITE} order by position, scenario
             """,
             width=14,
-            if_empty="None differ. The Parameters dashboard copies a scenario.",
+            if_empty="None differ. The dashboard Sites and files copies a scenario.",
         ),
         Panel(
             "Run history",
