@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.advice.request import Generic, Offer
-from app.analysis.candidates import NO_BATTERY, Size
+from app.analysis.sizes import NO_BATTERY, Size
 from etl.messages import Message
 
 

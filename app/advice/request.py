@@ -6,8 +6,8 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from app.analysis.candidates import Size
 from app.analysis.request import Constrained, Request, option
+from app.analysis.sizes import Size
 from app.toml_files import read_toml
 from etl.errors import InputError
 

@@ -7,7 +7,7 @@ from typing import Any
 from app.advice.assumptions import assumptions
 from app.advice.ladder import Ladder, Rung
 from app.advice.terms import Terms
-from app.analysis.candidates import Size
+from app.analysis.sizes import Size
 from app.analysis.wording import size_value
 from etl.messages import Message, joined
 

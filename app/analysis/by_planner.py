@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from app.analysis import withheld
-from app.analysis.candidates import Size, rounded
 from app.analysis.estimates import Estimator
 from app.analysis.methods import Plan
 from app.analysis.search import REFINING_ROUNDS, Search, ladder
 from app.analysis.session import Session
+from app.analysis.sizes import Size, rounded
 from app.analysis.walk import Walk
 from app.optimal import problem as problems
 from app.planner.compiled import announcing

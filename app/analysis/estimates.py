@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from psycopg.types.json import Jsonb
 
-from app.analysis.candidates import Size
+from app.analysis.sizes import Size
 from app.db import Connection, scalar
 from app.optimal.problem import DispatchProblem
 from app.optimal.solver import solve

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.analysis.candidates import NO_BATTERY, Size, rounded
 from app.analysis.request import PEAK_METHODS, PeakLimit, PeakShavingRequest, SizingRequest
 from app.analysis.search import ladder
 from app.analysis.session import Session
 from app.analysis.simulation import SCHEDULED
+from app.analysis.sizes import NO_BATTERY, Size, rounded
 from app.analysis.wording import size_value
 from etl.errors import InputError
 from etl.messages import Message, joined

@@ -10,9 +10,10 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from app.analysis import sizing_words as words
-from app.analysis.candidates import NO_BATTERY, Size, as_simulated, rounded
+from app.analysis.candidates import as_simulated
 from app.analysis.request import PeakShavingRequest
 from app.analysis.session import Session
+from app.analysis.sizes import NO_BATTERY, Size, rounded
 from app.analysis.wording import size_value
 from app.errors import OperationError
 from etl.errors import InputError

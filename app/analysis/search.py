@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from app.analysis import candidates, withheld
-from app.analysis.candidates import Candidate, Size, rounded
+from app.analysis.candidates import Candidate
 from app.analysis.ranking import Ranking
 from app.analysis.session import Changes, Session
+from app.analysis.sizes import Size, rounded
 
 BATCH = 2  # fixed, so that the result does not depend on the number of connections
 REFINING_ROUNDS = 5

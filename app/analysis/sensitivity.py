@@ -8,9 +8,9 @@ from typing import Any
 
 from scipy.optimize import brentq
 
-from app.analysis.candidates import Size
 from app.analysis.request import SensitivityRequest
 from app.analysis.session import Changes, Session
+from app.analysis.sizes import Size
 from app.analysis.withheld import without_other_income
 from app.analysis.wording import size_value
 from etl.errors import InputError

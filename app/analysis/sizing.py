@@ -6,12 +6,13 @@ from typing import Any
 
 from app.analysis import methods, withheld
 from app.analysis import sizing_words as words
-from app.analysis.candidates import NO_BATTERY, Candidate, as_simulated
+from app.analysis.candidates import Candidate, as_simulated
 from app.analysis.ranking import Ranking, pareto_front, picks
 from app.analysis.request import PEAK_METHODS, SizingRequest
 from app.analysis.search import Search
 from app.analysis.session import Session
 from app.analysis.simulation import SCHEDULED
+from app.analysis.sizes import NO_BATTERY
 from etl.errors import InputError
 from etl.messages import Message, joined, reply
 

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from app.analysis.candidates import Candidate, Size
+from app.analysis.candidates import Candidate
 from app.analysis.ranking import OBJECTIVES, Ranking
 from app.analysis.request import PEAK_METHODS
 from app.analysis.simulation import SCHEDULED
+from app.analysis.sizes import Size
 from app.analysis.wording import size_value
 from etl.messages import Message, joined
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from app.analysis.candidates import Size
+from app.analysis.sizes import Size
 from app.analysis.wording import size_value
 from etl.errors import InputError
 from etl.messages import Message

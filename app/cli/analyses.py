@@ -136,7 +136,7 @@ def _print_heading(title: str, result: dict[str, Any]) -> None:
 
 
 def _size(candidate: dict[str, Any]) -> str:
-    from app.analysis.candidates import Size
+    from app.analysis.sizes import Size
 
     return str(said(Size(candidate["power_kw"], candidate["energy_kwh"]).in_words))
 

@@ -1,9 +1,9 @@
 import pytest
 
 from app.analysis import session as sessions
-from app.analysis.candidates import Size
 from app.analysis.request import SensitivityRequest, SizingRequest
 from app.analysis.sensitivity import sensitivity
+from app.analysis.sizes import Size
 from app.analysis.sizing import size
 from app.scenarios import Scenario
 from tests.analysis.sites import put_storing_site, sized, stored_run, storing_site

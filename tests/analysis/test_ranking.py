@@ -1,9 +1,10 @@
 import pytest
 
-from app.analysis.candidates import Candidate, Size
+from app.analysis.candidates import Candidate
 from app.analysis.ranking import Ranking, pareto_front, picks
 from app.analysis.request import Constraint, SizingRequest
 from app.analysis.search import ladder
+from app.analysis.sizes import Size
 
 FIGURES = {
     "energy_kwh": 500,

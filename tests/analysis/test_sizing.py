@@ -3,8 +3,8 @@ import re
 import pytest
 
 from app.analysis import session as sessions
-from app.analysis.candidates import Size
 from app.analysis.request import SizingRequest
+from app.analysis.sizes import Size
 from app.analysis.sizing import size
 from app.db import connect
 from app.scenarios import Scenario

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from app.analysis import candidates
+from app.analysis import sizes
 from app.analysis.request import PEAK_METHODS, PeakMethod, SizingRequest
 from app.analysis.wording import size_value
 from app.api.arrays.fields import (
@@ -34,7 +34,7 @@ def battery(power_kw: float, energy_kwh: float, prefix: str) -> dict[str, object
         raise InputError(f"{prefix}_power_kw: At most {MAX_C_RATE} × {prefix}_energy_kwh.")
     if 0 < min(power_kw, energy_kwh) < 0.001 or power_kw == 0 < energy_kwh:
         raise InputError(f"{prefix}_power_kw: It and {prefix}_energy_kwh must be at least 0.001.")
-    return candidates.Size(power_kw, energy_kwh).changes
+    return sizes.Size(power_kw, energy_kwh).changes
 
 
 def given_pv(power_kw: list[float], capacity_kwp: float | None) -> Pv:

@@ -4,8 +4,9 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter
 
-from app.analysis.candidates import NO_BATTERY, as_simulated
+from app.analysis.candidates import as_simulated
 from app.analysis.session import Evaluation
+from app.analysis.sizes import NO_BATTERY
 from app.analysis.wording import size_value
 from app.api.arrays import examples
 from app.api.arrays.parameters import about
