@@ -79,9 +79,9 @@ begin atomic
     from (
         select
             r.local_date,
-            util.is_class_night(
-                p, (select util.rates(p)), r.ts_utc, r.ts_local, r.is_working_day
-            ) as is_night,
+            is_working_day and (select util.class_night_hours(p)) @> array[
+                date_part('hour', util.on_clock(p.capacity_clock, ts_utc, ts_local))::integer
+            ] as is_night,
             r.export_price_pln_mwh,
             least(r.discharge_mwh, r.grid_export_after_bess_mwh) as sold_mwh,
             min(r.import_price_pln_mwh) filter (where r.charge_from_grid_mwh > 0) over (

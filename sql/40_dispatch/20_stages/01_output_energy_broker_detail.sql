@@ -16,17 +16,18 @@ create table util.broker_step (
     oze_discharge_when_soc_mwh double precision
 );
 
--- True in the off-peak hours of a day that has a capacity class. More import then earns a cheaper
--- class, so it would pay to sell at night only in order to buy back.
-create function util.is_class_night(
-    p params.parameter_set, r util.rates, ts_utc timestamptz, ts_local timestamp,
-    is_working_day boolean
-)
-returns boolean
+-- The off-peak hours of a working day, where days have a capacity class. More import then earns a
+-- cheaper class, so it would pay to sell at night only in order to buy back.
+create function util.class_night_hours(p params.parameter_set)
+returns integer[]
 language sql stable
-return is_working_day and util.has_capacity_classes(r, util.battery_contract_mw(p))
-and not util.is_capacity_hour(
-    r, date_part('hour', util.on_clock(p.capacity_clock, ts_utc, ts_local))
+return array(
+    select clock_hour
+    from util.rates(p) as r
+    cross join generate_series(0, 23) as clock_hour
+    where
+        util.has_capacity_classes(r, util.battery_contract_mw(p))
+        and not util.is_capacity_hour(r, clock_hour)
 );
 
 -- Cuts the strategy's requests to the inverter and the grid, so that no strategy can break a limit.
@@ -34,12 +35,7 @@ create function util.broker_detail(steps util.base_step[], p params.parameter_se
 returns setof util.broker_step
 language sql stable
 begin atomic
-    with rates as materialized (
-        select util.rates(p) as r
-        where not p.allow_night_export or p.strategy = 'mpc'
-    ),
-
-    allowed as (
+    with allowed as (
         select
             r.*,
             case
@@ -51,9 +47,9 @@ begin atomic
             case
                 when not p.allow_battery_export then 0
                 when p.allow_night_export and p.strategy <> 'mpc' then r.export_limit_mwh
-                when util.is_class_night(
-                    p, (select rates.r from rates), r.ts_utc, r.ts_local, r.is_working_day
-                ) then 0
+                when r.is_working_day and (select util.class_night_hours(p)) @> array[
+                    date_part('hour', util.on_clock(p.capacity_clock, r.ts_utc, r.ts_local))::integer
+                ] then 0
                 else r.export_limit_mwh
             end as battery_export_limit_mwh
         from util.requests(steps, p) as r
