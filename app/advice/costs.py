@@ -23,7 +23,7 @@ _BILLED = """
     select util.cost_pln(util.bill(result, p, '{with_battery}'), p, 'with_battery')
     from jsonb_populate_record(null::params.parameter_set, %(p)s) as given,
         lateral (select util.required_base(%(site)s, given) as steps offset 0) as base,
-        util.settled(steps, util.degraded(given, %(share)s)) as p,
+        util.resolved(steps, util.degraded(given, %(share)s)) as p,
         lateral (select util.replay(steps, p, %(flow_mwh)b::float8[]) as result offset 0) as run
 """
 _FLAT_FEE = """

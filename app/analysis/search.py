@@ -68,7 +68,7 @@ class Search:
         self.session.map(candidates.finalise, waiting.values())
         return bool(waiting)
 
-    def settle(self) -> None:
+    def finalise_contenders(self) -> None:
         """Go on until the best of each duration is final and no scaled NPV could overtake it."""
         while self.finalise(c for group in self.by_duration for c in self._contenders(group)):
             pass
@@ -83,7 +83,7 @@ class Search:
     def refine(self, rounds: int = REFINING_ROUNDS, *, best_duration_only: bool = False) -> None:
         """Halve the steps on both sides of the best power, in each duration that could win."""
         for _ in range(rounds):
-            self.settle()
+            self.finalise_contenders()
             best = self.ranking.best(self.batteries)
             groups = [
                 group for group in self.by_duration if best in group or not best_duration_only

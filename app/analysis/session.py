@@ -85,7 +85,7 @@ class Session:
     def case(self, changes: Changes) -> Case:
         """Changes to parameters that went into stage 00 are refused when the case is read."""
         query = sql.SQL(
-            "select steps, util.settled(steps, util.what_if(p, {})) as p from {} offset 0"
+            "select steps, util.resolved(steps, util.what_if(p, {})) as p from {} offset 0"
         ).format(_json_literal(changes), self.table)
         strategy = str(changes.get("strategy", self.parameters["strategy"]))
         return Case(query, strategy.strip().lower())

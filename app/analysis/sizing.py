@@ -48,11 +48,11 @@ def size(
         from app.analysis.by_planner import explore
 
         plan = replace(plan, note=explore(search, plan, refine=request.refine))
-    search.settle()
+    search.finalise_contenders()
     while search.finalise(
         [*picks(_eligible(search), request).values(), words.nearest_to_paying(search.batteries)]
     ):
-        search.settle()
+        search.finalise_contenders()
     return _result(search, request, method, plan)
 
 

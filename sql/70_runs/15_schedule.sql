@@ -29,7 +29,7 @@ declare
 begin
     p := params.of_scenario(site, scenario);
     steps := util.required_base(site, p);
-    p := util.settled(steps, p);
+    p := util.resolved(steps, p);
     made_for := util.schedule_key(steps, p);
     if util.is_scheduled(p) and made_for is distinct from stored_for then
         input_fingerprint := util.fingerprint(steps, p);
@@ -108,7 +108,7 @@ begin
     if steps is null then
         return 'no_schedule';
     end if;
-    return (util.live_schedule(site, scenario, steps, util.settled(steps, p))).status;
+    return (util.live_schedule(site, scenario, steps, util.resolved(steps, p))).status;
 end $$;
 
 -- One row is a scenario: whether the live views show a schedule made for what it is now.

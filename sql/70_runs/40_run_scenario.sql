@@ -49,7 +49,7 @@ begin
     perform util.lock_scenario(site, scenario);
     saved := params.of_scenario(site, scenario);
     steps := util.required_base(site, saved);
-    p := util.settled(steps, saved);
+    p := util.resolved(steps, saved);
     schedule := util.required_schedule(site, scenario, steps, p);
     result := util.replay(steps, p, schedule.flow_mwh, schedule.reasons);
     a := util.assess(

@@ -30,7 +30,7 @@ def factory(length_days, seed=0, minutes=60):
 
 def posed(db):
     case = """
-        select steps, util.settled(steps, p) as p
+        select steps, util.resolved(steps, p) as p
         from params.of_scenario('default', 'default') as p,
             lateral (select util.energy_base('default', p) as steps offset 0) as s
     """

@@ -49,7 +49,7 @@ def billed_pln(db, flow_mwh=None, **changes):
             )
             from params.of_scenario('default', 'default') as saved,
                 lateral (select util.energy_base('default', saved) as steps offset 0) as s,
-                lateral (select util.settled(steps, saved) as p offset 0) as t,
+                lateral (select util.resolved(steps, saved) as p offset 0) as t,
                 lateral (select util.replay(steps, p, %s::float8[]) as result offset 0) as r
             """,
             [None if flow_mwh is None else flow_mwh.tolist()],

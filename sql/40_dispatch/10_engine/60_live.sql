@@ -16,7 +16,7 @@ begin
     if steps is null then
         return;
     end if;
-    p := util.settled(steps, p);
+    p := util.resolved(steps, p);
     if util.is_scheduled(p) then
         schedule := util.live_schedule(site, scenario, steps, p);
         if schedule.status <> 'current' then

@@ -28,7 +28,7 @@ create table util.limits_step (
     retention double precision
 );
 
--- What every strategy reads. From here on the load includes the battery's standing draw.
+-- What every strategy reads. From here on the load includes the battery's auxiliary load.
 create function util.step_limits(steps util.base_step[], p params.parameter_set)
 returns setof util.limits_step
 language sql stable

@@ -1,4 +1,4 @@
--- Stages 01 to 04 as one value, in time order. `p` must have been through util.settled.
+-- Stages 01 to 04 as one value, in time order. `p` must have been through util.resolved.
 create function util.simulate(steps util.base_step[], p params.parameter_set)
 returns util.summary_step[]
 language plpgsql stable

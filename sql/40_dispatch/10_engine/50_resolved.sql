@@ -4,10 +4,10 @@ returns boolean
 language sql immutable
 return p.strategy in ('optimal', 'day_ahead', 'mpc');
 
--- The parameters that dispatch runs on: those left open are settled from the steps.
+-- The parameters that dispatch runs on: those left open are resolved from the steps.
 -- Under a tariff a missing contracted power is the peak import without a battery. It is written to
 -- the battery's case alone, so that the bill can still tell that none was given.
-create function util.settled(steps util.base_step[], p params.parameter_set)
+create function util.resolved(steps util.base_step[], p params.parameter_set)
 returns params.parameter_set
 language plpgsql stable as $$
 begin
