@@ -7,17 +7,10 @@ from app.language import catalogue, extract
 from app.language.catalogue import PLACEHOLDER
 from app.panels import all_dashboards, translated
 
-# The places whose every text must have a translation. "" is all of them.
-COMPLETE = ("app/language/", "app/panels/grafana/", "app/report/page.html", "app/web/")
-
 
 def test_no_translation_is_missing(db):
     entries = catalogue.load("pl").entries
-    missing = [
-        text
-        for text, places in extract.texts(db).items()
-        if text not in entries and any(place.startswith(COMPLETE) for place in places)
-    ]
+    missing = [text for text in extract.texts(db) if text not in entries]
     assert not missing, 'run "python -m app.language", and fill in app/language/pl.po'
 
 
