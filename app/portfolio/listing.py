@@ -32,7 +32,7 @@ _OTHER_NAMES = {
     "tariff": ["taryfa"],
     "contracted_kw": ["contract_kw", "moc_umowna_kw"],
     "settings": ["set", "ustawienia"],
-    "notes": ["note", "comment", "uwagi"],
+    "notes": ["note", "comment", "remarks", "uwagi"],
 }
 _MEANT = {other: name for name, others in _OTHER_NAMES.items() for other in others}
 _SEPARATORS = "\t;,|"

@@ -89,6 +89,8 @@ def order_of(row: Row, listing: Listing, common: Common, kinds: Mapping[str, str
         for name, cell in _with_settings(row).items()
     }
     paths = {name: _paths(listing, cells.pop(name), common) for name in FILES if name in cells}
+    if not paths.get("load"):
+        raise InputError("The row names no load file.")
     asked = _asked(cells, common.request)
     if offers := paths.pop("batteries", None):
         asked["batteries"] = [offer for path in offers for offer in read_offers(path)]
@@ -112,8 +114,6 @@ def _check(row: Row) -> None:
         )
     if not row.site:
         raise InputError("The row does not name its site.")
-    if "load" not in row.cells:
-        raise InputError("The row names no load file.")
 
 
 @cache
@@ -125,14 +125,10 @@ def _own_kinds() -> dict[str, str]:
         return "boolean" if bool in types else "number" if types & {int, float} else "text"
 
     return {
-        **{name: kind(AdviceRequest.model_fields[name].annotation) for name in _options()},
+        **{name: kind(each.annotation) for name, each in AdviceRequest.model_fields.items()},
         **{name: kind(READ_OPTIONS[name][0]) for name in READING},
         **dict.fromkeys([*LIMITS, "contracted_kw"], "number"),
     }
-
-
-def _options() -> list[str]:
-    return list(AdviceRequest.options())
 
 
 def _with_settings(row: Row) -> dict[str, str]:
@@ -149,7 +145,8 @@ def _with_settings(row: Row) -> dict[str, str]:
 
 def _asked(cells: dict[str, str], common: AdviceRequest) -> dict[str, Any]:
     """Takes the request's cells out of `cells`."""
-    asked = common.model_dump() | {name: cells.pop(name) for name in _options() if name in cells}
+    asked = common.model_dump()
+    asked |= {name: cells.pop(name) for name in AdviceRequest.options() if name in cells}
     constraints = {each["constraint_type"]: each for each in asked["constraints"]}
     for name in LIMITS:
         if name in cells:
