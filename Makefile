@@ -24,7 +24,8 @@ generated: $(VENV)/.with-dev
 	home=$$(mktemp -d) && export ENERGIA_HOME=$$home ENERGIA_DATABASE_URL= \
 		&& $(BIN)/python -m app.panels && $(BIN)/python -m docs.parameters \
 		&& $(BIN)/python -m docs.dictionary \
-		&& $(BIN)/python -m tests.product.interface && rm -r "$$home"
+		&& $(BIN)/python -m tests.product.interface && $(BIN)/python -m tests.product.replies \
+		&& rm -r "$$home"
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python -m benchmarks $(BENCH)

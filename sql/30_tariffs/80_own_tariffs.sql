@@ -21,10 +21,19 @@ declare
     named jsonb := jsonb_build_object('tariff', t.tariff);
     zone_hours jsonb := coalesce(given -> 'zone_hours', '[]');
     notes jsonb[] := '{}';
+    -- Version 0.1 left these names to users, whose programs may still import them.
+    once_free text[] := '{pge_a23, pge_a24, pge_b24, pge_c23, pge_c24, energa_a23, energa_c23,
+        tauron_g11, tauron_g12, tauron_g12w, tauron_g13}';
 begin
     lock table input.tariff in share row exclusive mode;
     if (select is_built_in from input.tariff where tariff = t.tariff) then
-        perform util.refuse('The tariff %s is built in; give yours another name.', t.tariff);
+        if t.tariff <> all(once_free) then
+            perform util.refuse('The tariff %s is built in; give yours another name.', t.tariff);
+        end if;
+        notes := notes || util.message(
+            'replaces_built_in_tariff',
+            'Your tariff {tariff} replaces the built-in one of that name, for every site.', named
+        );
     end if;
     t.zones := jsonb_array_length(given #> '{rates, 0, network_variable_pln_mwh}');
     t.has_excess_power_fee := coalesce(t.has_excess_power_fee, t.tariff_group ~ '^[ABC]2');

@@ -30,8 +30,8 @@ create type util.other_income as (reserve_pln double precision[], dsr_pln double
 -- noqa: enable=LT01
 
 -- The one cash flow. Its NPV is linear in every CAPEX, saving and income; sizing relies on that.
---   yearly_savings_pln, yearly_discharge_mwh   Of the new battery. Without `degraded`, both shrink in
---                                              proportion to its capacity.
+--   yearly_savings_pln, yearly_discharge_mwh   Of the new battery. Without `degraded`, both shrink
+--                                              in proportion to its capacity.
 --   generation_capex_pln                       Before the grant; negative for a difference.
 --   generation_savings_pln                     Yearly; they fall by pv_degradation_pct_per_year.
 --   steady_savings_pln                         Yearly, and not degrading: wind, a better contract.

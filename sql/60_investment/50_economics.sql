@@ -84,8 +84,8 @@ begin atomic
     from sums;
 end;
 
--- The battery's investment case, from its savings and discharge in a year when new. `degraded` comes
--- from util.degraded_years; without it degradation is scaled, which costs no simulation.
+-- The battery's investment case, from its savings and discharge in a year when new. `degraded`
+-- comes from util.degraded_years; without it degradation is scaled, which costs no simulation.
 create function util.economics(
     p params.parameter_set, yearly_savings_pln double precision,
     yearly_discharge_mwh double precision, degraded util.battery_year[] default '{}',

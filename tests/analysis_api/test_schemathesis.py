@@ -17,6 +17,7 @@ from schemathesis.specs.openapi.checks import response_schema_conformance
 from app import runs
 from app.api import create_app
 from app.db import connect
+from app.planner.__main__ import compile_all
 from app.scenarios import Scenario
 from app.settings import ServiceSettings
 from tests.analysis_api.sites import BATTERY
@@ -47,6 +48,7 @@ EXISTING = {"site": "default", "scenario": "default", "run_id": 1, "job_id": 1, 
 
 @pytest.fixture(scope="module")
 def schema(common_url):
+    compile_all()  # or the first request that plans would time out
     with connect(common_url) as connection:
         put_site(connection, LOAD, PV)
         runs.run_scenario(connection, Scenario())

@@ -1,5 +1,6 @@
 import base64
 import json
+from pathlib import Path
 
 import pytest
 from fastapi.testclient import TestClient
@@ -65,6 +66,17 @@ def test_without_zone_hours_the_groups_usual_ones_are_taken(db, save):
     assert "usual hours of B22" in save(WITHOUT_HOURS)[0]
     hours = tariffs.definition(db, "own_b22").zone_hours
     assert hours == tariffs.definition(db, "pge_b22").zone_hours
+
+
+def test_a_name_that_was_free_in_the_first_release_can_still_be_taken(db, save):
+    first = (Path(__file__).parents[2] / "migrations/versions/0004_tariffs.sql").read_text(
+        encoding="utf-8"
+    )
+    later = [each["tariff"] for each in tariffs.listing(db) if f"'{each['tariff']}'" not in first]
+    assert len(later) == 11
+    for name in later:
+        assert "replaces the built-in one" in save(OWN.replace("own_b22", name))[0]
+        assert tariffs.definition(db, name).rates[0].network_variable_pln_mwh == [100, 10]
 
 
 def test_every_built_in_tariff_survives_its_file(db, save):

@@ -46,7 +46,7 @@ def test_the_report_draws_every_chart_and_opens_with_the_answer(opened, filled, 
     page = opened(render_html(filled, selection.scenario))
     assert page.locator(".chart").count() >= 14
     assert page.inner_text("h1") == selection.scenario.site
-    assert selection.scenario.name in page.inner_text(".period")
+    assert selection.scenario.name in page.inner_text("#advice + h2")
     assert "synthetic data" in page.inner_text(".period")
     assert page.inner_text(".answer").startswith("The battery")
     assert page.locator("img").count() == 0

@@ -29,6 +29,8 @@ COMMANDS = [
     "scenario list --json",
     "tariff list --json",
     "tariff show pge_b23 --json",
+    "advise load.csv --site advised --prices prices.csv --tariff pge_b23 --contracted-kw 200"
+    " --json",
 ]
 SCENARIO = "/api/sites/{site}/scenarios/{scenario}"
 WRITES = [
@@ -40,6 +42,7 @@ WRITES = [
     ("PATCH", f"{SCENARIO}/parameters", {"emax": 0.1}),
 ]
 NAMES = {"site": "works", "scenario": "default", "run_id": 1, "job_id": 1, "name": "pge_b23"}
+NAMES |= {"portfolio": "sites"}
 
 
 def current(folder):
@@ -55,7 +58,7 @@ def _of_commands():
             cli.main(command.split())
         if command.endswith("--json"):
             words = command.split()
-            name = " ".join(words[: 1 if words[1].startswith("-") else 2])
+            name = " ".join(words[: 2 if words[1].isalpha() else 1])
             yield from (f"json energia {name} {key}" for key in _keys(json.loads(out.getvalue())))
 
 

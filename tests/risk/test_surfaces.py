@@ -9,6 +9,7 @@ from app.scenarios import Scenario
 from app.service.jobs import Job, dispatch
 from tests.analysis.sites import LOAD, PRICES, put_days
 from tests.api.conftest import client_for
+from tests.panels import example
 from tests.support import put_site, refused
 
 PATH = "/api/sites/default/scenarios/default/risk"
@@ -25,7 +26,7 @@ def submit(db, **fields):
 def test_the_example_fills_every_panel_of_the_report(db):
     put_site(db, LOAD * 20, prices=PRICES * 20)
     selection = whole_run(db, Scenario(), run_scenario(db, Scenario()))
-    DASHBOARD.make_example(db, Scenario())
+    example._risk(db, Scenario())
     rows = {panel.title: fetch(db, panel.sql, selection).rows for panel in DASHBOARD.views}
     assert [title for title in rows if not rows[title]] == ["Risk analyses asked for"]
     assert [row[0] for row in rows["NPV by price year"]] == ["2022", "2023", "2024"]

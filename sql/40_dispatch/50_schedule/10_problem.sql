@@ -1,5 +1,5 @@
 -- All that the planner reads, with an array element for each step. The limits are stage 01's own,
--- so that a schedule asks for nothing that the replay would cut. `p` has been through util.resolved.
+-- so that a schedule asks for nothing that the replay would cut. `p` is from util.resolved.
 create function util.dispatch_problem(steps util.base_step[], p params.parameter_set)
 returns table (
     terms jsonb, load_mwh double precision[], generation_mwh double precision[],
