@@ -48,7 +48,8 @@ def _speed(
             peer_pysam.battwatts(*profiles, each.power_kw, each.energy_kwh)
 
     with sessions.of_scenario(connection, site) as one:
-        sizes = plan(one, SizingRequest(), "grid", one.select("util.site_powers(steps)")).sizes
+        powers = one.select("util.site_powers(steps)") | {"reserve_kw": 0}
+        sizes = plan(one, SizingRequest(), "grid", powers).sizes
     ours, peer = seconds(lambda: over(2, screen), 3), seconds(battwatts, 3)
     yield Figure(
         f"{len(sizes)} candidates with bills on two connections, over as many Battwatts runs",

@@ -1,6 +1,6 @@
 """What an advice rests on, in sentences."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -11,6 +11,33 @@ from app.language.values import WARSAW
 from etl.messages import Message
 
 Run = Mapping[str, Any]
+
+# By the code of the assumption. They are for the analyst, so the client's page leaves them out.
+_HINTS = {
+    "advice_battery_price_assumed": Message("hint_offers", "Give real offers with --batteries."),
+    "advice_pv_price_assumed": Message(
+        "hint_pv_price", "The parameter capex_new_pv_per_kwp sets the price of new PV."
+    ),
+    "advice_generation_today": Message(
+        "hint_installed",
+        "The parameters moc_pv_pp, moc_pv_wz and moc_wiatr set the installed power.",
+    ),
+    "advice_load_rebuilt": Message(
+        "hint_load_is_consumption",
+        "If the file is already the whole consumption, add --load-is consumption.",
+    ),
+    "advice_load_is_consumption": Message(
+        "hint_load_is_import", "If the file shows only import, add --load-is import."
+    ),
+    "advice_generation_unknown": Message(
+        "hint_generation", "Give the generation with --generation."
+    ),
+}
+
+
+def hints(assumed: Iterable[Message]) -> list[Message]:
+    """How to change what is assumed."""
+    return [_HINTS[each.code] for each in assumed if each.code in _HINTS]
 
 
 def assumptions(ladder: Ladder, run: Run) -> Iterator[Message]:
@@ -62,7 +89,7 @@ def _prices_of_equipment(terms: Terms) -> Iterator[Message]:
         yield Message(
             "advice_battery_price_assumed",
             "The battery's price is an assumption: {per_kwh:,} PLN/kWh, {per_kw:,} PLN/kW and "
-            "{fixed_pln:,} PLN for the site. Give real offers with --batteries.",
+            "{fixed_pln:,} PLN for the site.",
             per_kwh=size_value(p["capex_per_kwh"]),
             per_kw=size_value(p["capex_per_kw"]),
             fixed_pln=size_value(p["capex_fixed_pln"]),
@@ -70,8 +97,8 @@ def _prices_of_equipment(terms: Terms) -> Iterator[Message]:
     if terms.request.pv_max_kwp:
         yield Message(
             "advice_pv_price_assumed",
-            "The price of new PV is an assumption: {per_kwp:,} PLN/kWp (capex_new_pv_per_kwp). Its "
-            "savings fall by {degradation_pct}% a year.",
+            "The price of new PV is an assumption: {per_kwp:,} PLN/kWp. Its savings "
+            "fall by {degradation_pct}% a year.",
             per_kwp=size_value(terms.pv_pln_kwp),
             degradation_pct=size_value(p["pv_degradation_pct_per_year"]),
         )
@@ -85,28 +112,25 @@ def _generation(terms: Terms, run: Run) -> Iterator[Message]:
     if pv_kwp or wind_kw:
         yield Message(
             "advice_generation_today",
-            "The site is taken to own {pv_kwp:,} kWp of PV and {wind_kw:,} kW of wind today "
-            "(moc_pv_pp, moc_pv_wz, moc_wiatr).",
+            "The site is taken to own {pv_kwp:,} kWp of PV and {wind_kw:,} kW of wind today.",
             pv_kwp=size_value(pv_kwp),
             wind_kw=size_value(wind_kw),
         )
     if "load_rebuilt" in codes:
         yield Message(
             "advice_load_rebuilt",
-            "The load is rebuilt from the meter as import + generation − export. If the file is "
-            "already the whole consumption, add --load-is consumption.",
+            "The load is rebuilt from the meter as import + generation − export.",
         )
     elif pv_kwp or wind_kw:
         yield Message(
             "advice_load_is_consumption",
-            "The load is taken as the whole consumption, before own generation. If the file shows "
-            "only import, add --load-is import.",
+            "The load is taken as the whole consumption, before own generation.",
         )
     elif "load_is_import" in codes:
         yield Message(
             "advice_generation_unknown",
             "The meter shows export, but no generation is given, so that surplus is left out and a "
-            "battery may earn more. Give it with --generation.",
+            "battery may earn more.",
         )
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from app.advice.assumptions import assumptions
+from app.advice.assumptions import assumptions, hints
 from app.advice.ladder import Ladder, Rung
 from app.advice.terms import Terms
 from app.analysis.sizes import Size
@@ -18,11 +18,13 @@ def parts(
     ladder: Ladder, total: Figures, run: Figures, smallest: Figures | None, control: Figures | None
 ) -> dict[str, list[Message]]:
     """`run` is that of the recommended rung."""
+    assumed = list(assumptions(ladder, run))
     return {
         "decision": [*_decision(ladder, total), *_short_period(run)],
         "measures": [_measure(rung, ladder.terms) for rung in ladder.rungs[1:]],
         "certainty": list(_certainty(ladder.recommended, smallest, control)),
-        "assumptions": list(assumptions(ladder, run)),
+        "assumptions": assumed,
+        "hints": hints(assumed),
     }
 
 

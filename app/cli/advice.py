@@ -64,7 +64,7 @@ def print_advice(result: dict[str, Any]) -> None:
     for sentence in parts["measures"] + parts["certainty"]:
         say(sentence)
     say()
-    for sentence in parts["assumptions"]:
+    for sentence in parts["assumptions"] + parts["hints"]:
         say(sentence, style="dim")
     say(
         Message(

@@ -12,7 +12,7 @@ Line = Mapping[str, Any]
 
 def summary(lines: Sequence[Line]) -> Message:
     chosen = next((line for line in lines if line["is_chosen"]), None)
-    best = next((line for line in lines if line["strategy"] != "optimal"), None)
+    best = next((line for line in lines if not _knows_the_future(line)), None)
     said = []
     if chosen:
         said.append(
@@ -39,6 +39,11 @@ def summary(lines: Sequence[Line]) -> Message:
     return joined(
         *said or [Message("only", "The strategy {strategy} {saves}.", **_named(lines[0]))]
     )
+
+
+def _knows_the_future(line: Line) -> bool:
+    """day_ahead has a second saving, with a real forecast, only if its own forecast is perfect."""
+    return line["strategy"] == "optimal" or line["annual_savings_persistence_pln"] is not None
 
 
 def notes(lines: Sequence[Line], parameters: Mapping[str, Any]) -> Iterator[Message]:

@@ -18,7 +18,8 @@ begin
         rates[zone] := params.parse_number(trim(util.form_text(fields, 'zone_' || zone)));
         if rates[zone] is null then
             perform util.refuse(
-                '%s must be a number; got "%s".', 'zone_' || zone, left(fields ->> ('zone_' || zone), 80)
+                'The field %s must be a number; got "%s".',
+                'zone_' || zone, left(fields ->> ('zone_' || zone), 80)
             );
         end if;
     end loop;

@@ -8,7 +8,7 @@ declare
 begin
     if typed is not null and (number >= least_value) is not true then
         perform util.refuse(
-            '%s must be a number%s; got "%s".', name,
+            'The field %s must be a number%s; got "%s".', name,
             case when least_value > '-infinity' then format(', %s or more', least_value) else '' end,
             left(fields ->> name, 80)
         );
@@ -25,7 +25,8 @@ declare
 begin
     if typed <> all(choices) then
         perform util.refuse(
-            '%s must be one of %s; got "%s".', name, array_to_string(choices, ', '), left(typed, 80)
+            'The field %s must be one of %s; got "%s".',
+            name, array_to_string(choices, ', '), left(typed, 80)
         );
     end if;
     return typed;

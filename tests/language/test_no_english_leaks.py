@@ -6,7 +6,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from app import language
-from app.db import connect
+from app.db import connect, translated_errors
 from etl.errors import InputError
 from etl.options import Kind, ReadOptions
 from etl.reader import read_bytes
@@ -64,3 +64,14 @@ def test_a_refusal_of_a_file_is_polish_as_a_whole(header, second_row, polish):
     with language.using("pl"):
         said = language.said(str(refused.value))
     assert polish in said and not ENGLISH.search(said), said
+
+
+def test_the_refusal_of_every_parameter_is_polish_with_its_label(db):
+    for entry in db.execute(
+        "select * from params.catalogue where kind <> 'text' or choices <> '{}'"
+    ):
+        with pytest.raises(InputError) as refused, translated_errors(), db.transaction():
+            db.execute("select params.parse(jsonb_build_object(%s::text, '#'))", [entry["name"]])
+        with language.using("pl"):
+            said = language.said(str(refused.value))
+            assert language.said(entry["label"]) in said and not ENGLISH.search(said), said

@@ -35,6 +35,7 @@ def test_each_strategy_is_held_against_the_optimum(db):
     assert lines["greedy"]["cycles_per_year"] * YEARS == approx(0.5)
     assert lines["day_ahead"]["annual_savings_persistence_pln"] * YEARS == approx(800)
     assert "greedy, saves 219,000 PLN a year" in result["summary"]
+    assert "does best" in result["summary"] and "day_ahead does best" not in result["summary"]
     assert [line["strategy"] for line in result["strategies"][-2:]] == ["peak_shaving", "stacked"]
     assert "set peak_limit_mw" in lines["stacked"]["cannot_run"]
     assert lines["stacked"]["annual_savings_pln"] is None
