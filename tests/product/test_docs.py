@@ -57,7 +57,14 @@ def after_the_demo(new_database, tmp_path_factory):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the commands are for a POSIX shell")
-@pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name != "tutorial.md"))
+        for page in PAGES
+        if commands(page)
+    ],
+)
 def test_the_commands_run(page, after_the_demo, new_database, tmp_path):
     samples, url = after_the_demo
     shutil.copytree(samples, tmp_path, dirs_exist_ok=True)
