@@ -1,7 +1,7 @@
-"""What the dashboards of stored analyses share: their forms' fields, and their sentences."""
+"""What the dashboards of stored analyses share: their forms' fields, jobs and sentences."""
 
 from app.analysis.request import LIMITS, Constrained, Request
-from app.panels.model import THIS, Field
+from app.panels.model import THIS, Field, Kind, Panel
 
 _HARD = "A hard limit rules a size out; a soft one lowers its score."
 
@@ -30,6 +30,22 @@ def request_fields(model: type[Request], *names: str) -> list[Field]:
         fields.append(Field(name, limit.label, unit=limit.unit, is_rare=True))
         fields.append(Field(f"{name}_is", "That limit is", _HARD, "", "hard", kinds, is_rare=True))
     return fields
+
+
+def asked_for(title: str, kind: str) -> Panel:
+    """The scenario's newest jobs of one kind, to stand beside the form that asks for them."""
+    return Panel(
+        title,
+        "The last five, and how each ended.",
+        Kind.TABLE,
+        f"""
+        select requested_at as "Asked at", status as "Status", message as "Message"
+        from output.recalc_queue where {THIS} and kind = '{kind}' order by job_id desc limit 5
+        """,
+        width=12,
+        if_empty="None yet.",
+        in_report=False,
+    )
 
 
 def notes(kind: str, label: str, *paths: str) -> str:

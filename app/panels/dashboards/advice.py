@@ -2,7 +2,7 @@
 
 from app.advice.request import AdviceRequest
 from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
-from app.panels.analyses import request_fields
+from app.panels.analyses import asked_for, request_fields
 
 _ADVICE = f"from output.latest_advice as a where {THIS}"
 _NONE_YET = "No advice yet: use the form below."
@@ -149,17 +149,6 @@ DASHBOARD = Dashboard(
                 ),
             ],
         ),
-        Panel(
-            "Advice asked for",
-            "The last five, and how each ended.",
-            Kind.TABLE,
-            f"""
-            select requested_at as "Asked at", status as "Status", message as "Message"
-            from output.recalc_queue where {THIS} and kind = 'advice' order by job_id desc limit 5
-            """,
-            width=12,
-            if_empty="None yet.",
-            in_report=False,
-        ),
+        asked_for("Advice asked for", "advice"),
     ],
 )

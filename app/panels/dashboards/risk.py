@@ -1,7 +1,7 @@
 """How sure the NPV is: other price years, stresses, and the percentiles."""
 
 from app.panels import THIS, Dashboard, Form, Kind, Panel
-from app.panels.analyses import answer, notes, request_fields
+from app.panels.analyses import answer, asked_for, notes, request_fields
 from app.panels.colours import BLUE, GREEN
 from app.risk.request import RiskRequest
 
@@ -93,17 +93,6 @@ DASHBOARD = Dashboard(
             "Assess",
             request_fields(RiskRequest, "years", "seed", "quick"),
         ),
-        Panel(
-            "Risk analyses asked for",
-            "The last five, and how each ended.",
-            Kind.TABLE,
-            f"""
-            select requested_at as "Asked at", status as "Status", message as "Message"
-            from output.recalc_queue where {THIS} and kind = 'risk' order by job_id desc limit 5
-            """,
-            width=12,
-            if_empty="None yet.",
-            in_report=False,
-        ),
+        asked_for("Risk analyses asked for", "risk"),
     ],
 )
