@@ -2,6 +2,7 @@
 interface.txt. It never removes a line: programs written against a release must keep working.
 """
 
+import importlib
 from pathlib import Path
 
 import typer.main
@@ -11,6 +12,18 @@ from app.api import create_app
 from app.db import connect
 
 SNAPSHOT = Path(__file__).with_suffix(".txt")
+
+# What the manual tells users to import or to run with `python -m`, and what migrations import.
+_PYTHON = {
+    "app.api.dependencies": ["Body", "Database", "DatabaseUrl", "KnownScenario", "KnownSite"],
+    "app.db.install": ["run_sql_beside"],
+    "app.language.__main__": [],
+    "app.panels": ["THIS", "Dashboard", "Field", "Form", "Kind", "Panel"],
+    "app.panels.__main__": [],
+    "app.planner.__main__": [],
+    "app.service.jobs": ["Job", "Outcome"],
+    "app.service.probe": [],
+}
 
 _DATABASE = """
     select format('column %s.%s %s', attrelid::regclass, attname, format_type(atttypid, null))
@@ -39,6 +52,7 @@ def current(connection):
     docs = " ".join(page.read_text(encoding="utf-8") for page in pages)
     return {
         *_commands(typer.main.get_command(cli.build()), "energia"),
+        *_python_names(),
         *_routes(create_app("unused").openapi()),
         *(row["format"] for row in connection.execute(_DATABASE, {"docs": docs})),
     }
@@ -50,6 +64,13 @@ def recorded():
 
 def record(lines):
     SNAPSHOT.write_text("\n".join(sorted(recorded() | lines)) + "\n", encoding="utf-8")
+
+
+def _python_names():
+    for name, members in _PYTHON.items():
+        module = importlib.import_module(name)
+        yield f"python {name}"
+        yield from (f"python {name}.{member}" for member in members if hasattr(module, member))
 
 
 def _commands(command, path):
