@@ -17,6 +17,7 @@ lint: $(VENV)/.with-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/sqlfluff lint --processes 2 sql migrations
 
 # What is derived from the catalogue and the code. A test fails while any of it is stale.

@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 
 from app.db import connect, scalar
-from app.demo.synthetic import sample_files
+from app.model.demo.synthetic import sample_files
 from benchmarks.common import Figure, new_database
 from etl.options import Kind
 

@@ -8,9 +8,9 @@ from itertools import count
 from pathlib import Path
 
 from app.db import connect
-from app.demo.synthetic import sample_files
-from app.imports import import_readings
-from app.scenarios import Scenario
+from app.model.demo.synthetic import sample_files
+from app.model.intake.imports import import_readings
+from app.model.scenarios import Scenario
 from benchmarks.common import Figure, new_database, seconds
 from etl.options import Kind
 from etl.reader import read_file

@@ -10,12 +10,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from app import runs, scenarios
-from app.analysis import session
 from app.db import Connection, connect
-from app.optimal.problem import DispatchProblem, read
-from app.optimal.solver import solve
-from app.scenarios import Scenario
+from app.model import runs, scenarios, session
+from app.model.problems import read
+from app.model.scenarios import Scenario
+from app.planner.problem import DispatchProblem
+from app.planner.solver import solve
 from benchmarks import peer_pypsa
 from benchmarks.common import Figure, add_site, new_database, plant, seconds, synthetic
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from app.db import connect
+from app.model.runs.job import RunRequest
+from app.model.scenarios import Scenario
 from app.panels import Dashboard, all_dashboards, queries
 from app.report import render_html, render_workbook
-from app.runs.job import RunRequest
-from app.scenarios import Scenario
 from benchmarks.common import Figure, new_database, plant, seconds
 from tests.panels import example
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from psycopg.rows import tuple_row
 
-from app import scenarios
 from app.db import Connection, connect
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from benchmarks import peer_pypsa
 from benchmarks.common import Figure, add_site, new_database, plant, seconds, synthetic
 

@@ -15,9 +15,9 @@ from pathlib import Path
 import psutil
 
 from app.db import connect, scalar
-from app.demo.synthetic import sample_files
-from app.portfolio.orders import Common
-from app.portfolio.running import run_portfolio
+from app.model.demo.synthetic import sample_files
+from app.studies.portfolio.orders import Common
+from app.studies.portfolio.running import run_portfolio
 from benchmarks.common import Figure, new_database
 from etl.options import Kind
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 
-from app import runs, scenarios
 from app.db import Connection, connect, scalar
+from app.model import runs, scenarios
 from benchmarks.common import Figure, add_site, new_database, plant, seconds
 
 SITES = 100

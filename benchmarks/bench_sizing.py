@@ -4,15 +4,15 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from app.analysis import session as sessions
-from app.analysis.methods import plan
-from app.analysis.ranking import Ranking
-from app.analysis.request import SensitivityRequest, SizingRequest
-from app.analysis.search import Search
-from app.analysis.sensitivity import sensitivity
-from app.analysis.sizing import size
 from app.db import Connection, connect, scalar
-from app.scenarios import Scenario
+from app.model import session as sessions
+from app.model.scenarios import Scenario
+from app.studies.ranking import Ranking
+from app.studies.request import SensitivityRequest, SizingRequest
+from app.studies.sensitivity import sensitivity
+from app.studies.sizing.methods import plan
+from app.studies.sizing.search import Search
+from app.studies.sizing.study import size
 from benchmarks import peer_pypsa, peer_pysam
 from benchmarks.common import Figure, add_site, new_database, plant, seconds
 

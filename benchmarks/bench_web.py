@@ -12,10 +12,10 @@ from playwright.sync_api import sync_playwright
 
 from app.api import create_app
 from app.db import connect
+from app.model.runs.job import RunRequest
+from app.model.scenarios import Scenario
 from app.panels import all_dashboards
 from app.report.pdf import require_browser
-from app.runs.job import RunRequest
-from app.scenarios import Scenario
 from benchmarks.common import Figure, new_database, plant
 from tests.panels import example
 

@@ -15,9 +15,9 @@ from urllib.parse import urlsplit
 import psycopg
 
 from app.db import Connection, embedded
-from app.demo.synthetic import sample_files
-from app.runs.job import RunRequest, perform
-from app.scenarios import Scenario
+from app.model.demo.synthetic import sample_files
+from app.model.runs.job import RunRequest, perform
+from app.model.scenarios import Scenario
 from etl.options import Kind
 from etl.reader import read_bytes, read_file
 from etl.series import Reading

@@ -6,7 +6,7 @@ import warnings
 import pandas as pd
 
 from app.db import Connection
-from app.scenarios import Scenario
+from app.model.scenarios import Scenario
 
 
 def site_frame(connection: Connection, scenario: Scenario) -> pd.DataFrame:

@@ -35,8 +35,8 @@ import psycopg
 
 import app
 from app import cli
-from app.backup import contents
 from app.db import embedded, sources
+from app.db.backup import contents
 from tests.product import small_site
 from tests.product.test_upgrade import RELEASE
 
@@ -320,7 +320,7 @@ def main() -> None:
     if unknown := set(arguments.operations) - set(OPERATIONS):
         parser.error(f"there is no operation {', '.join(unknown)}")
     for module in pkgutil.walk_packages(app.__path__, "app."):
-        if not module.name.endswith("__main__") and not module.name.startswith("app.pv."):
+        if not module.name.endswith("__main__") and not module.name.startswith("app.model.pv."):
             importlib.import_module(module.name)
 
     columns, faults = ["kills", *VICTIMS, "not begun", "done", *FAULTS], 0

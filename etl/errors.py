@@ -1,4 +1,4 @@
-"""The errors that a user can mend."""
+"""The errors that get a message and no traceback."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -42,3 +42,7 @@ class Doubt(InputError):
             "candidates": self.candidates,
             "message": self.message.record,
         }
+
+
+class OperationError(Exception):
+    """The database is out of reach, an upgrade was refused or a result failed its checks."""

@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from app import scenarios
 from app.db import translated_errors
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from etl.errors import InputError
 
 MONDAY = "2024-01-08 00:00"

@@ -12,7 +12,7 @@ from fastapi.security import HTTPBearer
 from app import __version__, web
 from app.api import errors, routes
 from app.api.guard import Guard
-from app.settings import ServiceSettings
+from app.core.settings import ServiceSettings
 
 
 def create_app(database_url: str, settings: ServiceSettings | None = None) -> FastAPI:

@@ -7,8 +7,9 @@ from typing import Annotated
 from fastapi import Depends, HTTPException, Path, Request
 from pydantic import BaseModel, ConfigDict
 
-from app import db, scenarios
-from app.scenarios import Scenario
+from app import db
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from etl.errors import InputError
 
 

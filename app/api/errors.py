@@ -8,8 +8,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
 
-from app.errors import OperationError
-from etl.errors import InputError
+from etl.errors import InputError, OperationError
 
 MAX_LISTED = 10  # an array of bad values has an error for each
 

@@ -10,7 +10,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.errors import problem
-from app.settings import ServiceSettings
+from app.core.settings import ServiceSettings
 
 OPEN_PATHS = {"/_health", "/_health/status.json", "/docs", "/openapi.json"}
 READING_METHODS = {"GET", "HEAD", "OPTIONS"}

@@ -11,10 +11,9 @@ import pkgutil
 import sys
 from typing import TYPE_CHECKING
 
-from app import language
 from app.cli import commands
-from app.errors import OperationError
-from etl.errors import InputError
+from app.core import language
+from etl.errors import InputError, OperationError
 
 if TYPE_CHECKING:
     import typer

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from app.cli.console import print_table, progress, say, warn
-from app.language import N_, _, said
-from app.language.values import shown
+from app.core.language import N_, _, said
+from app.core.language.values import shown
 from etl.messages import Message
 
 _MEASURES = {

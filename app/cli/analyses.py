@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.analysis.wording import amount_text
 from app.cli.console import print_table, progress, say, warn
-from app.language import N_, _, said
-from app.language.values import number
+from app.core.language import N_, _, said
+from app.core.language.values import number
+from app.core.wording import amount_text
 
 if TYPE_CHECKING:
     from app.db import Connection
-    from app.scenarios import Scenario
+    from app.model.scenarios import Scenario
 
 Assignments = Annotated[
     list[str] | None,
@@ -45,7 +45,8 @@ def working(
     scenario: "Scenario", assignments: list[str] | None
 ) -> Iterator[tuple["Connection", str, Callable[[str], None]]]:
     """A transaction with each --set saved; the database's address; and where progress goes."""
-    from app import db, scenarios
+    from app import db
+    from app.model import scenarios
 
     changes = scenarios.parse_assignments(assignments or [])
     with progress("Starting the database") as report:
@@ -136,7 +137,7 @@ def _print_heading(title: str, result: dict[str, Any]) -> None:
 
 
 def _size(candidate: dict[str, Any]) -> str:
-    from app.analysis.sizes import Size
+    from app.model.sizes import Size
 
     return str(said(Size(candidate["power_kw"], candidate["energy_kwh"]).in_words))
 

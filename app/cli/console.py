@@ -10,7 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from app.language import ENGLISH, _, current, said
+from app.core.language import ENGLISH, _, current, said
 from etl.errors import InputError
 from etl.messages import Message
 from etl.text import printable

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from app import language
+from app.core import language
 
 Site = Annotated[str, typer.Option("--site", metavar="NAME", help="Whose profiles to use.")]
 ScenarioName = Annotated[

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from app.analysis.request import LIMITS, LIMITS_GROUP, Constrained, Option, Request
+from app.studies.request import LIMITS, LIMITS_GROUP, Constrained, Option, Request
 from etl.errors import InputError
 
 _SOFT = typer.Option(

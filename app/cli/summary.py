@@ -4,9 +4,9 @@ from datetime import datetime
 from typing import Any
 
 from app.cli.console import print_table, say, warn
-from app.language import N_, _, said
-from app.language.values import number, shown
-from app.scenarios import changes_text
+from app.core.language import N_, _, said
+from app.core.language.values import number, shown
+from app.model.scenarios import changes_text
 from etl.messages import Message
 
 # Label, key without the battery, key with it, decimals.

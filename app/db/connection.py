@@ -8,11 +8,10 @@ import psycopg
 from psycopg.abc import Params, QueryNoTemplate
 from psycopg.rows import DictRow, dict_row
 
+from app.core.settings import Settings
 from app.db import sources
 from app.db.disk import with_disk
-from app.errors import OperationError
-from app.settings import Settings
-from etl.errors import InputError
+from etl.errors import InputError, OperationError
 
 Connection = psycopg.Connection[DictRow]
 

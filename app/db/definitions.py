@@ -10,8 +10,8 @@ from typing import Any
 
 import psycopg
 
-from app.errors import OperationError
-from app.language import catalogue
+from app.core.language import catalogue
+from etl.errors import OperationError
 
 _OBJECTS = """
     with objects (class, id, namespace) as (

@@ -4,7 +4,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from app.settings import Settings
+from app.core.settings import Settings
 
 NEARLY_FULL_MB = 48  # one more file of the write-ahead log takes 16, and initdb 40
 

@@ -22,12 +22,11 @@ import psycopg
 from filelock import BaseFileLock, FileLock, Timeout
 from psycopg.pq import PGconn, Ping
 
+from app.core.language import _
+from app.core.settings import Settings
 from app.db import programs
 from app.db.disk import with_disk
-from app.errors import OperationError
-from app.language import _
-from app.settings import Settings
-from etl.errors import InputError
+from etl.errors import InputError, OperationError
 
 START_TIMEOUT_S = 120
 

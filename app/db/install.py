@@ -14,7 +14,7 @@ from packaging.version import Version
 
 from app import __version__
 from app.db import definitions, locks, sources
-from app.errors import OperationError
+from etl.errors import OperationError
 
 
 def install(url: str) -> None:

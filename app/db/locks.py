@@ -10,7 +10,7 @@ from typing import Any
 import psycopg
 from psycopg.rows import scalar_row
 
-from app.errors import OperationError
+from etl.errors import OperationError
 
 INSTALL_LOCK = 0x656E6572  # any number that other applications are unlikely to use
 BACKUP_WAIT_S = 20.0

@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from app.errors import OperationError
+from etl.errors import OperationError
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # about a runtime folder that only its own launcher uses

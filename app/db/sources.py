@@ -8,7 +8,7 @@ from typing import Any
 import psycopg
 
 from app import __version__
-from app.language import catalogue
+from app.core.language import catalogue
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel bundles both folders inside the package; a checkout has them at its top level.
@@ -26,7 +26,7 @@ def engine_version() -> str:
     """The release and a hash of all it installs and plans with, such as 0.2.0+3fa85f6457174562."""
     migrations = sorted((ROOT / "migrations" / "versions").glob("*.py"))
     digest = hashlib.sha256(" ".join(path.name for path in migrations).encode())
-    planner = [path for name in ("optimal", "planner") for path in (_PACKAGE / name).glob("*.py")]
+    planner = (_PACKAGE / "planner").glob("*.py")
     for path in sql_files() + catalogue.files() + sorted(planner):
         digest.update(path.name.encode() + path.read_text(encoding="utf-8").encode())
     return f"{__version__}+{digest.hexdigest()[:16]}"

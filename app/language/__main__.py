@@ -6,8 +6,9 @@ from pathlib import Path
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po, write_po
 
+from app.core.language import catalogue
 from app.db import connect
-from app.language import catalogue, extract
+from app.language import extract
 
 
 def update(path: Path, texts: Mapping[str, list[str]]) -> int:

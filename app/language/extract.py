@@ -18,7 +18,7 @@ from app.report.workbook import all_sheets
 _CALLS = {"_": 0, "N_": 0, "Message": 1, "Outcome": 0, "Doubt": 3, "report": 0, "progress": 0}
 _ERRORS = re.compile(r"[A-Z]\w*Error")
 # Only programs and operators meet the errors raised here, so they stay in English.
-_TECHNICAL = ("app/api/", "app/backup/", "app/db/", "app/language/", "app/pv/")
+_TECHNICAL = ("app/api/", "app/db/", "app/core/language/", "app/model/pv/")
 _BUILT_IN_ERRORS = {"ValueError", "TypeError", "KeyError", "RuntimeError", "AssertionError"}
 
 _SQL_TOKEN = re.compile(r"""--[^\n]*|"[^"]*"|'(?:[^']|'')*'(?:\s*\n\s*'(?:[^']|'')*')*""")

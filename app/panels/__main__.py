@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from app import language
+from app.core import language
 from app.db import connect, embedded
 from app.panels.grafana import files, folder
 

@@ -1,7 +1,7 @@
 """What the dashboards of stored analyses share: their forms' fields, jobs and sentences."""
 
-from app.analysis.request import LIMITS, Constrained, Request
 from app.panels.model import THIS, Field, Kind, Panel
+from app.studies.request import LIMITS, Constrained, Request
 
 _HARD = "A hard limit rules a size out; a soft one lowers its score."
 

@@ -10,10 +10,10 @@ from typing import Any
 from psycopg import sql
 from psycopg.rows import tuple_row
 
-from app import language
+from app.core import language
 from app.db import Connection
+from app.model.scenarios import Scenario
 from app.panels.model import NAMES, SCENARIO, SITE
-from app.scenarios import Scenario
 from etl.messages import Message
 
 SITES = """

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from app.language import _, said
+from app.core.language import _, said
 from app.panels import colours
 from app.panels.model import NAMES, Field, Form, Panel
 

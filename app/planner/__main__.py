@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.optimal.problem import Battery, DispatchProblem, Fees, StepArrays
-from app.optimal.solver import solve
 from app.planner.compiled import cache_folder
+from app.planner.problem import Battery, DispatchProblem, Fees, StepArrays
+from app.planner.solver import solve
 
 
 def compile_all() -> None:

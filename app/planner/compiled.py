@@ -14,7 +14,7 @@ import numba
 import platformdirs
 from numba.core import event
 
-from app.settings import Settings
+from app.core.settings import Settings
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from app.optimal.problem import (
+from app.planner import excess, records, stretches
+from app.planner.pricing import follow
+from app.planner.problem import (
     PLANNING_HOUR,
     DispatchProblem,
     Floats,
@@ -10,8 +12,6 @@ from app.optimal.problem import (
     StepArrays,
     runs_of,
 )
-from app.planner import excess, records, stretches
-from app.planner.pricing import follow
 from app.planner.records import LARGEST_EXCESSES, METER, Record, Records
 
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from app.optimal.problem import Floats
 from app.planner import stretches
 from app.planner.compiled import entry, kernel
+from app.planner.problem import Floats
 from app.planner.records import HINGES, LARGEST_EXCESSES, RELAXED, Array, Record, Records
 from app.planner.step import cost_pln, excess_pln, flow_for, flow_limits, import_of, stored_by
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from app.optimal.problem import StepArrays
 from app.planner.compiled import kernel
+from app.planner.problem import StepArrays
 from app.planner.records import Record, Records
 
 TIMES = 96  # of a day, at the most

@@ -1,10 +1,10 @@
 """`optimal`: the whole period, known in advance."""
 
-from app.optimal.problem import DispatchProblem
-from app.optimal.schedule import Schedule
 from app.planner import excess, records, stretches
 from app.planner.pricing import price
+from app.planner.problem import DispatchProblem
 from app.planner.records import EXACT
+from app.planner.schedule import Schedule
 
 WIDE_GAP = 0.01  # of the saving; a wider one is worth the slow, exact sweeps
 

@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.optimal.problem import PLANNING_HOUR, DispatchProblem, Floats
-from app.optimal.schedule import CLASS, PEAK, PRICE, SURPLUS, Codes
 from app.planner import classes, curves, forecast, peaks, records, sweeps
 from app.planner.compiled import entry, kernel
 from app.planner.curves import CURVE, Curve
+from app.planner.problem import PLANNING_HOUR, DispatchProblem, Floats
 from app.planner.records import (
     BEST,
     FIRST_MULTIPLIER,
@@ -23,6 +22,7 @@ from app.planner.records import (
     Record,
     Records,
 )
+from app.planner.schedule import CLASS, PEAK, PRICE, SURPLUS, Codes
 from app.planner.step import find_corners, flow_for, granted, import_of, kept_of
 
 # No setting has a size: each is a time, a chance, or a share of what the site itself shows.

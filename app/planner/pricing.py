@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from app.optimal.problem import DispatchProblem, Floats
 from app.planner import classes, records
 from app.planner.compiled import entry, kernel
+from app.planner.problem import DispatchProblem, Floats
 from app.planner.records import LARGEST_EXCESSES, METER, Array, Record, Records
 from app.planner.step import cost_pln, flow_for, granted, import_of, kept_of, stored_by
 

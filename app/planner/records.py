@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.optimal.problem import DispatchProblem, runs_of
 from app.planner.curves import CURVE, Curve, Curves
+from app.planner.problem import DispatchProblem, runs_of
 
 Record = Any
 Records = Any

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from app.optimal.problem import Floats
 from app.planner import classes, curves, records
 from app.planner.compiled import entry, kernel
 from app.planner.curves import CURVE, Curves
+from app.planner.problem import Floats
 from app.planner.records import BEST, METER, RELAXED, Array, Desk, Record, Records
 from app.planner.step import flow_for, granted, kept_of
 

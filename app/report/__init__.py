@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from app.core.files import replacing
 from app.db import Connection
-from app.files import replacing
+from app.model.scenarios import Scenario
 from app.report.page import render_html
 from app.report.pdf import printed
 from app.report.workbook import render_workbook
-from app.scenarios import Scenario
 
 __all__ = ["XLSX", "render_html", "render_pdf", "render_workbook", "write"]
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import jinja2
 
-from app import language
+from app.core import language
+from app.core.language.values import long_date, shown
 from app.db import Connection
-from app.language.values import long_date, shown
 from app.panels import Panel, translated
 from app.panels.queries import Result, Selection, fetch
 from app.report.figures import Figure, calendar, figure

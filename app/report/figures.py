@@ -8,8 +8,8 @@ from html import escape
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
-from app import language
-from app.language.values import WARSAW as WARSAW
+from app.core import language
+from app.core.language.values import WARSAW
 from app.panels import colours
 from app.panels.model import Kind, Panel, Style
 from app.panels.queries import Result

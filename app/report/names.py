@@ -2,7 +2,7 @@
 
 import re
 
-from app.language import ENGLISH, N_, _, current
+from app.core.language import ENGLISH, N_, _, current
 
 _WITHOUT_BATTERY = re.compile("_without_battery(?=_|$)|_before_bess")
 

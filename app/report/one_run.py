@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from app.db import Connection, scalar
-from app.errors import OperationError
+from app.model.runs import latest_run_id
+from app.model.scenarios import Scenario
 from app.panels.queries import Selection, whole_run
-from app.runs import latest_run_id
-from app.scenarios import Scenario
+from etl.errors import OperationError
 
 T = TypeVar("T")
 

@@ -5,13 +5,13 @@ from typing import Any
 
 from plotly.offline import get_plotlyjs
 
+from app.core.language.values import WARSAW
 from app.db import Connection
-from app.language.values import WARSAW
+from app.model.scenarios import Scenario
 from app.panels import THIS, Dashboard, all_dashboards
 from app.panels.queries import Selection, fetch
 from app.report import one_run
 from app.report.blocks import Block, block, templates
-from app.scenarios import Scenario
 
 _ANSWER = f"select record from output.latest_answer where {THIS} order by position"
 

@@ -6,9 +6,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from app.errors import OperationError
-from app.settings import Settings
-from etl.errors import InputError
+from app.core.settings import Settings
+from etl.errors import InputError, OperationError
 
 TIME_LIMIT_S = 120
 

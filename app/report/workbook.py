@@ -10,13 +10,13 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
+from app.core.language import ENGLISH, _, current
+from app.core.language.values import WARSAW
 from app.db import Connection
-from app.language import ENGLISH, _, current
+from app.model.scenarios import Scenario
 from app.panels.queries import Result, Selection, fetch
 from app.report import one_run, sheets
-from app.report.figures import WARSAW
 from app.report.names import in_words
-from app.scenarios import Scenario
 
 # The columns that are translated. The others hold public names, or users' own text.
 _IN_WORDS = {"label", "meaning", "form", "unit", "violations", "outdated"}

@@ -9,8 +9,8 @@ from psycopg import sql
 from pydantic import SecretStr
 
 from app import db
+from app.core.settings import ServiceSettings
 from app.db import Connection, scalar
-from app.settings import ServiceSettings
 
 log = logging.getLogger("energia.service")
 

@@ -9,14 +9,13 @@ from typing import Any
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from app import db
+from app.core.settings import ServiceSettings
 from app.db import Connection, scalar
-from app.errors import OperationError
 from app.service import roles
 from app.service.tasks import prices
 from app.service.tasks.prune import prune
 from app.service.tasks.watched_folder import WatchedFolder
-from app.settings import ServiceSettings
-from etl.errors import InputError
+from etl.errors import InputError, OperationError
 
 TICK_S = 60
 SCAN_S = 2

@@ -3,9 +3,9 @@
 import logging
 
 from app import db
+from app.core.settings import ServiceSettings
 from app.db import scalar
 from app.service import roles
-from app.settings import ServiceSettings
 
 log = logging.getLogger("energia.service")
 
@@ -27,8 +27,8 @@ def prepare(url: str, settings: ServiceSettings, *, demo: bool = False) -> None:
         connection.execute("select pg_advisory_xact_lock(hashtextextended('startup', 3))")
         roles.open_roles(connection, settings)
         if demo and not scalar(connection, "select exists (select from input.konsumpcja)"):
-            from app.demo import demo_job
-            from app.runs.job import perform
+            from app.model.demo import demo_job
+            from app.model.runs.job import perform
 
             perform(connection, demo_job())
             log.info('Loaded the synthetic site "demo".')

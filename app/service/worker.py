@@ -15,11 +15,10 @@ from psycopg.types.json import Jsonb
 
 from app import db
 from app.db import Connection, sources
-from app.errors import OperationError
-from app.scenarios import Scenario
+from app.model.scenarios import Scenario
 from app.service import heartbeat
 from app.service.jobs import Job, Outcome, dispatch
-from etl.errors import InputError
+from etl.errors import InputError, OperationError
 
 MAX_ATTEMPTS = 3  # a job that kills its worker must not do so for ever
 POLL_S = 1.0  # no notification tells of a job whose worker died

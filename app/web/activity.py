@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from app.core.language import _, said
 from app.db import Connection, scalar
-from app.language import _, said
 from app.panels.queries import Selection, fetch
 from app.panels.status import STATUS
 

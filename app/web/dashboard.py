@@ -9,9 +9,9 @@ from itertools import groupby
 from fastapi import HTTPException, Response
 from fastapi.responses import JSONResponse
 
+from app.core.language import _
+from app.core.language.values import WARSAW
 from app.db import scalar
-from app.language import _
-from app.language.values import WARSAW
 from app.panels import Dashboard, Form, queries, translated
 from app.panels.queries import Selection
 from app.panels.status import STATUS

@@ -6,7 +6,7 @@ from urllib.parse import quote
 from fastapi import HTTPException, Response
 
 from app import report
-from app.language import _
+from app.core.language import _
 from app.web.visit import Page, Visit
 
 _KINDS = {

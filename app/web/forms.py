@@ -9,11 +9,11 @@ from typing import Any
 
 from starlette.datastructures import FormData, UploadFile
 
+from app.core.language import _, said
 from app.db import Connection
-from app.language import _, said
+from app.model.scenarios import Scenario
 from app.panels import Field, Form, translated
 from app.panels.queries import Selection, fetch
-from app.scenarios import Scenario
 from etl.errors import InputError
 
 Typed = Mapping[str, str]  # by the name of a field

@@ -14,14 +14,15 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
 
-from app import db, language, scenarios
-from app.errors import OperationError
-from app.language import _
+from app import db
+from app.core import language
+from app.core.language import _
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from app.panels import Dashboard, all_dashboards, queries
 from app.report.blocks import templates
-from app.scenarios import Scenario
 from app.web import static
-from etl.errors import InputError
+from etl.errors import InputError, OperationError
 
 LANGUAGE_COOKIE, NOTICE_COOKIE = "energia_lang", "energia_notice"
 HEADERS = {

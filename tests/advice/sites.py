@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from app.advice.request import AdviceRequest
-from app.advice.study import advise
-from app.scenarios import Scenario
+from app.model.scenarios import Scenario
+from app.studies.advice.request import AdviceRequest
+from app.studies.advice.study import advise
 from tests.support import put_series, put_site
 
 START = "2025-04-07 00:00"

@@ -4,9 +4,9 @@ import pandas as pd
 import psycopg
 import pytest
 
-from app import scenarios
 from app.db import connect, scalar
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from tests.advice.sites import CABINET, put_works, series
 from tests.analysis.test_layers import drain, submit
 from tests.api.conftest import client_for

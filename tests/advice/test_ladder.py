@@ -2,16 +2,16 @@ from itertools import product
 
 import pytest
 
-from app import runs, scenarios
-from app.advice import finalists, terms
-from app.advice.costs import Costs
-from app.advice.design import Design
-from app.advice.ladder import Ladder
-from app.advice.request import AdviceRequest
-from app.analysis import stored
-from app.analysis.ranking import Ranking
-from app.analysis.workers import Workers
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
+from app.model.workers import Workers
+from app.studies import stored
+from app.studies.advice import finalists, terms
+from app.studies.advice.costs import Costs
+from app.studies.advice.design import Design
+from app.studies.advice.ladder import Ladder
+from app.studies.advice.request import AdviceRequest
+from app.studies.ranking import Ranking
 from tests.advice.sites import CABINET, CONTAINER, advised, codes, put_works, rungs
 from tests.support import refused
 

@@ -1,11 +1,11 @@
 """Small sites whose right answers can be worked out by hand."""
 
-from app import runs, scenarios
-from app.analysis import session as sessions
-from app.analysis.request import SizingRequest
-from app.analysis.series import SiteArrays
-from app.analysis.sizing import size
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model import session as sessions
+from app.model.scenarios import Scenario
+from app.model.series import SiteArrays
+from app.studies.request import SizingRequest
+from app.studies.sizing.study import size
 from tests.support import MONDAY, put_site, utc
 
 LOAD = [1.0] * 18 + [1.6, 1.8, 1.5, 1.0, 1.0, 1.0]

@@ -1,11 +1,11 @@
 import pytest
 
-from app.analysis import session as sessions
-from app.analysis.request import SensitivityRequest, SizingRequest
-from app.analysis.sensitivity import sensitivity
-from app.analysis.sizes import Size
-from app.analysis.sizing import size
-from app.scenarios import Scenario
+from app.model import session as sessions
+from app.model.scenarios import Scenario
+from app.model.sizes import Size
+from app.studies.request import SensitivityRequest, SizingRequest
+from app.studies.sensitivity import sensitivity
+from app.studies.sizing.study import size
 from tests.analysis.sites import put_storing_site, sized, stored_run, storing_site
 from tests.support import refused
 

@@ -5,11 +5,11 @@ import json
 
 import pytest
 
-from app import runs, scenarios
-from app.analysis import stored
 from app.db import connect, scalar
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from app.service.worker import work_once
+from app.studies import stored
 from tests.analysis.sites import put_storing_site
 from tests.api.conftest import client_for
 from tests.support import refused

@@ -2,11 +2,11 @@ import math
 
 import pytest
 
-from app.analysis import session as sessions
-from app.analysis.peak_shaving import size_for_peak
-from app.analysis.request import PeakShavingRequest, SizingRequest
-from app.analysis.series import SiteArrays
-from app.analysis.sizing import size
+from app.model import session as sessions
+from app.model.series import SiteArrays
+from app.studies.request import PeakShavingRequest, SizingRequest
+from app.studies.sizing.peak_shaving import size_for_peak
+from app.studies.sizing.study import size
 from tests.support import MONDAY, refused, utc
 
 ETA = math.sqrt(0.9)

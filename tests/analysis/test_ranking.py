@@ -1,10 +1,10 @@
 import pytest
 
-from app.analysis.candidates import Candidate
-from app.analysis.ranking import Ranking, pareto_front, picks
-from app.analysis.request import Constraint, SizingRequest
-from app.analysis.search import ladder
-from app.analysis.sizes import Size
+from app.model.sizes import Size
+from app.studies.ranking import Ranking, pareto_front, picks
+from app.studies.request import Constraint, SizingRequest
+from app.studies.sizing.candidates import Candidate
+from app.studies.sizing.search import ladder
 
 FIGURES = {
     "energy_kwh": 500,

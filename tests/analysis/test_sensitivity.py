@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from app.analysis.request import SensitivityRequest
-from app.analysis.sensitivity import sensitivity
+from app.studies.request import SensitivityRequest
+from app.studies.sensitivity import sensitivity
 from tests.analysis.sites import storing_site
 from tests.support import refused
 

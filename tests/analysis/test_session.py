@@ -2,12 +2,11 @@ import math
 
 import pytest
 
-from app.analysis import session as sessions
-from app.analysis.series import SiteArrays
 from app.db import connect, scalar
-from app.errors import OperationError
-from app.scenarios import Scenario
-from etl.errors import InputError
+from app.model import session as sessions
+from app.model.scenarios import Scenario
+from app.model.series import SiteArrays
+from etl.errors import InputError, OperationError
 from tests.analysis.sites import LOAD, PRICES, PV, TARIFF, put_days, stored_run
 from tests.support import MONDAY, refused, utc
 

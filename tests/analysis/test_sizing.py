@@ -2,12 +2,12 @@ import re
 
 import pytest
 
-from app.analysis import session as sessions
-from app.analysis.request import SizingRequest
-from app.analysis.sizes import Size
-from app.analysis.sizing import size
 from app.db import connect
-from app.scenarios import Scenario
+from app.model import session as sessions
+from app.model.scenarios import Scenario
+from app.model.sizes import Size
+from app.studies.request import SizingRequest
+from app.studies.sizing.study import size
 from etl.errors import InputError
 from tests.analysis.sites import TARIFF, put_days, put_storing_site, sized, stored_run, storing_site
 from tests.support import put_site, refused

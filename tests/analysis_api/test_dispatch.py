@@ -3,8 +3,8 @@ import math
 import pandas as pd
 import pytest
 
-from app.pv.plant import Plant
-from app.pv.simulate import simulate
+from app.model.pv.plant import Plant
+from app.model.pv.simulate import simulate
 from etl.options import Kind
 from etl.reader import read_file
 from tests.analysis_api.sites import BATTERY, BODIES, LOAD, PLANT, PV, STAMPS, site

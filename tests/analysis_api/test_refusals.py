@@ -3,9 +3,9 @@ import math
 
 import pytest
 
-from app.analysis import peak_shaving
 from app.api.arrays import running
 from app.api.arrays.fields import MAX_STEPS
+from app.studies.sizing import peak_shaving
 from tests.analysis_api.sites import BODIES, LOAD, PLANT, STAMPS
 
 PROFILE = "/api/profile/analyze"

@@ -14,12 +14,12 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance
 
-from app import runs
 from app.api import create_app
+from app.core.settings import ServiceSettings
 from app.db import connect
+from app.model import runs
+from app.model.scenarios import Scenario
 from app.planner.__main__ import compile_all
-from app.scenarios import Scenario
-from app.settings import ServiceSettings
 from tests.analysis_api.sites import BATTERY
 from tests.support import put_site
 

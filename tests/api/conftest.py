@@ -2,7 +2,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 from app.api import create_app
-from app.settings import ServiceSettings
+from app.core.settings import ServiceSettings
 
 
 def client_for(url, **settings):

@@ -1,7 +1,7 @@
 """Running the default site and reading what was stored."""
 
-from app import runs, scenarios
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from tests.support import put_site
 
 

@@ -6,10 +6,10 @@ import pytest
 from fastapi.testclient import TestClient
 from psycopg.types.json import Jsonb
 
-from app import scenarios, tariffs
 from app.api import create_app
 from app.db import connect, install, scalar
-from app.scenarios import Scenario
+from app.model import scenarios, tariffs
+from app.model.scenarios import Scenario
 from tests.bill.helpers import bill_of, codes, run
 from tests.support import put_site, refused
 

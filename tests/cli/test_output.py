@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from app import files
 from app.cli import console
+from app.core import files
 from app.db.sources import ROOT
 from etl.errors import InputError
 from tests.product.small_site import OWN_TARIFF

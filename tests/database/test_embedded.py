@@ -14,8 +14,7 @@ import psycopg
 import pytest
 
 from app.db import embedded, programs, translated_errors
-from app.errors import OperationError
-from etl.errors import InputError
+from etl.errors import InputError, OperationError
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="uses signals and names in bytes")
 

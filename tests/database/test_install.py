@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 import psycopg
 import pytest
 
-from app import runs
 from app.db import connect, install, scalar, sources
-from app.errors import OperationError
-from app.scenarios import Scenario
+from app.model import runs
+from app.model.scenarios import Scenario
+from etl.errors import OperationError
 from tests.support import put_site
 
 STAGES = [

@@ -1,8 +1,8 @@
 import pytest
 
-from app import scenarios
 from app.db import scalar
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from tests.support import refused
 
 DEFAULT = Scenario()

@@ -1,8 +1,8 @@
-from app import runs, scenarios
 from app.db import scalar
 from app.db.sources import engine_version
-from app.runs import steps
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.runs import steps
+from app.model.scenarios import Scenario
 from tests.support import columns, put_series, put_site, refused
 
 DEFAULT = Scenario()

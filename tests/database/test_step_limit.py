@@ -1,8 +1,8 @@
 """The limit on a run's steps, which bounds the server's memory."""
 
-from app import runs, scenarios
 from app.db import connect, install, scalar
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from tests.support import put_series, put_site, refused
 
 

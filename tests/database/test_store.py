@@ -3,10 +3,10 @@ from dataclasses import replace
 import pandas as pd
 from pytest import approx
 
-from app import runs
 from app.db import scalar
-from app.imports import import_readings
-from app.scenarios import Scenario
+from app.model import runs
+from app.model.intake.imports import import_readings
+from app.model.scenarios import Scenario
 from etl.options import Kind
 from etl.series import Reading, Series
 from etl.store import Stored, store

@@ -2,11 +2,10 @@ from datetime import date
 
 import pytest
 
-from app import scenarios
-from app.errors import OperationError
-from app.prices import fetch_for_load
-from app.scenarios import Scenario
-from etl.errors import InputError
+from app.model import scenarios
+from app.model.prices import fetch_for_load
+from app.model.scenarios import Scenario
+from etl.errors import InputError, OperationError
 from etl.feeds import days
 from tests.feeds import replies
 from tests.support import columns, put_series, refused

@@ -3,8 +3,8 @@ from datetime import date
 
 import pytest
 
-from app import scenarios
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from etl.errors import InputError
 from etl.feeds import fetch_missing
 from etl.options import Kind, ReadOptions

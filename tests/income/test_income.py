@@ -3,15 +3,15 @@
 import numpy as np
 import pytest
 
-from app import runs, scenarios
-from app.analysis.request import SensitivityRequest, SizingRequest
-from app.analysis.sensitivity import sensitivity
-from app.analysis.session import of_scenario
-from app.analysis.sizing import size
-from app.compare.comparison import compare
 from app.db import scalar
-from app.runs.money import cash_flow
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.runs.money import cash_flow
+from app.model.scenarios import Scenario
+from app.model.session import of_scenario
+from app.studies.compare.comparison import compare
+from app.studies.request import SensitivityRequest, SizingRequest
+from app.studies.sensitivity import sensitivity
+from app.studies.sizing.study import size
 from etl.errors import InputError
 from tests.support import IDEAL, put_series, put_site, refused
 

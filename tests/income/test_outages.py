@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app import runs, scenarios
 from app.db import scalar
-from app.runs.money import outages
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.runs.money import outages
+from app.model.scenarios import Scenario
 from tests.support import IDEAL, columns, put_site
 
 HOURS = """

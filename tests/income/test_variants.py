@@ -2,8 +2,8 @@
 
 import pytest
 
-from app import runs, scenarios
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from tests.advice.sites import CONTAINER, advised, codes, put_works, rungs
 
 OFFERED = {"reserve_mw": 0.1, "reserve_price_pln_mw_h": 1500, "dsr_pln_kw_year": 150}

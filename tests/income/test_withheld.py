@@ -6,11 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from psycopg import sql
 
-from app import runs, scenarios
 from app.db import scalar
-from app.optimal import problem
-from app.optimal.solver import solve
-from app.scenarios import Scenario
+from app.model import problems, runs, scenarios
+from app.model.scenarios import Scenario
+from app.planner.solver import solve
 from tests.support import IDEAL, columns, put_site, refused
 
 STRATEGIES = [
@@ -48,7 +47,7 @@ def posed(db):
         from params.of_scenario('default', 'default') as p,
             lateral (select util.energy_base('default', p) as steps offset 0) as s
     """
-    return problem.read(db, sql.SQL(case))
+    return problems.read(db, sql.SQL(case))
 
 
 def test_these_are_all_the_strategies(db):

@@ -2,9 +2,10 @@
 
 import pytest
 
-from app import language
-from app.language import catalogue, extract
-from app.language.catalogue import PLACEHOLDER
+from app.core import language
+from app.core.language import catalogue
+from app.core.language.catalogue import PLACEHOLDER
+from app.language import extract
 from app.panels import all_dashboards, translated
 
 

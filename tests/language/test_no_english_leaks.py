@@ -5,7 +5,7 @@ import re
 import pytest
 from python_calamine import CalamineWorkbook
 
-from app import language
+from app.core import language
 from app.db import connect, translated_errors
 from etl.errors import InputError
 from etl.options import Kind, ReadOptions

@@ -7,12 +7,12 @@ from decimal import Decimal
 import pytest
 from psycopg.types.json import Jsonb
 
-from app import language
 from app.cli.console import print_json
+from app.core import language
+from app.core.language import catalogue
+from app.core.language.sentences import Translator
+from app.core.language.values import long_date, shown
 from app.db import scalar
-from app.language import catalogue
-from app.language.sentences import Translator
-from app.language.values import long_date, shown
 from etl import messages
 from etl.messages import Message
 

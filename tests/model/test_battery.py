@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
-from app import runs, scenarios
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from tests.support import IDEAL, columns, put_series, put_site
 
 

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from psycopg.types.json import Jsonb
 from pytest import approx
 
-from app import runs
 from app.db import scalar, translated_errors
-from app.errors import OperationError
-from app.scenarios import Scenario
+from app.model import runs
+from app.model.scenarios import Scenario
+from etl.errors import OperationError
 from tests.support import IDEAL, columns, put_site
 
 RULES = ["greedy", "threshold", "even", "predictive", "evening", "price", "peak_shaving", "stacked"]

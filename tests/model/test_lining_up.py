@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from app import runs, scenarios
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from tests.support import columns, put_series, put_site, refused, utc
 
 

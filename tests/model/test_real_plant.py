@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from app.scenarios import changes_text
+from app.model.scenarios import changes_text
 
 
 @pytest.mark.realdata

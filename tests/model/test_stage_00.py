@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 from pytest import approx
 
-from app import scenarios
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from tests.support import columns, put_series, put_site, refused, utc
 
 

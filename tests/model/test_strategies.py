@@ -2,8 +2,8 @@
 
 from pytest import approx
 
-from app import runs, scenarios
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from tests.support import IDEAL, columns, put_site, refused
 
 FULL = {"soc_initial": 1}

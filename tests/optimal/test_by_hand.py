@@ -3,9 +3,9 @@
 import pytest
 from pytest import approx
 
-from app import runs, scenarios
 from app.db import scalar
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from tests.support import IDEAL, columns, put_site, refused
 
 B23 = {"tariff": "pge_b23", "tariff_year": 2026}

@@ -5,12 +5,12 @@ import pytest
 from fastapi.testclient import TestClient
 from pytest import approx
 
-from app import runs, scenarios
 from app.api import create_app
-from app.compare import compare, stored
 from app.db import connect, scalar
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from app.service import jobs
+from app.studies.compare import compare, stored
 from tests.support import IDEAL, put_site, refused
 
 YEARS = 4 / 8760

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from psycopg import sql
 from pytest import approx
 
-from app import runs
-from app.compare import compare
-from app.optimal import problem, solver
-from app.scenarios import Scenario
+from app.model import problems, runs
+from app.model.scenarios import Scenario
+from app.planner import solver
+from app.studies.compare import compare
 from tests.model.test_invariants import PARAMETERS, STEPS, assert_lawful
 from tests.support import IDEAL, columns, put_site
 
@@ -34,7 +34,7 @@ def posed(db):
         from params.of_scenario('default', 'default') as p,
             lateral (select util.energy_base('default', p) as steps offset 0) as s
     """
-    return problem.read(db, sql.SQL(case))
+    return problems.read(db, sql.SQL(case))
 
 
 @pytest.mark.parametrize("strategy", ["optimal", "day_ahead", "mpc"])

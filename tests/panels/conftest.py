@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from app.db import connect
-from app.demo import demo_job
+from app.model.demo import demo_job
+from app.model.scenarios import Scenario
 from app.panels import all_dashboards
-from app.scenarios import Scenario
 from tests.panels import example
 
 AWKWARD = Scenario('Huta "Łódź" d\'Or <b>&\\ 5%', "=1+1 ${site:sqlstring} <img src=x>")

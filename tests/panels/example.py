@@ -5,19 +5,19 @@ from datetime import timedelta
 
 from psycopg.types.json import Jsonb
 
-from app import runs, scenarios
-from app.advice.request import AdviceRequest
-from app.advice.study import advise
-from app.analysis import session as sessions
-from app.analysis import stored
-from app.analysis.request import SensitivityRequest, SizingRequest
-from app.compare import compare, keep
 from app.db import scalar
+from app.model import runs, scenarios
+from app.model import session as sessions
+from app.model.runs.job import perform
+from app.model.scenarios import Scenario
 from app.panels.queries import whole_run
-from app.risk import study
-from app.risk.request import RiskRequest
-from app.runs.job import perform
-from app.scenarios import Scenario
+from app.studies import stored
+from app.studies.advice.request import AdviceRequest
+from app.studies.advice.study import advise
+from app.studies.compare import compare, keep
+from app.studies.request import SensitivityRequest, SizingRequest
+from app.studies.risk import study
+from app.studies.risk.request import RiskRequest
 
 # Two earlier years of prices for the example: the same, and a multiple of it.
 _EARLIER_PRICES = """

@@ -8,13 +8,14 @@ from datetime import timedelta
 import pytest
 from psycopg.errors import UndefinedFunction
 
-from app import language, scenarios
+from app.core import language
 from app.db import scalar
+from app.model import scenarios
+from app.model.intake.uploads import OPTION_NAMES
+from app.model.scenarios import Scenario
 from app.panels.grafana.forms import form as generated
 from app.panels.grafana.forms import period_buttons
-from app.scenarios import Scenario
 from app.service.jobs import Job, upload
-from app.service.uploads import OPTION_NAMES
 from tests.panels.grafana import as_json, interpolate, query, run_script, submit
 
 # What a form needs besides its defaults.

@@ -7,8 +7,8 @@ from decimal import Decimal
 import pytest
 import yaml
 
-from app import language
-from app.language.values import shown
+from app.core import language
+from app.core.language.values import shown
 from app.panels import Kind
 from app.panels.dashboards.parameters import MAIN
 from app.panels.grafana import FOLDER, files, folder

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from app import language
+from app.core import language
 from app.panels import Dashboard, Kind, Panel
 from app.report import page as report_page
 from app.report import render_html, render_pdf

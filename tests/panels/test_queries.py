@@ -7,10 +7,10 @@ from decimal import Decimal
 
 import pytest
 
-from app import scenarios
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from app.panels import Kind, queries
 from app.panels.queries import fetch
-from app.scenarios import Scenario
 from etl.messages import Message
 
 # A letter a column: text, number, time, boolean; ? where it holds only nulls.

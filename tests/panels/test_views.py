@@ -2,9 +2,9 @@
 
 import pytest
 
-from app import runs, scenarios
 from app.db import scalar
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from tests.support import IDEAL, put_site, utc
 
 

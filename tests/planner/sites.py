@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.optimal.problem import Battery, DispatchProblem, Fees, StepArrays
+from app.planner.problem import Battery, DispatchProblem, Fees, StepArrays
 
 
 def site(seed, days=2, minutes=60, *, strategy="optimal", classes=True, plain=False):

@@ -8,8 +8,8 @@ from pytest import approx
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import dok_array
 
-from app.optimal.solver import solve
 from app.planner.pricing import price
+from app.planner.solver import solve
 from tests.planner.sites import site
 
 BIG = 3  # MWh; more than any step moves

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from app import runs, scenarios
 from app.db import scalar
-from app.optimal.solver import solve
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from app.planner.pricing import price
-from app.scenarios import Scenario
+from app.planner.solver import solve
 from tests.optimal.test_properties import B23, factory, posed
 from tests.support import columns, put_site
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from app import runs
-from app.optimal.solver import solve
+from app.model import runs
+from app.model.scenarios import Scenario
 from app.planner.pricing import price
-from app.scenarios import Scenario
+from app.planner.solver import solve
 from tests.optimal.test_properties import B23, factory
 from tests.planner.sites import site
 from tests.support import columns, put_site

@@ -1,9 +1,9 @@
 import pytest
 
-from app import scenarios
 from app.db import connect
-from app.optimal.solver import solve
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.scenarios import Scenario
+from app.planner.solver import solve
 from tests.optimal.test_properties import posed
 from tests.planner.test_against_the_bill import billed_pln
 

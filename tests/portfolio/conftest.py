@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pandas as pd
 import pytest
 
-from app.portfolio import executors
+from app.studies.portfolio import executors
 from tests.advice.sites import START, series
 
 OFFERS = '[[battery]]\nname = "Żubr"\npower_kw = 200\nenergy_kwh = 400\nprice_pln = 200000\n'

@@ -5,10 +5,10 @@ import json
 import pytest
 from python_calamine import CalamineWorkbook
 
-from app import scenarios
 from app.db import connect, scalar
-from app.portfolio import running, work
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.scenarios import Scenario
+from app.studies.portfolio import running, work
 from tests.advice.sites import START
 from tests.api.conftest import client_for
 from tests.support import put_series

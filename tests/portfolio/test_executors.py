@@ -15,8 +15,8 @@ import pytest
 
 from app.db import connect, scalar
 from app.db.sources import ROOT
-from app.portfolio.executors import Processes
-from app.portfolio.work import Batch, advise_site
+from app.studies.portfolio.executors import Processes
+from app.studies.portfolio.work import Batch, advise_site
 from tests.portfolio.test_command import LARGE, PRICED, SMALL, write
 from tests.portfolio.test_listing import orders
 

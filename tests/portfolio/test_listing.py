@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from app.advice.request import AdviceRequest
-from app.portfolio.listing import read_listing
-from app.portfolio.orders import Common, order_of
+from app.studies.advice.request import AdviceRequest
+from app.studies.portfolio.listing import read_listing
+from app.studies.portfolio.orders import Common, order_of
 from etl.errors import InputError
 
 KINDS = {

@@ -13,8 +13,8 @@ from fastapi.testclient import TestClient
 
 from app import cli
 from app.api import create_app
+from app.core.settings import ServiceSettings
 from app.db import database_url
-from app.settings import ServiceSettings
 from tests.product import interface, small_site
 
 COMMANDS = [

@@ -1,4 +1,4 @@
-"""Imports point one way."""
+"""No two modules import each other. import-linter checks the layers between the folders."""
 
 import ast
 from graphlib import TopologicalSorter
@@ -27,9 +27,3 @@ def imports_by_module():
 def test_there_is_no_import_cycle():
     graph = imports_by_module()
     assert len(list(TopologicalSorter(graph).static_order())) == len(graph) > 50
-
-
-def test_the_etl_imports_nothing_from_the_app():
-    graph = imports_by_module()
-    used = set().union(*(graph[module] for module in graph if module.startswith("etl")))
-    assert not [module for module in used if module.startswith("app")]

@@ -12,12 +12,12 @@ from pathlib import Path
 
 import pytest
 
-from app import backup, compare, runs
-from app.analysis import stored
-from app.db import connect, embedded, scalar
+from app.db import backup, connect, embedded, scalar
 from app.db.sources import ROOT
+from app.model import runs
+from app.model.scenarios import Scenario
 from app.report import render_html, render_workbook
-from app.scenarios import Scenario
+from app.studies import compare, stored
 from tests.product import small_site
 
 RELEASE = "6c40f62"

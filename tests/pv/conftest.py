@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from app.pv import pvgis as client
+from app.model.pv import pvgis as client
 from tests.pv.synthetic import PLANT_TOML, typical_year_csv
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from app.pv.plant import Plant
-from app.pv.weather import Weather, weather_rows
+from app.model.pv.plant import Plant
+from app.model.pv.weather import Weather, weather_rows
 
 PLANT_TOML = """
 latitude = 52.2

@@ -5,11 +5,11 @@ from datetime import timedelta, timezone
 import numpy as np
 import pytest
 
-from app.pv import model
-from app.pv.calibrate import calibrate
-from app.pv.options import Fit, Method, Period, Plan
-from app.pv.page import render
-from app.pv.simulate import simulate
+from app.model.pv import model
+from app.model.pv.calibrate import calibrate
+from app.model.pv.options import Fit, Method, Period, Plan
+from app.model.pv.page import render
+from app.model.pv.simulate import simulate
 from etl.errors import InputError
 from tests.pv.synthetic import plant, sky, weather
 
@@ -128,7 +128,7 @@ def test_the_network_learns_the_power_and_a_known_value():
 
 def test_the_networks_physics_is_pvlibs():
     pytest.importorskip("jax")
-    from app.pv.network import pvwatts_share
+    from app.model.pv.network import pvwatts_share
 
     clipped = plant(inverter_dc_kw=60, loss_factor=0.9)
     poa, air = np.linspace(0, 1200, 200), np.linspace(30, -10, 200)
@@ -139,7 +139,7 @@ def test_the_networks_physics_is_pvlibs():
 
 def test_without_jax_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "jax", None)
-    monkeypatch.delitem(sys.modules, "app.pv.network", raising=False)
+    monkeypatch.delitem(sys.modules, "app.model.pv.network", raising=False)
     with pytest.raises(InputError, match=r"pip install 'energia-prep\[pinn\]'"):
         calibrate(plant(), WEATHER, measured(), replace(PLAN, method=Method.PINN))
 

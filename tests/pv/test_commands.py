@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from app.pv.plant import read_plant
-from app.pv.simulate import simulate
+from app.model.pv.plant import read_plant
+from app.model.pv.simulate import simulate
 from tests.pv.synthetic import plant, sky, weather, write_table
 
 WEEKS = ["--train", "2023-05-01..2023-05-07", "--test", "2023-05-08..2023-05-14"]

@@ -5,8 +5,8 @@ import json
 import pandas as pd
 import pytest
 
-from app.pv.simulate import simulate
-from app.pv.sources import read_weather
+from app.model.pv.simulate import simulate
+from app.model.pv.sources import read_weather
 from etl.errors import InputError
 from etl.options import ReadOptions
 from tests.pv.synthetic import plant, sky, weather, write_table

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from app.pv import model
-from app.pv.plant import Plant, read_plant, to_toml
-from app.pv.simulate import simulate
-from app.pv.weather import weather_from_arrays
+from app.model.pv import model
+from app.model.pv.plant import Plant, read_plant, to_toml
+from app.model.pv.simulate import simulate
+from app.model.pv.weather import weather_from_arrays
 from etl.errors import InputError
 from tests.pv.synthetic import PLANT_TOML, plant, sky, weather
 

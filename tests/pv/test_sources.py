@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from app.pv.pvgis import PvgisError
-from app.pv.simulate import simulate
-from app.pv.sources import read_measured, read_weather
+from app.model.pv.pvgis import PvgisError
+from app.model.pv.simulate import simulate
+from app.model.pv.sources import read_measured, read_weather
 from etl.errors import InputError
 from etl.options import ReadOptions
 from tests.pv.synthetic import plant, sky, write_table

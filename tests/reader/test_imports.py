@@ -5,11 +5,11 @@ import pickle
 
 import pytest
 
-from app import runs, scenarios
 from app.db import scalar
-from app.imports import import_readings
-from app.scenarios import Scenario
-from app.service.uploads import import_uploads, parse_options
+from app.model import runs, scenarios
+from app.model.intake.imports import import_readings
+from app.model.intake.uploads import import_uploads, parse_options
+from app.model.scenarios import Scenario
 from etl.errors import Doubt
 from etl.options import Kind
 from etl.reader import read_bytes

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from app import runs
-from app.imports import import_readings
+from app.model import runs
+from app.model.intake.imports import import_readings
+from app.model.scenarios import Scenario
 from app.report.page import render_html
-from app.scenarios import Scenario
 from etl.describe import describe
 from tests.reader.helpers import (
     codes,

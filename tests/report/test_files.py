@@ -9,11 +9,11 @@ import pytest
 from fastapi.testclient import TestClient
 from python_calamine import CalamineWorkbook
 
-from app import runs, scenarios
 from app.api import create_app
 from app.db import connect
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from app.report import one_run, render_html, render_workbook
-from app.scenarios import Scenario
 from tests.support import IDEAL, put_series, put_site
 
 

@@ -8,10 +8,10 @@ import zipfile
 
 import pytest
 
-from app import scenarios
 from app.db import connect
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from app.report import render_workbook
-from app.scenarios import Scenario
 from tests.bill.helpers import run
 from tests.report.test_files import sheets
 from tests.support import IDEAL, put_site

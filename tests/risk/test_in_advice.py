@@ -1,11 +1,11 @@
 import pytest
 
-from app import runs
-from app.analysis import stored
+from app.model import runs
+from app.model.scenarios import Scenario
 from app.report import render_html
-from app.risk.request import RiskRequest
-from app.risk.study import perform
-from app.scenarios import Scenario
+from app.studies import stored
+from app.studies.risk.request import RiskRequest
+from app.studies.risk.study import perform
 from tests.advice.sites import CABINET, advised, codes, put_works, series
 from tests.support import put_series
 

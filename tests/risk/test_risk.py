@@ -5,12 +5,12 @@ from datetime import date, timedelta
 import pytest
 from psycopg.types.json import Jsonb
 
-from app import scenarios
-from app.analysis import stored
 from app.db import scalar
-from app.risk.request import RiskRequest
-from app.risk.study import perform
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.scenarios import Scenario
+from app.studies import stored
+from app.studies.risk.request import RiskRequest
+from app.studies.risk.study import perform
 from tests.analysis.sites import LOAD, PRICES, PV, TARIFF, stored_run
 from tests.support import IDEAL, put_series, put_site, refused
 

@@ -2,10 +2,10 @@ import base64
 import json
 
 from app.db import connect, scalar
+from app.model.runs import run_scenario
+from app.model.scenarios import Scenario
 from app.panels.dashboards.risk import DASHBOARD
 from app.panels.queries import fetch, whole_run
-from app.runs import run_scenario
-from app.scenarios import Scenario
 from app.service.jobs import Job, dispatch
 from tests.analysis.sites import LOAD, PRICES, put_days
 from tests.api.conftest import client_for

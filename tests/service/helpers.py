@@ -10,8 +10,8 @@ from pathlib import Path
 
 import httpx
 
-from app import scenarios
 from app.db import connect, scalar
+from app.model import scenarios
 from app.service.worker import work_once
 from tests.support import put_series
 

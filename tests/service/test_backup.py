@@ -7,12 +7,12 @@ from zipfile import ZipFile
 import psycopg
 import pytest
 
-from app.backup import contents, restore, write_backup
+from app.core.settings import ServiceSettings
 from app.db import connect, install, scalar
+from app.db.backup import contents, restore, write_backup
 from app.service import startup
 from app.service.scheduler import run_if_due
 from app.service.tasks.prune import prune
-from app.settings import ServiceSettings
 from etl.errors import InputError
 from tests.service.helpers import add_site, drain, latest_emax, load_csv, save, status
 

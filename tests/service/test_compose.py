@@ -11,8 +11,8 @@ import psycopg
 import pytest
 import yaml
 
+from app.core.language import LANGUAGES
 from app.db import connect, embedded, scalar
-from app.language import LANGUAGES
 from app.service.probe import is_up
 from tests.service.helpers import ROOT, is_blocked, runs_held_half_way, status, until
 

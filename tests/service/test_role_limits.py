@@ -6,11 +6,11 @@ from urllib.parse import urlsplit
 import psycopg
 import pytest
 
-from app.backup import restore, write_backup
+from app.core.settings import ServiceSettings
 from app.db import connect, embedded, locks
-from app.errors import OperationError
+from app.db.backup import restore, write_backup
 from app.service import roles, startup
-from app.settings import ServiceSettings
+from etl.errors import OperationError
 
 SETTINGS = ServiceSettings(reader_password="first", forms_password="forms")
 

@@ -4,13 +4,13 @@ import re
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
+from app.core.settings import ServiceSettings
 from app.db import scalar
 from app.service import health
 from app.service.scheduler import build_scheduler, run_if_due
 from app.service.tasks.prices import fetch_prices
 from app.service.tasks.prune import prune
 from app.service.tasks.watched_folder import WatchedFolder
-from app.settings import ServiceSettings
 from etl.feeds import days
 from tests.feeds import replies
 from tests.feeds.conftest import service  # noqa: F401

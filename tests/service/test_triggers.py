@@ -2,9 +2,9 @@
 
 import pytest
 
-from app import runs
 from app.db import scalar
-from app.scenarios import Scenario
+from app.model import runs
+from app.model.scenarios import Scenario
 from tests.service.helpers import add_site, queued, save, status
 from tests.support import put_series
 

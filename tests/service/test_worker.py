@@ -5,13 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app import runs
+from app.core.settings import ServiceSettings
 from app.db import connect, scalar
-from app.scenarios import Scenario
+from app.model import runs
+from app.model.intake.uploads import import_uploads
+from app.model.scenarios import Scenario
 from app.service import heartbeat, jobs, startup, worker
-from app.service.uploads import import_uploads
 from app.service.worker import Worker, work_once
-from app.settings import ServiceSettings
 from etl.options import Kind
 from tests.service.helpers import (
     add_site,

@@ -3,9 +3,9 @@ import re
 
 import pytest
 
-from app import runs, scenarios
 from app.db import connect
-from app.scenarios import Scenario
+from app.model import runs, scenarios
+from app.model.scenarios import Scenario
 from tests.api.conftest import client_for
 from tests.support import put_series
 

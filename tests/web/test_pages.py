@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from app import scenarios
 from app.db import connect, scalar
+from app.model import scenarios
 from app.panels import all_dashboards
 from app.service.jobs import Job
 from etl.messages import Message

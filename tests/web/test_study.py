@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from app import scenarios
 from app.db import connect, scalar
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from tests.web.conftest import SITE, hours_csv, text_of
 
 STUDY = "/app/study?study=0123456789abcdef"

@@ -9,7 +9,7 @@ from app.api.arrays.parameters import about
 from app.api.arrays.site import Pv
 from app.api.arrays.timeline import Timeline
 from app.api.dependencies import Body
-from app.pv.plant import Plant
+from app.model.pv.plant import Plant
 from etl.errors import InputError
 from etl.messages import Message
 
@@ -37,8 +37,8 @@ class PvPlant(Plant):
 def modelled(plant: PvPlant, when: Timeline) -> Pv:
     import pandas as pd
 
-    from app.pv.simulate import simulate
-    from app.pv.weather import weather_from_arrays
+    from app.model.pv.simulate import simulate
+    from app.model.pv.weather import weather_from_arrays
 
     if plant.weather:
         with about("pv_config.weather"):

@@ -5,9 +5,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from app.analysis import sizes
-from app.analysis.request import PEAK_METHODS, PeakMethod, SizingRequest
-from app.analysis.wording import size_value
 from app.api.arrays.fields import (
     Amount,
     Capacity,
@@ -22,6 +19,9 @@ from app.api.arrays.fields import (
 from app.api.arrays.parameters import FieldSetting, mw, one_way
 from app.api.arrays.site import Pv, SiteRequest
 from app.api.arrays.timeline import Timeline
+from app.core.wording import size_value
+from app.model import sizes
+from app.studies.request import PEAK_METHODS, PeakMethod, SizingRequest
 from etl.errors import InputError
 from etl.messages import Message
 

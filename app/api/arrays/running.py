@@ -11,16 +11,15 @@ import anyio
 from fastapi import Depends, HTTPException
 
 from app import db
-from app.analysis.request import SizingRequest
-from app.analysis.session import Session, of_series
-from app.analysis.simulation import reporting
-from app.analysis.wording import size_value
 from app.api.arrays import parameters
 from app.api.arrays.site import Pv, SiteRequest
 from app.api.arrays.timeline import Timeline
 from app.api.dependencies import DatabaseUrl
-from app.errors import OperationError
-from etl.errors import InputError
+from app.core.wording import size_value
+from app.model.session import Session, of_series
+from app.model.simulation import reporting
+from app.studies.request import SizingRequest
+from etl.errors import InputError, OperationError
 from etl.messages import Message, reply
 
 MAX_AT_ONCE = 4
@@ -73,7 +72,7 @@ class Analysis:
             yield session
 
     def size(self, asked: SizingRequest) -> dict[str, Any]:
-        from app.analysis.sizing import size
+        from app.studies.sizing.study import size
 
         candidates = asked.power_steps * len(asked.durations)
         if asked.method in (None, "grid") and candidates * self.when.steps > MAX_CANDIDATE_STEPS:

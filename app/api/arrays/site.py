@@ -6,12 +6,12 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, JsonValue
 
-from app.analysis.series import SiteArrays
 from app.api.arrays import timeline
 from app.api.arrays.fields import BY_STEP, Amount, Prices
 from app.api.arrays.parameters import FieldSetting, mw
 from app.api.arrays.timeline import Stamp, Timeline
 from app.api.dependencies import Body
+from app.model.series import SiteArrays
 from etl.errors import InputError
 from etl.messages import Message
 

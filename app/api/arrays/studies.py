@@ -6,7 +6,6 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.analysis.request import Duration, Power, SizingRequest
 from app.api.arrays.fields import (
     Capacity,
     Cycles,
@@ -23,6 +22,7 @@ from app.api.arrays.plant import PvPlant, modelled
 from app.api.arrays.requests import STRATEGIES, battery, given_pv
 from app.api.arrays.site import Fields, Pv, SiteRequest
 from app.api.arrays.timeline import Timeline
+from app.studies.request import Duration, Power, SizingRequest
 from etl.errors import InputError
 
 PICKS = ("npv_max", "cycles_max", "balanced")

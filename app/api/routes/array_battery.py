@@ -4,11 +4,11 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter
 
-from app.analysis.request import SensitivityRequest
 from app.api.arrays import examples
 from app.api.arrays.replies import DispatchReply, SensitivityReply, SizingReply
 from app.api.arrays.requests import BatterySearchRequest, DispatchRequest, TornadoRequest
 from app.api.arrays.running import UrlInTurn, analysis
+from app.studies.request import SensitivityRequest
 
 router = APIRouter(tags=["analysis"])
 
@@ -43,7 +43,7 @@ def sizing(url: UrlInTurn, request: Annotated[BatterySearchRequest, examples.SIZ
 @router.post("/sensitivity", response_model=SensitivityReply)
 def sensitivity(url: UrlInTurn, request: Annotated[TornadoRequest, examples.SENSITIVITY]) -> Any:
     """How the NPV moves with each input, and where it is zero. Nothing is stored."""
-    from app.analysis.sensitivity import sensitivity as vary
+    from app.studies.sensitivity import sensitivity as vary
 
     with analysis(url, request) as site, site.spread() as session:
         varied = vary(session, SensitivityRequest(change_pct=request.change_pct), site.check_time)

@@ -4,12 +4,12 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter
 
-from app.analysis.request import PeakShavingRequest
 from app.api.arrays import examples
 from app.api.arrays.parameters import about
 from app.api.arrays.replies import PeakMethods, PeakMethodText, PeakReply
 from app.api.arrays.requests import PeakRequest
 from app.api.arrays.running import UrlInTurn, analysis
+from app.studies.request import PeakShavingRequest
 
 router = APIRouter(tags=["analysis"])
 
@@ -47,7 +47,7 @@ def methods() -> PeakMethods:
 @router.post("/bess/optimize", response_model=PeakReply)
 def optimize(url: UrlInTurn, request: Annotated[PeakRequest, examples.PEAK]) -> Any:
     """Size a battery for peak shaving, and simulate it to confirm. Nothing is stored."""
-    from app.analysis.peak_shaving import size_for_peak
+    from app.studies.sizing.peak_shaving import size_for_peak
 
     asked = PeakShavingRequest(
         peak_limit_kw=request.peak_shaving_threshold_kw,

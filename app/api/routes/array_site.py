@@ -4,15 +4,15 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter
 
-from app.analysis.candidates import as_simulated
-from app.analysis.session import Evaluation
-from app.analysis.sizes import NO_BATTERY
-from app.analysis.wording import size_value
 from app.api.arrays import examples
 from app.api.arrays.parameters import about
 from app.api.arrays.replies import AnalyzeReply, ProfileReply
 from app.api.arrays.running import UrlInTurn, analysis
 from app.api.arrays.studies import AnalyzeRequest, ProfileRequest
+from app.core.wording import size_value
+from app.model.session import Evaluation
+from app.model.sizes import NO_BATTERY
+from app.studies.sizing.candidates import as_simulated
 from etl.errors import InputError
 from etl.messages import Message
 

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import APIRouter
 
 from app.api.dependencies import Database, Id, or_404
-from app.runs import money
+from app.model.runs import money
 
 router = APIRouter(tags=["runs"])
 

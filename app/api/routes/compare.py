@@ -5,8 +5,8 @@ from typing import Any
 from fastapi import APIRouter
 from pydantic import Field, JsonValue
 
-from app import compare
 from app.api.dependencies import SCENARIO_PATH, Body, Database, DatabaseUrl, KnownScenario, or_404
+from app.studies import compare
 
 router = APIRouter(tags=["strategies"])
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Body
 from pydantic import JsonValue
 
-from app import scenarios
 from app.api.dependencies import SCENARIO_PATH, Database, KnownScenario
 from app.db import scalar
+from app.model import scenarios
 from etl.errors import InputError
 
 router = APIRouter(tags=["parameters"])

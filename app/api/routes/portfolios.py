@@ -4,11 +4,12 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from app import language
 from app.api.dependencies import Database, or_404
 from app.api.routes.report import Lang
-from app.portfolio import stored
+from app.core import language
 from app.report import XLSX
+from app.report.portfolio import render_workbook
+from app.studies.portfolio import stored
 
 router = APIRouter(tags=["portfolios"])
 
@@ -34,6 +35,6 @@ def get_portfolio(connection: Database, portfolio: str) -> dict[str, Any]:
 def get_portfolio_workbook(connection: Database, portfolio: str, lang: Lang = None) -> Response:
     """The ranking, with each site's advice, measures and warnings."""
     with or_404(), language.using(lang):
-        content = stored.render_workbook(connection, portfolio)
+        content = render_workbook(connection, portfolio)
     disposition = 'attachment; filename="ranking.xlsx"'
     return Response(content, media_type=XLSX, headers={"Content-Disposition": disposition})

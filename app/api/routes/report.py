@@ -6,11 +6,12 @@ from typing import Literal
 from fastapi import APIRouter, Response
 from fastapi.responses import HTMLResponse
 
-from app import language, runs
 from app.api.dependencies import SCENARIO_PATH, Database, KnownScenario, or_404
+from app.core import language
 from app.db import Connection
+from app.model import runs
+from app.model.scenarios import Scenario
 from app.report import XLSX, render_html, render_pdf, render_workbook
-from app.scenarios import Scenario
 
 router = APIRouter(tags=["report"])
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from app.analysis import stored
 from app.api.dependencies import SCENARIO_PATH, Database, KnownScenario, or_404
 from app.api.routes.stored_analyses import Queued
-from app.risk.request import RiskRequest
+from app.studies import stored
+from app.studies.risk.request import RiskRequest
 
 router = APIRouter(tags=["risk"])
 

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import JSONResponse
 
-from app import runs
 from app.api.dependencies import SCENARIO_PATH, Database, Id, KnownScenario, or_404
-from app.runs import steps
+from app.model import runs
+from app.model.runs import steps
 
 router = APIRouter(tags=["runs"])
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from fastapi import APIRouter, HTTPException
 
-from app import scenarios
 from app.api.dependencies import SCENARIO_PATH, Body, Database, KnownScenario, KnownSite
 from app.db import Connection, scalar, translated_errors
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from etl.errors import InputError
 
 router = APIRouter(tags=["sites and scenarios"])

@@ -5,11 +5,11 @@ from typing import Any
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
 
-from app.advice import terms
-from app.advice.request import AdviceRequest
-from app.analysis import request, stored
-from app.analysis.request import SensitivityRequest, SizingRequest
 from app.api.dependencies import SCENARIO_PATH, Body, Database, KnownScenario, or_404
+from app.studies import request, stored
+from app.studies.advice import terms
+from app.studies.advice.request import AdviceRequest
+from app.studies.request import SensitivityRequest, SizingRequest
 
 router = APIRouter(tags=["sizing a scenario"])
 

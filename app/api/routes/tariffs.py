@@ -4,9 +4,9 @@ from typing import Any
 
 from fastapi import APIRouter
 
-from app import tariffs
 from app.api.dependencies import Database, or_404
-from app.tariffs import Tariff
+from app.model import tariffs
+from app.model.tariffs import Tariff
 from etl import messages
 
 router = APIRouter(tags=["tariffs"])

@@ -5,10 +5,10 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Form, UploadFile
 from pydantic import Field, create_model
 
-from app import scenarios
 from app.api.dependencies import Body, Database, KnownSite
-from app.scenarios import Scenario
-from app.service.uploads import OPTION_NAMES, import_uploads
+from app.model import scenarios
+from app.model.intake.uploads import OPTION_NAMES, import_uploads
+from app.model.scenarios import Scenario
 from etl.options import READ_OPTIONS, Kind
 
 router = APIRouter(tags=["uploads"])

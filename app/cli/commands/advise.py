@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from app.advice.request import AdviceRequest, read_offers
 from app.cli import analyses, files
 from app.cli.advice import print_advice, stages
 from app.cli.console import print_json, say, warn
 from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.cli.reading import with_read_options
 from app.cli.requests import with_request
+from app.studies.advice.request import AdviceRequest, read_offers
 from etl.errors import InputError
 from etl.messages import Message
 from etl.options import Kind, ReadOptions
@@ -62,9 +62,11 @@ def advise(
 
     On the site "default", a load file starts from default parameters and only the profiles given.
     """
-    from app import db, scenarios
-    from app.advice import inputs, terms
-    from app.runs.job import RunRequest
+    from app import db
+    from app.model import scenarios
+    from app.model.intake import client as inputs
+    from app.model.runs.job import RunRequest
+    from app.studies.advice import terms
 
     saved = scenarios.parse_assignments(assignments or [])
     changes = inputs.with_contract(saved, tariff, contracted_kw)
@@ -89,7 +91,7 @@ def advise(
             imported = inputs.store_inputs(connection, job, profile, load_is)
             terms.check(connection, advised, request)
         with db.connect(url) as connection:
-            from app.advice.study import advise as study
+            from app.studies.advice.study import advise as study
 
             result = study(connection, advised, request, url, connections, progress)
         if html or xlsx:

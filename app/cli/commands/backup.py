@@ -11,7 +11,7 @@ from app.cli.console import progress, say, warn
 def backup(file: Annotated[Path, typer.Argument(help="The file to write.")]) -> None:
     """Save every site, price, parameter and run to one file. The service may keep running."""
     from app import db
-    from app.backup import write_backup
+    from app.db.backup import write_backup
 
     with progress("Saving"):
         manifest = write_backup(db.database_url(), file)
@@ -25,7 +25,8 @@ def restore(
     ] = False,
 ) -> None:
     """Put a backup into the database: all of it, or nothing. An older one is upgraded."""
-    from app import backup, db
+    from app import db
+    from app.db import backup
 
     with progress("Restoring"):
         manifest, warnings = backup.restore(db.database_url(), file, replace=replace)

@@ -6,8 +6,8 @@ import typer
 
 from app.cli.console import print_json, print_table, progress, say, warn
 from app.cli.options import AsJson, Lang, ScenarioName, Site
-from app.language import N_, _, said
-from app.language.values import number
+from app.core.language import N_, _, said
+from app.core.language.values import number
 
 # Heading, key, decimals.
 _COLUMNS = [
@@ -39,10 +39,10 @@ def compare(
 
     Without --set and --strategy the result is kept for the Strategies dashboard and the report.
     """
-    from app import compare as comparisons
     from app import db
     from app.cli.summary import print_parameters
-    from app.scenarios import Scenario, parse_assignments
+    from app.model.scenarios import Scenario, parse_assignments
+    from app.studies import compare as comparisons
 
     changes = parse_assignments(assignments or [])
     with progress("Starting the database") as report, db.connect() as connection:

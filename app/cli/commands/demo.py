@@ -7,7 +7,7 @@ import typer
 
 from app.cli.console import print_json, progress, say
 from app.cli.options import AsJson, Lang
-from app.language import _
+from app.core.language import _
 from etl.errors import InputError
 
 
@@ -24,10 +24,11 @@ def demo(
     lang: Lang = None,
 ) -> None:
     """Load a synthetic year as the site "demo", compute it and show the result."""
-    from app import db, runs
+    from app import db
     from app.cli.summary import print_summary
-    from app.demo import demo_job
-    from app.runs.job import perform
+    from app.model import runs
+    from app.model.demo import demo_job
+    from app.model.runs.job import perform
 
     with progress("Generating a synthetic year") as report:
         if files:
@@ -52,8 +53,8 @@ def demo(
 
 
 def _write_samples(folder: Path) -> None:
-    from app.demo.synthetic import LABEL, client_files, sample_files
-    from app.files import replacing
+    from app.core.files import replacing
+    from app.model.demo.synthetic import LABEL, client_files, sample_files
 
     texts = dict(sample_files().values()) | client_files()
     samples = {folder / name: text for name, text in texts.items()}

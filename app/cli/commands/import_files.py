@@ -25,8 +25,8 @@ def import_files(
 ) -> None:
     """Store files: all of them, or none. They replace the steps that they cover."""
     from app import db
-    from app.imports import import_readings
-    from app.scenarios import Scenario
+    from app.model.intake.imports import import_readings
+    from app.model.scenarios import Scenario
     from etl.reader import read_files
 
     with progress("Reading") as report:

@@ -16,7 +16,8 @@ def show(
     site: Site = "default", scenario: ScenarioName = "default", as_json: AsJson = False
 ) -> None:
     """Every parameter with its value, unit and meaning. A star marks a changed one."""
-    from app import db, scenarios
+    from app import db
+    from app.model import scenarios
 
     with db.connect() as connection:
         parameters = scenarios.parameters(connection, scenarios.Scenario(site, scenario))
@@ -48,7 +49,8 @@ def set_values(
     scenario: ScenarioName = "default",
 ) -> None:
     """Save new values, all or none. The other parameters stay as they are."""
-    from app import db, scenarios
+    from app import db
+    from app.model import scenarios
 
     target, changes = scenarios.Scenario(site, scenario), scenarios.parse_assignments(assignments)
     with db.connect() as connection:
@@ -64,8 +66,9 @@ def history(
     site: Site = "default", scenario: ScenarioName = "default", as_json: AsJson = False
 ) -> None:
     """Every change, oldest first."""
-    from app import db, scenarios
+    from app import db
     from app.cli.summary import local_text
+    from app.model import scenarios
 
     with db.connect() as connection:
         changes = scenarios.history(connection, scenarios.Scenario(site, scenario))

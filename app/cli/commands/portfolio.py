@@ -5,13 +5,13 @@ from typing import Annotated, Any
 
 import typer
 
-from app.advice.request import AdviceRequest, read_offers
 from app.cli import files
 from app.cli.advice import figure, stages
 from app.cli.console import fail, print_json, print_table, say, warn
 from app.cli.options import AsJson, Lang
 from app.cli.requests import with_request
-from app.language import _
+from app.core.language import _
+from app.studies.advice.request import AdviceRequest, read_offers
 from etl.messages import Message
 
 _TEXTS = ("rank", "site", "tariff")
@@ -57,10 +57,11 @@ def portfolio(
 
     Options hold for each row that says nothing else. The exit status is 1 if a site has failed.
     """
-    from app import db, scenarios
-    from app.files import replacing
-    from app.portfolio import running, stored
-    from app.portfolio.orders import Common, named_content
+    from app import db
+    from app.core.files import replacing
+    from app.model import scenarios
+    from app.studies.portfolio import running, stored
+    from app.studies.portfolio.orders import Common, named_content
 
     given = {"prices": prices or [], "pv_profile": pv_profile or []}
     paths = [path for each in given.values() for path in each]
@@ -77,8 +78,10 @@ def portfolio(
     with stages() as progress:
         result = running.run_portfolio(url, sites, name, common, workers, replace, progress)
     if xlsx:
+        from app.report.portfolio import render_workbook
+
         with db.connect(url) as connection, replacing(xlsx) as temporary:
-            temporary.write_bytes(stored.render_workbook(connection, name))
+            temporary.write_bytes(render_workbook(connection, name))
 
     if as_json:
         print_json(result)

@@ -9,8 +9,8 @@ import typer
 from app.cli.console import print_json, print_table, progress, say, warn
 from app.cli.options import AsJson, ScenarioName, Site
 from app.cli.reading import with_read_options
-from app.files import replacing
-from app.pv.options import NETWORK_STEPS, Fit, Method, Period, Plan, Profile
+from app.core.files import replacing
+from app.model.pv.options import NETWORK_STEPS, Fit, Method, Period, Plan, Profile
 from etl.errors import InputError
 from etl.options import ReadOptions
 from etl.text import printable
@@ -43,10 +43,10 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Compute a plant's generation from weather."""
-    from app.pv import simulate as simulation
-    from app.pv import years
-    from app.pv.plant import read_plant
-    from app.pv.sources import read_weather
+    from app.model.pv import simulate as simulation
+    from app.model.pv import years
+    from app.model.pv.plant import read_plant
+    from app.model.pv.sources import read_weather
 
     if not store and (site, scenario) != ("default", "default"):
         raise InputError("--site and --scenario say where to store: add --store pv_pp or pv_wz.")
@@ -59,8 +59,8 @@ def simulate(
         if out:
             outputs.enter_context(replacing(out)).write_text(result.to_csv(), encoding="utf-8")
         if store:
-            from app.pv.store import store_profile
-            from app.scenarios import Scenario
+            from app.model.pv.store import store_profile
+            from app.model.scenarios import Scenario
 
             result = store_profile(result, store, Scenario(site, scenario))
     facts = result.summary()
@@ -127,9 +127,9 @@ def calibrate(
     as_json: AsJson = False,
 ) -> None:
     """Fit a plant to its measured power, and test the fit on other days."""
-    from app.pv import calibrate as calibration
-    from app.pv.plant import read_plant
-    from app.pv.sources import read_measured
+    from app.model.pv import calibrate as calibration
+    from app.model.pv.plant import read_plant
+    from app.model.pv.sources import read_measured
     from etl.reader.zones import DEFAULT_ZONE, find_zone
 
     _keep_apart(weather, out, report)
@@ -143,7 +143,7 @@ def calibrate(
         if out:
             outputs.enter_context(replacing(out)).write_text(result.to_toml(), encoding="utf-8")
         if report:
-            from app.pv.page import render
+            from app.model.pv.page import render
 
             page = render(result, printable(weather.name))
             outputs.enter_context(replacing(report)).write_text(page, encoding="utf-8")

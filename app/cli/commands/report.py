@@ -7,7 +7,7 @@ import typer
 
 from app.cli.console import progress, say
 from app.cli.options import Lang, ScenarioName, Site
-from app.language import _
+from app.core.language import _
 from etl.errors import InputError
 
 
@@ -29,9 +29,9 @@ def report(
 ) -> None:
     """Write a scenario's newest run as an HTML report, a PDF or a workbook. Nothing is computed."""
     from app import db
+    from app.model.scenarios import Scenario
     from app.report import write
     from app.report.pdf import require_browser
-    from app.scenarios import Scenario
 
     if not (html or xlsx or pdf):
         html = Path("report.html")

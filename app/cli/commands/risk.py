@@ -8,9 +8,9 @@ from app.cli import analyses
 from app.cli.console import print_json, print_table, say
 from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.cli.requests import with_request
-from app.language import _, said
-from app.language.values import shown
-from app.risk.request import RiskRequest
+from app.core.language import _, said
+from app.core.language.values import shown
+from app.studies.risk.request import RiskRequest
 
 
 def risk(
@@ -23,8 +23,8 @@ def risk(
     lang: Lang = None,
 ) -> None:
     """Show the NPV at the prices of other years and under stresses, and how likely it is to pay."""
-    from app.risk.study import perform
-    from app.scenarios import Scenario
+    from app.model.scenarios import Scenario
+    from app.studies.risk.study import perform
 
     assessed = Scenario(site, scenario)
     with analyses.working(assessed, assignments) as (connection, url, report):

@@ -8,7 +8,7 @@ import typer
 from app.cli import files
 from app.cli.console import print_json, progress, say, warn
 from app.cli.options import AsJson, Lang, ScenarioName, Site
-from app.language import said
+from app.core.language import said
 from etl.errors import InputError
 from etl.options import Kind
 
@@ -38,12 +38,13 @@ def run(
 
     On the site "default", --load starts from default parameters and only the profiles given.
     """
-    from app import db, runs
+    from app import db
     from app.cli.summary import print_summary
-    from app.files import replacing
-    from app.runs.job import RunRequest, perform
-    from app.runs.steps import csv_chunks
-    from app.scenarios import Scenario, parse_assignments
+    from app.core.files import replacing
+    from app.model import runs
+    from app.model.runs.job import RunRequest, perform
+    from app.model.runs.steps import csv_chunks
+    from app.model.scenarios import Scenario, parse_assignments
 
     _refuse_loose_arguments(context.args)
     changes = parse_assignments(assignments or [])

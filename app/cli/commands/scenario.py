@@ -17,8 +17,9 @@ def list_scenarios(
     as_json: AsJson = False,
 ) -> None:
     """Each scenario, its newest run and its changed parameters."""
-    from app import db, scenarios
+    from app import db
     from app.cli.summary import local_text
+    from app.model import scenarios
 
     with db.connect() as connection:
         found = scenarios.listing(connection, site)
@@ -40,7 +41,8 @@ def list_scenarios(
 @scenario.command()
 def copy(source: str, target: str, site: Site = "default") -> None:
     """Start a new scenario with the parameters of another."""
-    from app import db, scenarios
+    from app import db
+    from app.model import scenarios
 
     with db.connect() as connection:
         scenarios.copy(connection, scenarios.Scenario(site, source), target)
@@ -50,7 +52,8 @@ def copy(source: str, target: str, site: Site = "default") -> None:
 @scenario.command()
 def delete(name: str, site: Site = "default") -> None:
     """Delete a scenario with its parameters and runs."""
-    from app import db, scenarios
+    from app import db
+    from app.model import scenarios
 
     with db.connect() as connection:
         scenarios.delete(connection, scenarios.Scenario(site, name))
@@ -60,7 +63,8 @@ def delete(name: str, site: Site = "default") -> None:
 @sites.command("delete")
 def delete_site(name: str) -> None:
     """Delete a site with its profiles, scenarios and runs."""
-    from app import db, scenarios
+    from app import db
+    from app.model import scenarios
 
     with db.connect() as connection:
         scenarios.delete_site(connection, name)

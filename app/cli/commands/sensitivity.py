@@ -2,11 +2,11 @@
 
 import typer
 
-from app.analysis.request import SensitivityRequest
 from app.cli import analyses
 from app.cli.console import print_json
 from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.cli.requests import with_request
+from app.studies.request import SensitivityRequest
 
 
 def sensitivity(
@@ -19,8 +19,8 @@ def sensitivity(
     lang: Lang = None,
 ) -> None:
     """Show how the battery's NPV moves with prices, costs and efficiency, and the break-evens."""
-    from app.analysis import stored
-    from app.scenarios import Scenario
+    from app.model.scenarios import Scenario
+    from app.studies import stored
 
     varied = Scenario(site, scenario)
     with analyses.working(varied, assignments) as (connection, url, report):

@@ -25,8 +25,8 @@ def serve(
     browser: Annotated[bool, typer.Option("--open", help="Open the web app in a browser.")] = False,
 ) -> None:
     """Run the web app, the HTTP API, a worker and the scheduler until stopped."""
-    from app.service import process
-    from app.settings import service_settings
+    from app.cli import process
+    from app.core.settings import service_settings
 
     given = {name: value for name, value in (("host", host), ("port", port)) if value is not None}
     process.serve(

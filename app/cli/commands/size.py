@@ -4,17 +4,17 @@ from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
-from app.analysis.request import Choice, SizingRequest
 from app.cli import analyses
 from app.cli.console import print_json, say
 from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.cli.requests import with_request
-from app.language import _, said
+from app.core.language import _, said
+from app.studies.request import Choice, SizingRequest
 from etl.errors import InputError
 
 if TYPE_CHECKING:
     from app.db import Connection
-    from app.scenarios import Scenario
+    from app.model.scenarios import Scenario
 
 _CHOICES = get_args(Choice)
 
@@ -42,8 +42,8 @@ def size(
 ) -> None:
     """Find the battery to buy. Each size is simulated and billed under the scenario's strategy."""
     from app import db
-    from app.analysis import stored
-    from app.scenarios import Scenario
+    from app.model.scenarios import Scenario
+    from app.studies import stored
 
     sized, is_applied = Scenario(site, scenario), apply or apply_to is not None
     if choice is not None and not (is_applied and choice in _CHOICES):
@@ -74,7 +74,8 @@ def size(
 
 def _try_copying(scenario: "Scenario", target: str) -> None:
     """A name that is taken is refused before the search, not after it."""
-    from app import db, scenarios
+    from app import db
+    from app.model import scenarios
 
     with db.connect() as connection, connection.transaction(force_rollback=True):
         scenarios.copy(connection, scenario, target)
@@ -83,8 +84,8 @@ def _try_copying(scenario: "Scenario", target: str) -> None:
 def _apply(
     connection: "Connection", scenario: "Scenario", choice: str, target: str | None
 ) -> dict[str, Any]:
-    from app import runs, scenarios
-    from app.analysis import stored
+    from app.model import runs, scenarios
+    from app.studies import stored
 
     if target is not None:
         scenarios.copy(connection, scenario, target)

@@ -10,7 +10,7 @@ from app.cli.console import print_json, print_table, say, warn
 from app.cli.options import AsJson
 
 if TYPE_CHECKING:
-    from app.tariffs import Tariff
+    from app.model.tariffs import Tariff
 
 tariff = typer.Typer(help="List, show and add distribution tariffs.", no_args_is_help=True)
 
@@ -35,7 +35,8 @@ _RATES = [
 @tariff.command("list")
 def list_tariffs(as_json: AsJson = False) -> None:
     """Each tariff, and the years that it has rates for."""
-    from app import db, tariffs
+    from app import db
+    from app.model import tariffs
 
     with db.connect() as connection:
         found = tariffs.listing(connection)
@@ -64,7 +65,8 @@ def show(
     as_json: AsJson = False,
 ) -> None:
     """A tariff's rates, net of VAT, and its zone hours."""
-    from app import db, tariffs
+    from app import db
+    from app.model import tariffs
 
     with db.connect() as connection:
         found = tariffs.definition(connection, name)
@@ -118,7 +120,8 @@ def import_tariff(file: Path) -> None:
 
     "energia tariff show pge_b23 --toml" prints a file to start from.
     """
-    from app import db, tariffs
+    from app import db
+    from app.model import tariffs
 
     own = tariffs.read_tariff(file)
     with db.connect() as connection:
@@ -141,7 +144,8 @@ def add(
 
     It has the group's usual zone hours. For other hours, see "energia tariff import --help".
     """
-    from app import db, tariffs
+    from app import db
+    from app.model import tariffs
 
     typed = {
         "tariff": name,
@@ -165,7 +169,8 @@ def _say_saved(name: str, notes: Sequence[str]) -> None:
 @tariff.command()
 def delete(name: str) -> None:
     """Delete a tariff of your own that no scenario uses."""
-    from app import db, tariffs
+    from app import db
+    from app.model import tariffs
 
     with db.connect() as connection:
         tariffs.delete(connection, name)

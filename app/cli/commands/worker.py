@@ -5,7 +5,7 @@ import typer
 
 def worker() -> None:
     """Do queued jobs until stopped. Start as many as you like, on any machine."""
-    from app.service import process
+    from app.cli import process
 
     process.work()
 

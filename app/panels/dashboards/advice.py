@@ -1,8 +1,8 @@
 """What to do, what it costs and saves, and how sure that is. It is the report's first page."""
 
-from app.advice.request import AdviceRequest
 from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
 from app.panels.analyses import asked_for, request_fields
+from app.studies.advice.request import AdviceRequest
 
 _ADVICE = f"from output.latest_advice as a where {THIS}"
 _NONE_YET = "No advice yet: use the form below."

@@ -2,10 +2,10 @@
 
 from typing import get_args
 
-from app.analysis.request import Choice, SensitivityRequest, SizingRequest
 from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
 from app.panels.analyses import answer, notes, request_fields
 from app.panels.colours import AMBER, BLUE, GREEN, GREY, RED
+from app.studies.request import Choice, SensitivityRequest, SizingRequest
 
 _CANDIDATES = f"from output.latest_candidate where {THIS}"
 _TORNADO = f"from output.latest_tornado where {THIS} order by swing_pln desc"

@@ -9,9 +9,9 @@ from typing import Any
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models import dashboard as sdk
 
-from app import language
+from app.core import language
+from app.core.language import _
 from app.db import Connection
-from app.language import _
 from app.panels import Dashboard, Form, Panel, all_dashboards, queries
 from app.panels.grafana import charts, forms
 from app.panels.grafana.sources import READER, tidy

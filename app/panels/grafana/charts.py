@@ -6,7 +6,7 @@ from typing import Any
 from grafana_foundation_sdk.models import barchart, common, stat, table, timeseries, trend, xychart
 from grafana_foundation_sdk.models import dashboard as sdk
 
-from app import language
+from app.core import language
 from app.db import Connection
 from app.panels import colours, translated
 from app.panels.grafana import columns

@@ -8,11 +8,11 @@ import inspect
 import textwrap
 from datetime import UTC, datetime
 
-from app import language
+from app.core import language
 from app.db import Connection
+from app.model.scenarios import Scenario
 from app.panels.model import Kind, Panel
 from app.panels.queries import Selection, filled
-from app.scenarios import Scenario
 
 _NUMBERS = {"int2", "int4", "int8", "numeric", "float4", "float8"}
 _NOWHERE = Selection(Scenario(), datetime(2024, 1, 1, tzinfo=UTC), datetime(2024, 1, 1, tzinfo=UTC))

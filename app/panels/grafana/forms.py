@@ -11,8 +11,8 @@ from typing import Any
 
 from grafana_foundation_sdk.models import dashboard as sdk
 
-from app import language
-from app.language import _
+from app.core import language
+from app.core.language import _
 from app.panels import translated
 from app.panels.grafana.sources import FORMS_UID, READER, target
 from app.panels.model import THIS, Field, Form

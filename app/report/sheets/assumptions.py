@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from app.core.language import ENGLISH, N_, current
 from app.db import Connection
-from app.language import ENGLISH, N_, current
 from app.panels.queries import Result
 from app.report.sheets import Formula, Input, Sheet
 from app.report.sheets.summary import out_of_date

@@ -3,9 +3,9 @@
 from datetime import date, datetime
 
 from app.db import Connection
+from app.model.runs import steps
 from app.panels.queries import Result
 from app.report.sheets import Sheet
-from app.runs import steps
 
 
 def _rows(connection: Connection, run_id: int) -> Result:

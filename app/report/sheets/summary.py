@@ -1,7 +1,8 @@
 """What was run, the answer, the warnings and the totals."""
 
-from app import language, runs
+from app.core import language
 from app.db import Connection
+from app.model import runs
 from app.panels.queries import Result
 from app.report.sheets import Sheet
 from etl.messages import Message

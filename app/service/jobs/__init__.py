@@ -15,7 +15,7 @@ from psycopg.types.json import Jsonb
 
 from app.db import Connection
 from app.db.connection import open_connection
-from app.scenarios import Scenario
+from app.model.scenarios import Scenario
 from etl.errors import InputError
 from etl.messages import Message
 

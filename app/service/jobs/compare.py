@@ -1,8 +1,8 @@
 """Try every strategy on a scenario as it stands now."""
 
-from app.compare import compare
 from app.db import Connection
 from app.service.jobs import Job, Outcome
+from app.studies.compare import compare
 
 
 def perform(connection: Connection, job: Job) -> Outcome:

@@ -1,7 +1,7 @@
 """Compute a scenario as it stands now."""
 
-from app import runs
 from app.db import Connection
+from app.model import runs
 from app.service.jobs import Job, Outcome
 
 

@@ -1,9 +1,9 @@
 """Assess the risk of a scenario's investment. The job's arguments are a RiskRequest."""
 
 from app.db import Connection
-from app.risk import study
-from app.risk.request import RiskRequest
 from app.service.jobs import Job, Outcome
+from app.studies.risk import study
+from app.studies.risk.request import RiskRequest
 
 
 def perform(connection: Connection, job: Job) -> Outcome:

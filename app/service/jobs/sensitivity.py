@@ -1,9 +1,9 @@
 """Vary a scenario's inputs. The job's arguments are a SensitivityRequest."""
 
-from app.analysis import stored
-from app.analysis.request import SensitivityRequest
 from app.db import Connection
 from app.service.jobs import Job, Outcome
+from app.studies import stored
+from app.studies.request import SensitivityRequest
 
 
 def perform(connection: Connection, job: Job) -> Outcome:

@@ -1,9 +1,9 @@
 """Size a scenario's battery. The job's arguments are a SizingRequest."""
 
-from app.analysis import stored
-from app.analysis.request import SizingRequest
 from app.db import Connection
 from app.service.jobs import Job, Outcome
+from app.studies import stored
+from app.studies.request import SizingRequest
 
 
 def perform(connection: Connection, job: Job) -> Outcome:

@@ -1,8 +1,8 @@
 """Import a file that `output.enqueue_upload` has queued."""
 
 from app.db import Connection
+from app.model.intake.uploads import import_uploads
 from app.service.jobs import Job, Outcome
-from app.service.uploads import import_uploads
 from etl.errors import InputError
 from etl.options import Kind
 

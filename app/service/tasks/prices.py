@@ -4,8 +4,7 @@ import logging
 from datetime import date, datetime, time, timedelta
 
 from app.db import Connection, scalar
-from app.errors import OperationError
-from etl.errors import InputError
+from etl.errors import InputError, OperationError
 from etl.feeds import SOURCES, days, fetch_missing
 
 INTERVAL = timedelta(minutes=15)

@@ -5,8 +5,9 @@ import logging
 from contextlib import suppress
 from pathlib import Path
 
-from app import db, scenarios
-from app.scenarios import Scenario
+from app import db
+from app.model import scenarios
+from app.model.scenarios import Scenario
 from etl.errors import InputError
 from etl.options import Kind
 from etl.reader import limits

@@ -10,7 +10,7 @@ from dataclasses import asdict
 from fastapi import Response
 from fastapi.responses import JSONResponse
 
-from app.language import said
+from app.core.language import said
 from app.panels import Field
 from app.web import activity, forms
 from app.web.activity import Activity

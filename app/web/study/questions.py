@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from app.language import N_
+from app.core.language import N_
 from app.panels import Field, Form
 from app.panels.dashboards import parameters
 from app.web.study import readings

@@ -9,11 +9,11 @@ from typing import Any
 
 import pandas as pd
 
-from app.language import N_, _, said
-from app.language.values import WARSAW, shown
+from app.core.language import N_, _, said
+from app.core.language.values import WARSAW, shown
+from app.model.intake.uploads import parse_options
 from app.panels.colours import AMBER, BLUE, GREEN, SLATE
 from app.report.figures import Figure, time_plot
-from app.service.uploads import parse_options
 from app.web.study.draft import Draft
 from etl.errors import Doubt, InputError
 from etl.options import Kind, ReadOptions

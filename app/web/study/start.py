@@ -5,14 +5,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from app import db, imports, scenarios
-from app.advice import terms
-from app.advice.inputs import store_inputs
-from app.advice.request import AdviceRequest
+from app import db
+from app.core.language import _
 from app.db import Connection
-from app.language import _
-from app.runs.job import RunRequest
-from app.scenarios import Scenario
+from app.model import scenarios
+from app.model.intake import imports
+from app.model.intake.client import store_inputs
+from app.model.runs.job import RunRequest
+from app.model.scenarios import Scenario
+from app.studies.advice import terms
+from app.studies.advice.request import AdviceRequest
 from app.web import forms
 from app.web.forms import Refusal
 from app.web.study.draft import Draft

@@ -1,7 +1,7 @@
 -- What balancing reserves and backup leave of the battery. The stages take their limits from here,
 -- so no strategy can use what is withheld. From the bottom, the capacity holds: soc_min, the charge
 -- for backup, the reserve's charge, the range that dispatch uses, and the reserve's free room.
--- Battery in app/optimal/problem.py repeats these rules for the planner.
+-- Battery in app/planner/problem.py repeats these rules for the planner.
 
 -- The most reserve that the battery's power and capacity can hold.
 create function util.largest_reserve_mw(p params.parameter_set)

@@ -1,1 +1,0 @@
-"""What-ifs on one stage 00: sizing and sensitivity."""

@@ -1,0 +1,1 @@
+"""Sites, scenarios, their inputs and runs, and the evaluator that calls the SQL model."""

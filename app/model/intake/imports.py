@@ -1,0 +1,160 @@
+"""Importing readings into a site, and what that means for its scenario."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from app.db import Connection, scalar
+from app.model import scenarios
+from app.model.intake import plant_size
+from app.model.scenarios import Scenario
+from etl import messages, store
+from etl.messages import Message
+from etl.options import Kind
+from etl.series import GENERATION_SERIES, Reading
+
+
+@dataclass
+class Imported:
+    """`readings` are as they were stored. `next_steps` is for a user who imports without a run."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    next_steps: list[str] = field(default_factory=list)
+
+    def reply(self) -> dict[str, Any]:
+        """What `energia import --json`, the upload route and the upload job give back."""
+        from etl.describe import describe
+
+        return {
+            "files": [describe(reading) for reading in self.readings],
+            "notes": self.notes + self.next_steps,
+            **messages.reply(self.warnings),
+        }
+
+
+def created(scenario: Scenario) -> Message:
+    return Message(
+        "scenario_created",
+        'Created site "{site}", scenario "{scenario}".',
+        site=scenario.site,
+        scenario=scenario.name,
+    )
+
+
+def import_readings(
+    connection: Connection,
+    scenario: Scenario,
+    readings: Sequence[Reading],
+    *,
+    replace: bool = False,
+) -> Imported:
+    """Store readings of one kind, all or none. `replace` first deletes the series they hold.
+
+    A generation file that describes one plant also sets that plant's size in the scenario.
+    """
+    imported, kind = Imported(), readings[0].kind
+    where = {"site": scenario.site, "scenario": scenario.name}
+    with connection.transaction():
+        if kind is not Kind.PRICES and scenarios.ensure(connection, scenario):
+            imported.notes.append(created(scenario))
+        store.lock(connection, kind, scenario.site)
+        if replace:
+            names = {series.name for reading in readings for series in reading.series}
+            store.clear(connection, kind, scenario.site, sorted(names))
+        sizes: dict[str, float] = {}
+        for reading in readings:
+            fitted = plant_size.fit(connection, scenario, reading)
+            sizes |= fitted.sizes
+            imported.readings.append(fitted.reading)
+            imported.warnings += fitted.warnings
+            _report(
+                imported, fitted.reading, store.store(connection, fitted.reading, scenario.site)
+            )
+        if sizes:
+            scenarios.save(connection, scenario, sizes)
+            imported.notes.append(
+                Message(
+                    "plant_size_set",
+                    'Set {changes} in site "{site}", scenario "{scenario}".',
+                    changes=scenarios.changes_text(sizes),
+                    **where,
+                )
+            )
+            imported.warnings += _other_sizes(connection, scenario, sizes)
+    if kind is Kind.PRICES and not readings[0].series[0].is_reserve_price:
+        imported.next_steps.append(
+            Message(
+                "price_series_hint",
+                "A scenario uses them with price_series={series}.",
+                series=readings[0].series[0].name,
+            )
+        )
+    return imported
+
+
+def start_afresh(connection: Connection, scenario: Scenario) -> None:
+    """Delete the site's profiles and put the scenario's parameters back to their defaults."""
+    scenarios.ensure(connection, scenario)
+    store.clear(connection, Kind.LOAD, scenario.site, ["load"])
+    store.clear(connection, Kind.GENERATION, scenario.site, list(GENERATION_SERIES))
+    scenarios.save(connection, scenario, scenarios.defaults(connection))
+
+
+def _report(imported: Imported, reading: Reading, stored: store.Stored) -> None:
+    what = {"file": reading.source, "series": [series.name for series in reading.series]}
+    if stored.import_id is None:
+        imported.notes.append(
+            Message("already_stored", "{file} is already stored; nothing changed.", **what)
+        )
+        return
+    imported.notes.append(
+        Message(
+            "steps_stored",
+            "Stored {steps:,} steps of {file} as {series}.",
+            steps=stored.written_steps,
+            **what,
+        )
+    )
+    if stored.replaced_steps and reading.kind is Kind.PRICES:
+        imported.warnings.append(
+            Message(
+                "prices_replaced",
+                "{file} replaced {steps:,} stored steps of {series}. Every site uses these prices.",
+                steps=stored.replaced_steps,
+                **what,
+            )
+        )
+    elif stored.replaced_steps:
+        imported.warnings.append(
+            Message(
+                "steps_replaced",
+                "{file} replaced {steps:,} stored steps of {series}.",
+                steps=stored.replaced_steps,
+                **what,
+            )
+        )
+
+
+def _other_sizes(connection: Connection, scenario: Scenario, sizes: dict[str, float]) -> list[str]:
+    """The site's other scenarios multiply the same profile by a size of their own."""
+    others = scalar(
+        connection,
+        """
+        select string_agg(format('%%s (%%s=%%s)', scenario, name, value_text), ', ')
+        from params.current_value
+        join unnest(%s::text[], %s::float8[]) as plant (name, size) using (name)
+        where site = %s and value <> to_jsonb(size)
+        """,
+        [list(sizes), [float(size) for size in sizes.values()], scenario.site],
+    )
+    if not others:
+        return []
+    return [
+        Message(
+            "other_plant_sizes",
+            "These scenarios keep another size for the plant: {scenarios}.",
+            scenarios=others,
+        )
+    ]

@@ -1,0 +1,87 @@
+"""Stored runs."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime
+from typing import Any
+
+from app.db import Connection, scalar, sources
+from app.model import scenarios
+from app.model.scenarios import Scenario
+from etl import messages
+from etl.errors import InputError
+
+_OLDER_ENGINE = messages.Message(
+    "engine_changed",
+    "This run was made by another version of energia, whose figures may differ. Run it again.",
+)
+
+
+def run_scenario(
+    connection: Connection, scenario: Scenario, report: Callable[[str], None] = lambda _: None
+) -> int:
+    """Compute, check and store a run in the caller's transaction; return its id.
+
+    A strategy that needs a schedule is solved first, and `report` hears how far that has come.
+    """
+    with connection.transaction():
+        connection.execute("select util.lock_scenario(%s, %s)", scenario.key)
+        if scalar(connection, "select util.is_scheduled(params.of_scenario(%s, %s))", scenario.key):
+            from app.model.runs.schedule import refresh
+
+            refresh(connection, scenario, report)
+            report("Replaying the schedule")
+        return int(scalar(connection, "select output.run_scenario(%s, %s)", scenario.key))
+
+
+def latest_run_id(connection: Connection, scenario: Scenario) -> int:
+    scenarios.require(connection, scenario)
+    run_id = scalar(
+        connection,
+        "select run_id from output.latest_run where site = %s and scenario = %s",
+        scenario.key,
+    )
+    if run_id is None:
+        raise InputError(f'There is no run of {scenario} yet; "energia run" makes one.')
+    return int(run_id)
+
+
+def summary(connection: Connection, run_id: int) -> dict[str, Any]:
+    """A run without its steps: the object that `energia run --json` prints."""
+    run = connection.execute(
+        """
+        select run_id, site, scenario, start_utc, end_utc, step_minutes, totals, bill, economics,
+            solver, backup, coalesce(findings, to_jsonb(warnings)) as warnings, inputs, rates,
+            params.changed_from_defaults(parameters) as changed_parameters, parameters,
+            input_fingerprint, engine_version, finished_at
+        from output.run where run_id = %s
+        """,
+        [run_id],
+    ).fetchone()
+    if run is None:
+        raise InputError(f"There is no run {run_id}.")
+    if run["engine_version"] != sources.engine_version():
+        run["warnings"].append(_OLDER_ENGINE)
+    run |= messages.reply(run["warnings"])
+    run["economics"] = with_verdicts(run["economics"])
+    run["backup"] = with_verdicts(run["backup"])
+    run["bill_statement"] = scalar(
+        connection,
+        "select coalesce(jsonb_agg(to_jsonb(s) - 'run_id' - 'position' order by position), '[]')"
+        " from output.run_bill_statement as s where run_id = %s",
+        [run_id],
+    )
+    return {name: _plain(value) for name, value in run.items()}
+
+
+def with_verdicts(figures: Any) -> Any:
+    """An investment's figures from SQL, with each verdict as a message."""
+    if figures and (record := figures.pop("verdict_message", None)):
+        figures["verdict"] = messages.Message.from_record(record)
+        with_verdicts(figures.get("project"))
+    return figures
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, datetime):
+        return f"{value.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
+    return value

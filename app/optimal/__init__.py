@@ -1,1 +1,0 @@
-"""A dispatch problem as read from SQL, and its schedule. app/planner does the planning."""

@@ -1,0 +1,1 @@
+"""The studies: advice, sizing, sensitivity, comparison, risk and portfolio."""

@@ -1,0 +1,68 @@
+"""One choice of tariff, contract, new PV and battery."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from app.model.sizes import NO_BATTERY, Size
+from app.studies.advice.request import Generic, Offer
+from etl.messages import Message
+
+
+@dataclass(frozen=True)
+class Design:
+    """`bare_kw` is the contract that the same site would have without the battery."""
+
+    tariff: str
+    contracted_kw: float | None
+    pv_kwp: float = 0
+    offer: Offer | None = None
+    count: int = 0
+    wear_pln_mwh: float = 0
+    bare_kw: float | None = None
+
+    @property
+    def size(self) -> Size:
+        return self.offer.size(self.count) if self.offer else NO_BATTERY
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """The parameters that turn today's rung into this."""
+        changes: dict[str, object] = {
+            "tariff": self.tariff,
+            "contracted_power_mw": _mw(self.contracted_kw),
+            "new_pv_mw": _mw(self.pv_kwp),
+        }
+        if self.offer:
+            changes |= self.offer.changes | self.size.changes
+            changes |= {"strategy": "mpc", "wear_cost_pln_mwh": self.wear_pln_mwh}
+            if self.bare_kw != self.contracted_kw:
+                changes["contracted_power_mw"] = _mw(self.bare_kw)
+                changes["contracted_power_with_battery_mw"] = _mw(self.contracted_kw)
+        return changes
+
+    @property
+    def battery(self) -> Message:
+        if self.offer is None or (isinstance(self.offer, Generic) and self.offer.is_continuous):
+            return self.size.in_words
+        if isinstance(self.offer, Generic):
+            unit = self.offer.size(1).in_words
+            return Message("cabinets", "{count} × {unit}", count=self.count, unit=unit)
+        return Message("offered", '{count} × "{name}"', count=self.count, name=self.offer.name)
+
+    @property
+    def described(self) -> dict[str, Any]:
+        return {
+            "tariff": self.tariff,
+            "contracted_kw": self.contracted_kw,
+            "pv_kwp": self.pv_kwp,
+            "power_kw": self.size.power_kw,
+            "energy_kwh": self.size.energy_kwh,
+            "battery": self.battery if self.offer else None,
+            "offer": self.offer.name if type(self.offer) is Offer else None,
+            "units": self.count if self.battery.code in ("cabinets", "offered") else None,
+            "wear_cost_pln_mwh": self.wear_pln_mwh if self.offer else None,
+        }
+
+
+def _mw(kw: float | None) -> float | None:
+    return None if kw is None else round(kw / 1000, 12)

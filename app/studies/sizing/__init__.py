@@ -1,0 +1,1 @@
+"""Which battery to buy under the scenario's own strategy."""
