@@ -1,16 +1,43 @@
 """The errors that get a message and no traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from etl.messages import Message
+from etl.messages import Message, joined
 
 
 class InputError(Exception):
-    """Bad input. The message names the cause and, where there is one, the way to settle it.
+    """Bad input. The message names the cause, and `field` the option or parameter at fault.
 
     The command line shows it with exit status 2 and the API as a 4xx, without a traceback.
     """
+
+    def __init__(self, message: str, field: str | None = None) -> None:
+        super().__init__(message)
+        self.message, self.field = Message.from_record(message), field
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Exception.__new__, (type(self), *self.args), vars(self)
+
+    @property
+    def code(self) -> str:
+        return self.message.code
+
+    @property
+    def causes(self) -> list["InputError"]:
+        return [self]
+
+
+class InputErrors(InputError):
+    """Several refusals that are reported at once."""
+
+    def __init__(self, causes: Sequence[InputError]) -> None:
+        self._causes = [each for cause in causes for each in cause.causes]
+        super().__init__(joined(*(each.message for each in self._causes)), self._causes[0].field)
+
+    @property
+    def causes(self) -> list[InputError]:
+        return self._causes
 
 
 class Doubt(InputError):
@@ -24,10 +51,10 @@ class Doubt(InputError):
     def __init__(
         self, message: Message, option: str, candidates: Iterable[object] = (), advice: str = ""
     ) -> None:
-        self.message, self.option, self.advice = message, option, advice
+        super().__init__(message, option)
+        self.option, self.advice = option, advice
         self.candidates = list(dict.fromkeys(map(str, candidates)))
         self.file: str | None = None
-        super().__init__(message, option, self.candidates, advice)
 
     def __str__(self) -> str:
         sentence = f"{self.message} {self.advice}".strip()

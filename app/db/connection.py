@@ -1,5 +1,6 @@
 """Connections to an up-to-date database, and its refusals as Python errors."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -12,6 +13,7 @@ from app.core.settings import Settings
 from app.db import sources
 from app.db.disk import with_disk
 from etl.errors import InputError, OperationError
+from etl.messages import Message
 
 Connection = psycopg.Connection[DictRow]
 
@@ -70,6 +72,9 @@ def translated_errors() -> Iterator[None]:
         yield
     except psycopg.Error as error:
         message = error.diag.message_primary or " ".join(str(error).split())
+        if error.sqlstate == REFUSED and (record := error.diag.message_detail):
+            refusal = Message.from_record(json.loads(record))
+            raise InputError(refusal, error.diag.column_name or None) from error
         if error.sqlstate == REFUSED or isinstance(error, psycopg.DataError):
             raise InputError(message) from error
         if error.sqlstate == BROKEN_INVARIANT:

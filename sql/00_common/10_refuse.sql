@@ -5,3 +5,13 @@ language plpgsql as $$
 begin
     raise exception using errcode = 'EN400', message = format(message, variadic arguments);
 end $$;
+
+-- Stops with a util.message for the user. `field` names the option or parameter at fault.
+create function util.refuse(message jsonb, field text default null)
+returns void
+language plpgsql as $$
+begin
+    raise exception using
+        errcode = 'EN400', message = message ->> 'message', detail = message::text,
+        column = coalesce(field, '');
+end $$;
