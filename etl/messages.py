@@ -4,9 +4,12 @@
 `{tariff}`, `{saving_pln:,.0f}`, `{peak_mw:.3f}`. A value may be a list, or another message.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any, Self
+
+from etl.text import printable
 
 
 class Message(str):
@@ -40,7 +43,13 @@ class Message(str):
     def record(self) -> dict[str, Any]:
         """The form in which a message is stored as JSON."""
         values = {name: _stored(value) for name, value in self.values.items()}
-        return {"code": self.code, "template": self.template, "values": values, "message": self[:]}
+        text = _stored(self[:])
+        return {"code": self.code, "template": self.template, "values": values, "message": text}
+
+    @property
+    def plain_values(self) -> dict[str, Any]:
+        """The values for a JSON reply, where a nested message is its sentence."""
+        return {name: _read(_stored(value)) for name, value in self.values.items()}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._made, (self[:], self.code, self.template, self.values)
@@ -115,7 +124,11 @@ def _stored(value: Any) -> Any:
         return value.record
     if isinstance(value, list | tuple):
         return [_stored(item) for item in value]
-    if value is None or isinstance(value, str | int | float):
+    if isinstance(value, str):  # PostgreSQL takes no NUL and no broken Unicode
+        return printable(value, keep="\n\t")
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    if value is None or isinstance(value, int | float):
         return value
     if isinstance(value, Decimal):
         return int(value) if value == int(value) else float(value)

@@ -1,20 +1,36 @@
-"""Every failure is `{"detail": a sentence}`, and bad input is a 4xx."""
+"""Every failure is `{"detail": the sentences, "errors": the causes}`, and bad input is a 4xx."""
 
 import json
+from collections.abc import Mapping
+from http import HTTPStatus
 from typing import Any
 
 import psycopg
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
+from starlette.exceptions import HTTPException
 
-from etl.errors import InputError, OperationError
+from etl.errors import InputError, InputErrors, OperationError, Refusal
 
 MAX_LISTED = 10  # an array of bad values has an error for each
+# Python renames some statuses from version to version, and a code must stay the same.
+_STATUS_CODES = {status.value: status.name.lower() for status in HTTPStatus} | {
+    413: "too_large",
+    422: "bad_input",
+}
+
+
+class Cause(BaseModel):
+    code: str
+    field: str | None
+    message: str
+    values: dict[str, Any]
 
 
 class Problem(BaseModel):
     detail: str
+    errors: list[Cause]
 
 
 RESPONSES: dict[int | str, dict[str, Any]] = {
@@ -24,22 +40,39 @@ RESPONSES: dict[int | str, dict[str, Any]] = {
 }
 
 
-def problem(status: int, detail: str, headers: dict[str, str] | None = None) -> Response:
-    return Response(json.dumps({"detail": detail}), status, headers, "application/json")
+def problem(
+    status: int, cause: InputError | str, headers: Mapping[str, str] | None = None
+) -> Response:
+    """Return the reply to a failure. A plain sentence gets the status's name as its code."""
+    errors = (
+        cause.reply
+        if isinstance(cause, InputError)
+        else [{"code": _STATUS_CODES[status], "field": None, "message": cause, "values": {}}]
+    )
+    body = json.dumps({"detail": str(cause), "errors": errors})
+    return Response(body, status, headers, "application/json")
 
 
 def handle(api: FastAPI) -> None:
     @api.exception_handler(InputError)
     async def bad_input(_: Request, error: InputError) -> Response:
-        return problem(422, str(error))
+        return problem(422, error)
+
+    @api.exception_handler(HTTPException)
+    async def with_status(_: Request, error: HTTPException) -> Response:
+        cause = error.__cause__ if isinstance(error.__cause__, InputError) else error.detail
+        return problem(error.status_code, cause, error.headers)
 
     @api.exception_handler(RequestValidationError)
     async def bad_fields(_: Request, error: RequestValidationError) -> Response:
-        return problem(422, " ".join(map(_sentence, error.errors()[:MAX_LISTED])))
+        return problem(422, InputErrors([_refusal(each) for each in error.errors()[:MAX_LISTED]]))
 
     @api.exception_handler(UnicodeEncodeError)
     async def bad_text(_: Request, error: UnicodeEncodeError) -> Response:
-        return problem(422, f"The text {error.object[:80]!a} is not valid Unicode.")
+        text = ascii(error.object[:80])
+        return problem(
+            422, Refusal("bad_unicode", "The text {text} is not valid Unicode.", text=text)
+        )
 
     @api.exception_handler(psycopg.errors.ForeignKeyViolation)
     async def deleted_meanwhile(_: Request, error: psycopg.Error) -> Response:
@@ -56,8 +89,13 @@ def handle(api: FastAPI) -> None:
         return problem(500, "An internal error; the service's log has the details.")
 
 
-def _sentence(error: dict[str, Any]) -> str:
+def _refusal(error: dict[str, Any]) -> InputError:
+    """Return one of pydantic's errors as a refusal."""
     if error["type"] == "json_invalid":
-        return f"body: Not valid JSON at character {error['loc'][-1]}."
+        place = error["loc"][-1]
+        return Refusal("not_json", "Not valid JSON at character {place}.", place=place).about(
+            "body"
+        )
     field = ".".join(map(str, error["loc"][1:] or error["loc"]))
-    return f"{field}: {error['msg'].removeprefix('Value error, ').rstrip('.')}."
+    cause = error["msg"].removeprefix("Value error, ").rstrip(".")
+    return Refusal("bad_field", "{cause}.", field, cause=cause).about(field)

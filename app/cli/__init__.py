@@ -50,6 +50,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _run(arguments: list[str] | None) -> None:
     from app.cli.console import fail
+    from app.cli.hints import hinted
 
     try:
         language.current()
@@ -58,7 +59,7 @@ def _run(arguments: list[str] | None) -> None:
         finally:
             _flush()
     except InputError as error:
-        fail(str(error))
+        fail(hinted(error, _flags(sys.argv[1:] if arguments is None else arguments)))
         sys.exit(2)
     except OperationError as error:
         fail(str(error))
@@ -71,6 +72,18 @@ def _run(arguments: list[str] | None) -> None:
             raise
         fail(f"A file could not be written: {cause.strerror}. Free some space and try again.")
         sys.exit(1)
+
+
+def _flags(arguments: list[str]) -> dict[str, str]:
+    """Return the flags of the command that these arguments call, by the names of their fields."""
+    from typer.main import get_command
+
+    command = get_command(build())
+    for word in arguments[:2]:
+        command = getattr(command, "commands", {}).get(word, command)
+    flags = {option.name or "": option.opts[0] for option in command.params}
+    flags |= {flag[2:].replace("-", "_"): flag for flag in flags.values()}
+    return {name: flag for name, flag in flags.items() if flag.startswith("--")}
 
 
 def _flush() -> None:

@@ -12,7 +12,7 @@ from psycopg.rows import DictRow, dict_row
 from app.core.settings import Settings
 from app.db import sources
 from app.db.disk import with_disk
-from etl.errors import InputError, OperationError
+from etl.errors import InputError, OperationError, Refusal
 from etl.messages import Message
 
 Connection = psycopg.Connection[DictRow]
@@ -75,8 +75,8 @@ def translated_errors() -> Iterator[None]:
         if error.sqlstate == REFUSED and (record := error.diag.message_detail):
             refusal = Message.from_record(json.loads(record))
             raise InputError(refusal, error.diag.column_name or None) from error
-        if error.sqlstate == REFUSED or isinstance(error, psycopg.DataError):
-            raise InputError(message) from error
+        if isinstance(error, psycopg.DataError):
+            raise Refusal("bad_data", "{cause}", cause=message) from error
         if error.sqlstate == BROKEN_INVARIANT:
             raise OperationError(message) from error
         if isinstance(error, psycopg.errors.DiskFull):

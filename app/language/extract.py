@@ -47,6 +47,8 @@ def in_python(source: str, *, with_errors: bool = True) -> Iterator[str]:
             name = getattr(node.func, "id", None) or getattr(node.func, "attr", "")
             is_error = with_errors and _ERRORS.fullmatch(name) and name not in _BUILT_IN_ERRORS
             position = 0 if is_error else _CALLS.get(name)
+            if with_errors and name == "Refusal":
+                position = 1
             if position is not None and position < len(node.args):
                 yield from _templates(node.args[position])
 
@@ -59,7 +61,7 @@ def in_sql(source: str) -> Iterator[str]:
             yield from map(str.strip, token.partition(":")[2].split(","))
         elif token.startswith("'") and not _NOT_SHOWN.search(before):
             text = re.sub(r"'\s*\n\s*'", "", token)[1:-1].replace("''", "'")
-            if re.search(r"util\.message\(\s*'\w+',\s*$", before):
+            if re.search(r"util\.(message|refuse)\(\s*'\w+',\s*$", before):
                 yield text
             elif _is_prose(text):
                 is_template = re.search(r"(format|refuse)\(\s*$", before)

@@ -99,12 +99,16 @@ def _attempt(connection: Connection, job: Job, attempt: int) -> tuple[str, str]:
             raise
         if isinstance(error.__cause__, psycopg.errors.DeadlockDetected):
             return "gave way", "It met another transaction and will be taken again."
-        message = str(error)
-        if not isinstance(error, InputError | OperationError):
+        message, result = str(error), {}
+        if isinstance(error, InputError):
+            record = error.message.record  # util.message_in finds it, for the reader's language
+            message = record["message"]
+            result = {"errors": error.reply, "messages": {message: record}}
+        elif not isinstance(error, OperationError):
             log.exception("Job %s met an unforeseen error.", job.job_id)
             first_line = message.partition("\n")[0]
             message = f"An internal error, logged in full: {type(error).__name__}: {first_line}"
-        _finish(connection, job, "failed", Outcome(message))
+        _finish(connection, job, "failed", Outcome(message, result))
         return "failed", message
 
 

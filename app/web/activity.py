@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from app.core.language import _, said
-from app.db import Connection, scalar
+from app.db import Connection
 from app.panels.queries import Selection, fetch
 from app.panels.status import STATUS
+from app.web import hints
 
 _JOB = """
     select status, progress.message, progress.share,
@@ -14,12 +15,20 @@ _JOB = """
     where site = %s and (scenario = %s or kind = 'upload') and status in ('queued', 'running')
     order by status = 'running' desc, job_id limit 1
 """
-# A failed run is in the scenario's status. Any other job's failure stands until the next job.
+# A failed run stands until the next run. Any other job's failure stands until the next job.
 _FAILED = """
-    select message from (
-        select * from output.recalc_queue where site = %s and scenario = %s
+    with newest as (
+        select * from output.recalc_queue where site = %(site)s and scenario = %(scenario)s
         order by finished_at desc nulls last limit 1
-    ) as newest where status = 'failed' and kind <> 'recalculate'
+    )
+    select kind, util.message_in(result, message) as message, result #>> '{errors,0,field}' as field
+    from output.recalc_queue where job_id in (
+        select job_id from newest where status = 'failed' and kind <> 'recalculate'
+        union all
+        select job_id from output.scenario_status
+        where site = %(site)s and scenario = %(scenario)s and status = 'failed'
+    )
+    order by kind = 'recalculate' limit 1
 """
 
 
@@ -28,13 +37,18 @@ class Activity:
     state: str  # busy, or a status of output.scenario_status
     text: str
     share: float | None = None
+    link: hints.Link | None = None
 
 
 def of_scenario(connection: Connection, selection: Selection) -> Activity:
     if busy := while_busy(connection, selection.scenario.key):
         return busy
-    if failure := scalar(connection, _FAILED, selection.scenario.key):
-        return Activity("failed", f"{_('Not done')}: {said(failure)}")
+    scenario = selection.scenario
+    where = {"site": scenario.site, "scenario": scenario.name}
+    if job := connection.execute(_FAILED, where).fetchone():
+        heading = _("Failed.") if job["kind"] == "recalculate" else f"{_('Not done')}:"
+        link = hints.link(connection, job["field"], scenario)
+        return Activity("failed", f"{heading} {said(job['message'])}", link=link)
     [row] = connection.execute(
         "select status from output.scenario_status where site = %s and scenario = %s",
         selection.scenario.key,

@@ -18,7 +18,7 @@ from app.panels.status import STATUS
 from app.report import pdf
 from app.report.blocks import Block, block
 from app.web import activity, forms
-from app.web.forms import Control, Refusal
+from app.web.forms import Control, FormError
 from app.web.visit import Page, Visit, address, redirect
 
 DAY = timedelta(days=1)
@@ -36,10 +36,10 @@ class ShownForm:
     form: Form
     controls: list[Control]
     was: forms.Typed  # the values that it opened with: only what differs from them is saved
-    refusal: Refusal | None
+    refusal: FormError | None
 
 
-def show(visit: Visit, refused: tuple[Form, Refusal] | None = None) -> Response:
+def show(visit: Visit, refused: tuple[Form, FormError] | None = None) -> Response:
     dashboard, run = _dashboard(visit), whole_period(visit)
     has_time = any("$__time" in panel.sql for panel in dashboard.views if panel.in_grafana)
     has_run = run.end > run.start
@@ -70,7 +70,7 @@ def submit(visit: Visit) -> Response:
         if form.initial_sql and not sent:
             return redirect(visit.link(dashboard.name), _("Nothing changed."))
         reply = forms.submit(visit.connection, form, sent, visit.scenario)
-    except Refusal as refusal:
+    except FormError as refusal:
         return show(visit, (form, refusal))
     if "site" in sent:  # a site that was just made is the one to go on with
         return redirect(address(dashboard.name, site=sent["site"]), reply)
@@ -111,7 +111,7 @@ def _key(form: Form) -> str:
 
 
 def _items(
-    visit: Visit, dashboard: Dashboard, selection: Selection, refused: tuple[Form, Refusal] | None
+    visit: Visit, dashboard: Dashboard, selection: Selection, refused: tuple[Form, FormError] | None
 ) -> Iterator[tuple[str, Block | ShownForm]]:
     """Each with the heading that it is folded under. The status is in the frame of every page."""
     said_of_empty: set[str | None] = {None, ""}
@@ -129,7 +129,7 @@ def _items(
 
 
 def _shown_form(
-    visit: Visit, form: Form, selection: Selection, refusal: Refusal | None
+    visit: Visit, form: Form, selection: Selection, refusal: FormError | None
 ) -> ShownForm:
     was = typed = forms.current_values(visit.connection, form, selection)
     if refusal:

@@ -2,29 +2,34 @@
 
 import base64
 import json
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from psycopg import sql
 from starlette.datastructures import FormData, UploadFile
 
-from app.core.language import _, said
-from app.db import Connection
+from app.core.language import said
+from app.db import Connection, scalar, translated_errors
 from app.model.scenarios import Scenario
 from app.panels import Field, Form, translated
 from app.panels.queries import Selection, fetch
+from app.web import hints
 from etl.errors import InputError
+from etl.messages import Message
+from etl.options import Kind
 
 Typed = Mapping[str, str]  # by the name of a field
 
 
-class Refusal(InputError):
-    """Bad input, with the name of the field that it concerns, if one does."""
+class FormError(InputError):
+    """Bad input as a page shows it. `field` is the name of the control that it stands at."""
 
-    def __init__(self, message: str, field: str | None = None) -> None:
-        super().__init__(message)
-        self.field, self.shown = field, said(message)
+    def __init__(
+        self, message: str, field: str | None = None, link: hints.Link | None = None
+    ) -> None:
+        super().__init__(message, field)
+        self.shown, self.link = said(message), link
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,7 @@ def controls(
     fields: Iterable[Field],
     selection: Selection,
     typed: Typed,
-    refusal: Refusal | None = None,
+    refusal: FormError | None = None,
 ) -> list[Control]:
     made = []
     for field in map(translated.field, fields):
@@ -88,8 +93,9 @@ def payload_of(form: Form, posted: FormData) -> dict[str, str]:
         elif field.name in typed and typed[field.name] != typed.get(f"was.{field.name}", ""):
             sent[field.name] = typed[field.name]
         if field.is_required and field.name not in sent:
-            sentence = _("Choose a file to upload.") if field.is_file else _("Fill in this field.")
-            raise Refusal(sentence, field.name)
+            if field.is_file:
+                raise FormError(Message("no_file_chosen", "Choose a file to upload."), field.name)
+            raise FormError(Message("blank_field", "Fill in this field."), field.name)
     return sent
 
 
@@ -106,30 +112,28 @@ def submit(
         for step in path:
             parent = parent.setdefault(step, {})
         parent[key] = value
-    [reply] = connection.execute(
-        "select * from params.submit_form(%s, %s)",
-        [
-            form.function.removeprefix("params.submit_"),
-            base64.b64encode(json.dumps(payload).encode()).decode(),
-        ],
-    )
-    if reply["is_refused"]:
-        field = concerned(reply["message"], form.fields, sent)
-        raise Refusal(reply["message"], field and prefix + field)
-    return str(said(reply["message"]))
+    call = sql.SQL("select {}(%s)").format(sql.Identifier(*form.function.split(".")))
+    try:
+        with translated_errors(), connection.transaction():
+            reply = scalar(
+                connection, call, [base64.b64encode(json.dumps(payload).encode()).decode()]
+            )
+    except InputError as error:
+        if field := _field_of(error, form.fields, sent):
+            raise FormError(error.message, prefix + field) from error
+        raise FormError(
+            error.message, link=hints.link(connection, error.field, scenario)
+        ) from error
+    return str(said(reply))
 
 
-def concerned(refusal: str, fields: Sequence[Field], sent: Typed) -> str | None:
-    """The field that a refusal names or quotes: the first that was sent, or else the first."""
-    unquoted = re.sub(r'got ".*"', "", refusal)
-    found = []
-    for field in fields:
-        key = field.name.rpartition(".")[2]
-        named = re.search(rf"\b{re.escape(key)}\b", unquoted, re.IGNORECASE)
-        is_quoted = not field.is_file and f'"{sent.get(field.name)}"' in refusal
-        if named or is_quoted:
-            place = named.start() if named else len(refusal)
-            found.append((field.name not in sent, place, field.name))
-    if found:
-        return min(found)[2]
-    return fields[0].name if len(fields) == 1 else None
+def _field_of(error: InputError, fields: Sequence[Field], sent: Typed) -> str | None:
+    """Return the form's field that is at fault.
+
+    A rule between parameters has each of them as a value; the one that was just changed is meant.
+    """
+    by_key = {field.name.rpartition(".")[2]: field.name for field in fields}
+    if error.field not in by_key:
+        return fields[0].name if len(fields) == 1 and error.field not in tuple(Kind) else None
+    named = [by_key[key] for key in (error.field, *error.reason.values) if key in by_key]
+    return next((name for name in named if name in sent), named[0])

@@ -70,7 +70,7 @@ class Visit:
                 chosen = Scenario(site, name or "default")
                 scenarios.require(self.connection, chosen)
         except InputError as error:
-            raise HTTPException(404, str(error)) from error
+            raise HTTPException(404, error.message) from error
         return chosen
 
     def link(self, page: str, **query: object) -> str:
@@ -120,8 +120,10 @@ def _endpoint(handler: Handler) -> Callable[[Request], Any]:
                 )
         except HTTPException as error:
             work = partial(_problem, error.status_code, error.detail)
-        except (InputError, OperationError) as error:
-            work = partial(_problem, 422 if isinstance(error, InputError) else 503, str(error))
+        except InputError as error:
+            work = partial(_problem, 422, error.message)
+        except OperationError as error:
+            work = partial(_problem, 503, str(error))
         return _in_language(request, work)
 
     return endpoint

@@ -64,29 +64,31 @@ declare
     parsed jsonb := '{}';
 begin
     if jsonb_typeof(changes) is distinct from 'object' then
-        perform util.refuse('Parameters must be given as an object of names and values.');
+        perform util.refuse(
+            'parameters_not_object', 'Parameters must be given as an object of names and values.'
+        );
     end if;
     for change in select * from jsonb_each(changes) loop
         select * into entry from params.catalogue where name = change.key;
         if not found then
-            perform util.refuse(
-                'There is no parameter "%s".%s', change.key,
-                util.suggestion(change.key, array(select name from params.parameter))
-            );
+            perform util.refuse(util.message(
+                'no_such_parameter', 'There is no parameter "{name}".{suggestion}', jsonb_build_object(
+                    'name', change.key,
+                    'suggestion', util.suggestion(change.key, array(select name from params.parameter))
+                )
+            ));
         end if;
         value := params.parse_value(entry, change.value);
         if value is null then
             typed := params.value_text(change.value);
-            perform util.refuse('%s%s', case
-                when entry.unit is null then format(
-                    '%s (%s) must be %s; got "%s".', entry.name, entry.label, entry.allowed,
-                    left(typed, 80)
+            perform util.refuse(util.message(
+                'bad_parameter', '{name} ({label}) must be {allowed}; got "{typed}".{suggestion}',
+                jsonb_build_object(
+                    'name', entry.name, 'label', util.listed(array[entry.label, entry.unit]),
+                    'allowed', entry.allowed, 'typed', left(typed, 80),
+                    'suggestion', util.suggestion(typed, entry.choices)
                 )
-                else format(
-                    '%s (%s, %s) must be %s; got "%s".', entry.name, entry.label, entry.unit,
-                    entry.allowed, left(typed, 80)
-                )
-            end, util.suggestion(typed, entry.choices));
+            ), entry.name);
         end if;
         parsed := parsed || jsonb_build_object(entry.name, value);
     end loop;

@@ -14,14 +14,10 @@ returns params.parameter_set
 language plpgsql stable as $$
 declare
     rule text;
-    message text;
 begin
     p := jsonb_populate_record(p, params.parse(changes));
     for rule in select function_name from util.plugins('rule_') loop
-        execute format('select %s($1)', rule) into message using p;
-        if message is not null then
-            perform util.refuse('%s', message);
-        end if;
+        execute format('select %s($1)', rule) using p;
     end loop;
     return p;
 end $$;
@@ -36,11 +32,14 @@ declare
     );
 begin
     if (site = any(sites)) is not true then
-        perform util.refuse('There is no site "%s".%s', site, util.suggestion(site, sites));
+        perform util.refuse(util.message(
+            'no_such_site', 'There is no site "{site}".{suggestion}',
+            jsonb_build_object('site', site, 'suggestion', util.suggestion(site, sites))
+        ), 'site');
     elsif (scenario = any(scenarios)) is not true then
         perform util.refuse(
-            'Site "%s" has no scenario "%s". It has: %s.',
-            site, scenario, array_to_string(scenarios, ', ')
+            'no_such_scenario', 'Site "{site}" has no scenario "{scenario}". It has: {known}.',
+            'scenario', site, scenario, array_to_string(scenarios, ', ')
         );
     end if;
 end $$;

@@ -23,7 +23,9 @@ begin
             return old;  -- the scenario itself is being deleted
         end if;
     end if;
-    perform util.refuse('params.%s is append-only: save a new row instead.', tg_table_name);
+    perform util.refuse(
+        'append_only', 'params.{table} is append-only: save a new row instead.', null, tg_table_name
+    );
 end $$;
 
 do $$

@@ -10,8 +10,9 @@ begin
     if length(name) not between 1 and 63
         or name ~ format('[\u0001-\u001f\u007f-\u009f\u2028\u2029/]|^%1$s|%1$s$|^\.+$', space) then
         perform util.refuse(
-            'A %s''s name has 1 to 63 characters, no slash and no space at either end; got "%s".',
-            tg_table_name, left(name, 80)
+            'bad_name',
+            'A {kind}''s name has 1 to 63 characters, no slash and no space at either end; got '
+            '"{name}".', tg_table_name::text, tg_table_name, left(name, 80)
         );
     end if;
     return new;
@@ -30,7 +31,7 @@ language plpgsql as $$
 begin
     insert into input.site (site) values (create_site.site) on conflict do nothing;
     if not found then
-        perform util.refuse('Site "%s" already exists.', site);
+        perform util.refuse('site_exists', 'Site "{site}" already exists.', 'site', site);
     end if;
     insert into params.scenario (site, scenario) values (create_site.site, 'default');
 end $$;
@@ -44,7 +45,10 @@ begin
     insert into params.scenario (site, scenario) values (copy_scenario.site, target)
     on conflict do nothing;
     if not found then
-        perform util.refuse('Site "%s" already has a scenario "%s".', site, target);
+        perform util.refuse(
+            'scenario_exists', 'Site "{site}" already has a scenario "{target}".',
+            'target', site, target
+        );
     end if;
     perform params.save(site, target, params.changed_from_defaults(to_jsonb(p)));
 end $$;
@@ -78,7 +82,10 @@ language plpgsql as $$
 begin
     perform params.require_scenario(site, scenario);
     if scenario = 'default' then
-        perform util.refuse('The scenario "default" stays as long as its site does.');
+        perform util.refuse(
+            'default_scenario_stays', 'The scenario "default" stays as long as its site does.',
+            'scenario'
+        );
     end if;
     delete from params.scenario as s
     where s.site = delete_scenario.site and s.scenario = delete_scenario.scenario;
@@ -91,7 +98,10 @@ language plpgsql as $$
 begin
     perform params.require_scenario(site, 'default');
     if site = 'default' then
-        perform util.refuse('The site "default" is the scratch pad and cannot be deleted.');
+        perform util.refuse(
+            'default_site_stays', 'The site "default" is the scratch pad and cannot be deleted.',
+            'site'
+        );
     end if;
     delete from input.site as s where s.site = delete_site.site;
 end $$;

@@ -14,12 +14,13 @@ return case
 end;
 
 create function util.rule_energy_prices(p params.parameter_set)
-returns setof text
+returns void
 language sql stable
 begin atomic
-    select format(
-        '%s cannot be "%s": that series holds prices of balancing reserves, not of energy.',
-        chosen.parameter, chosen.series
+    select util.refuse(
+        'series_of_reserves',
+        '{name} cannot be "{series}": that series holds prices of balancing reserves, not of '
+        'energy.', chosen.parameter, chosen.parameter, chosen.series
     )
     from (
         values ('price_series', p.price_series), ('export_price_series', p.export_price_series)
@@ -32,8 +33,9 @@ returns trigger
 language plpgsql as $$
 begin
     perform util.refuse(
-        'A reserve price cannot be negative, but %s is %s from %s.',
-        new.series, new.price_pln_mwh::text, util.local_text(new.ts_utc)
+        'negative_reserve_price',
+        'A reserve price cannot be negative, but {series} is {price} from {time}.',
+        null, new.series, new.price_pln_mwh::text, util.local_text(new.ts_utc)
     );
     return null;
 end $$;

@@ -51,8 +51,9 @@ begin
 
     if is_overlapped then
         perform util.refuse(
-            'Stored steps of %s overlap: an hour stands beside its own quarters. Delete one or '
-            'the other, or import the series again with --replace.', util.series_text(series)
+            'steps_overlap',
+            'Stored steps of {series} overlap: an hour stands beside its own quarters. Delete one '
+            'or the other, or replace the whole series.', null, util.series_text(series)
         );
     end if;
     return result;
@@ -108,20 +109,20 @@ begin
         and (wanted is null or gap @> any(wanted))
     order by hours desc limit 1;
     if found then
-        perform util.refuse('%s', concat_ws(
-            ' ',
-            format(
-                'There is a gap of %s h in %s, from %s to %s, and max_gap_h is %s.',
-                longest.hours::text, util.series_text(series), util.local_text(lower(longest.gap)),
-                util.local_text(upper(longest.gap)), max_gap_h::text
+        perform util.refuse(util.joined(
+            util.message(
+                'gap_too_long',
+                'There is a gap of {hours} h in {series}, from {start} to {end}, and max_gap_h is '
+                '{max_gap_h}. Add the missing data, or raise max_gap_h to interpolate it.',
+                jsonb_build_object(
+                    'hours', longest.hours, 'series', util.series_text(series),
+                    'start', util.local_text(lower(longest.gap)),
+                    'end', util.local_text(upper(longest.gap)), 'max_gap_h', max_gap_h
+                )
             ),
-            case when series.site = '' then format(
-                'Get the missing days with "energia prices fetch", or raise max_gap_h to '
-                'interpolate it.'
-            ) else format('Import the missing data, or raise max_gap_h to interpolate it.') end,
             case when series.site = '' and not util.is_reserve_series(series.name)
-                 then util.covering_prices_text(period, max_gap_h) end
-        ));
+                then util.covering_prices(period, max_gap_h) end
+        ), case when series.site = '' then 'prices' else 'max_gap_h' end);
     end if;
 end $$;
 
@@ -134,7 +135,10 @@ declare
     result util.lined_up := util.resample(series, period, step_minutes);
 begin
     if result.value is null then
-        perform util.refuse('Every stored value of %s is blank.', util.series_text(series));
+        perform util.refuse(
+            'blank_series', 'Every stored value of {series} is blank.',
+            null, util.series_text(series)
+        );
     -- A long gap either fills many steps or reaches beyond an end of the period.
     elsif cardinality(array_positions(result.is_filled, true)) * step_minutes > max_gap_h * 60
         or result.is_filled[1] or result.is_filled[cardinality(result.is_filled)] then

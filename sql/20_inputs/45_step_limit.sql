@@ -8,10 +8,13 @@ declare
 begin
     if steps > p.max_steps then
         perform util.refuse(
-            'The run has %s steps and needs about %s GB of memory, but max_steps is %s. '
-            'Shorten it with period_start and period_end; one year is enough for most studies. '
-            'If the database''s machine has that much memory free, set max_steps=%s.',
-            steps::text, (ceil(steps * 6e-5) / 10)::numeric(10, 1)::text, p.max_steps::text, steps::text
+            'too_many_steps',
+            'The run has {steps} steps and needs about {memory_gb} GB of memory, but max_steps is '
+            '{max_steps}. Shorten it with period_start and period_end; one year is enough for '
+            'most studies. If the database''s machine has that much memory free, set '
+            'max_steps={steps}.',
+            'max_steps', steps::text, (ceil(steps * 6e-5) / 10)::numeric(10, 1)::text,
+            p.max_steps::text
         );
     end if;
 end $$;

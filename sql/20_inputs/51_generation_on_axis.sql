@@ -52,11 +52,13 @@ begin
     );
     if array_position(source_utc, null) is not null then
         perform util.refuse(
-            'The run covers %s to %s, but %s has only %s to %s. Import the rest or a whole year, '
-            'narrow the run with period_start and period_end, or set moc_%s=0.',
-            util.local_text(lower(axis.period)), util.local_text(upper(axis.period)),
-            util.series_text(series), util.local_text(lower(stored)), util.local_text(upper(stored)),
-            series.name
+            'generation_too_short',
+            'The run covers {start} to {end}, but {series} has only {first} to {last}. Import the '
+            'rest or a whole year, narrow the run with period_start and period_end, or set '
+            'moc_{name}=0.',
+            'generation', util.local_text(lower(axis.period)), util.local_text(upper(axis.period)),
+            util.series_text(series), util.local_text(lower(stored)),
+            util.local_text(upper(stored)), series.name
         );
     end if;
     return util.line_up_from(series, source_utc, axis.step_minutes, max_gap_h);

@@ -7,15 +7,15 @@ return util.covers(util.span(('', name)), period) is true and not exists (
     where util.minutes(upper(gap) - lower(gap)) > max_gap_h * 60
 );
 
--- A sentence that names the stored series of energy prices that cover a period, or null.
-create function util.covering_prices_text(period tstzrange, max_gap_h double precision)
-returns text
+-- A message that names the stored series of energy prices that cover a period, or null.
+create function util.covering_prices(period tstzrange, max_gap_h double precision)
+returns jsonb
 language plpgsql stable as $$
 begin
     return (
-        select format(
-            'To cover the whole run, price_series can also be: %s.',
-            string_agg(series, ', ' order by series)
+        select util.message(
+            'covering_prices', 'To cover the whole run, price_series can also be: {series}.',
+            jsonb_build_object('series', array_agg(series order by series))
         )
         from (select distinct series from input.ceny_godzinowe offset 0) as stored
         where not util.is_reserve_series(series) and util.has_prices(series, period, max_gap_h)
@@ -31,7 +31,7 @@ declare
     series util.series := ('', name);
     stored tstzrange := util.span(series);
     hole tstzrange;
-    facts text[];
+    facts jsonb;
 begin
     if util.covers(stored, axis.period) then
         return util.line_up(series, axis.period, axis.step_minutes, max_gap_h);
@@ -39,31 +39,31 @@ begin
     select gap into hole from util.gaps(series, stored)
     where upper(gap) - lower(gap) > interval '24 hours'
     order by upper(gap) - lower(gap) desc limit 1;
-    facts := array[
-        util.local_text(lower(axis.period)), util.local_text(upper(axis.period)), name,
-        util.local_text(lower(stored)), util.local_text(upper(stored)),
-        util.local_text(lower(hole)), util.local_text(upper(hole))
-    ];
-    perform util.refuse('%s', concat_ws(
-        ' ',
+    facts := jsonb_build_object(
+        'start', util.local_text(lower(axis.period)), 'end', util.local_text(upper(axis.period)),
+        'first', util.local_text(lower(stored)), 'last', util.local_text(upper(stored)),
+        'gap_start', util.local_text(lower(hole)), 'gap_end', util.local_text(upper(hole)),
+        'series', name
+    );
+    perform util.refuse(util.joined(util.joined(
         case
-            when stored is null then format(
-                'The run covers %s to %s, but the price series "%s" has no prices.', variadic facts
+            when stored is null then util.message(
+                'no_prices',
+                'The run covers {start} to {end}, but the price series "{series}" has no prices.', facts
             )
-            when hole is null then format(
-                'The run covers %s to %s, but the price series "%s" has only %s to %s.',
-                variadic facts
+            when hole is null then util.message(
+                'prices_too_short', 'The run covers {start} to {end}, but the price series "{series}" '
+                'has only {first} to {last}.', facts
             )
-            else format(
-                'The run covers %s to %s, but the price series "%s" has only %s to %s, with none '
-                'from %s to %s.', variadic facts
+            else util.message(
+                'prices_with_gap', 'The run covers {start} to {end}, but the price series "{series}" '
+                'has only {first} to {last}, with none from {gap_start} to {gap_end}.', facts
             )
         end,
-        util.covering_prices_text(axis.period, max_gap_h),
-        format(
-            'Get the rest with "energia prices fetch" or "energia import prices FILE", or fit the '
-            'run to the prices with period_start, period_end or profile_year.'
-        )
-    ));
+        util.covering_prices(axis.period, max_gap_h)
+    ), util.message(
+        'fit_to_prices',
+        'Add the rest, or fit the run to the prices with period_start, period_end or profile_year.'
+    )), 'prices');
     return null;
 end $$;

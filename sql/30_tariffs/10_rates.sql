@@ -41,11 +41,12 @@ declare
     found_tariff input.tariff := (select t from input.tariff as t where t.tariff = lower(name));
 begin
     if found_tariff is null then
-        perform util.refuse(
-            'There is no tariff "%s".%s "energia tariff list" shows all, and "energia tariff '
-            'import" adds your own.',
-            left(name, 80), util.suggestion(name, array(select tariff from input.tariff))
-        );
+        perform util.refuse(util.message(
+            'no_such_tariff', 'There is no tariff "{name}".{suggestion}', jsonb_build_object(
+                'name', left(name, 80),
+                'suggestion', util.suggestion(name, array(select tariff from input.tariff))
+            )
+        ), 'tariff');
     end if;
     return found_tariff;
 end $$;
@@ -79,9 +80,10 @@ declare
 begin
     if (year = any(years)) is not true then
         perform util.refuse(
-            'The tariff %s has no rates for %s, only for %s. tariff_year picks the rates, whatever '
-            'the year of the profile; "energia tariff import" adds your own.',
-            t.tariff, year::text, array_to_string(years, ', ')
+            'no_rates_for_year',
+            'The tariff {tariff} has no rates for {year}, only for {years}. tariff_year picks the '
+            'rates, whatever the year of the profile.',
+            'tariff_year', t.tariff, year::text, array_to_string(years, ', ')
         );
     end if;
     select * into own from input.tariff_rate
@@ -91,7 +93,9 @@ begin
     where valid_from <= make_date(year, 12, 31) order by valid_from desc limit 1;
     if not found then
         perform util.refuse(
-            'There are no national rates and rules for %s; the first are of %s.', year::text,
+            'year_before_national_rates',
+            'There are no national rates and rules for {year}; the first are of {first_year}.',
+            'tariff_year', year::text,
             (select to_char(min(valid_from), 'YYYY') from input.national_rate)
         );
     end if;
@@ -163,8 +167,11 @@ begin
         );
         if cardinality(p.network_variable_pln_mwh) not in (0, r.zones) then
             perform util.refuse(
-                'network_variable_pln_mwh needs one rate for each zone: %s has %s, and got %s.',
-                r.tariff, r.zones::text, cardinality(p.network_variable_pln_mwh)::text
+                'rate_for_each_zone',
+                'network_variable_pln_mwh needs one rate for each zone: {tariff} has {zones}, and '
+                'got {count}.',
+                'network_variable_pln_mwh', r.tariff, r.zones::text,
+                cardinality(p.network_variable_pln_mwh)::text
             );
         elsif cardinality(p.network_variable_pln_mwh) > 0 then
             r.network_variable_summer_pln_mwh := p.network_variable_pln_mwh;
@@ -181,8 +188,9 @@ begin
         );
         if missing is not null then
             perform util.refuse(
-                'There are no national rates for %s. Give %s in the file of the tariff %s, or as '
-                'parameters.', r.tariff_year::text, missing, r.tariff
+                'no_national_rates',
+                'There are no national rates for {year}. Give {missing} in the file of the tariff '
+                '{tariff}, or as parameters.', null, r.tariff_year::text, missing, r.tariff
             );
         end if;
     end if;

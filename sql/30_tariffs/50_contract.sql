@@ -69,9 +69,10 @@ declare
 begin
     if name is not null and util.covers(util.span(('', name)), axis.period) is not true then
         perform util.refuse(
-            'Export is paid by the price series "%s", which does not cover %s to %s. Get it with '
-            '"energia prices fetch" or "energia import prices FILE", or set '
-            'export_price_series=%s.', name, util.local_text(lower(axis.period)),
+            'export_prices_too_short',
+            'Export is paid by the price series "{series}", which does not cover {start} to '
+            '{end}. Add those prices, or set export_price_series={price_series}.',
+            'prices', name, util.local_text(lower(axis.period)),
             util.local_text(upper(axis.period)), p.price_series
         );
     elsif p.export_contract = 'net_billing' and axis.step_minutes > 15 then

@@ -28,7 +28,10 @@ begin
     lock table input.tariff in share row exclusive mode;
     if (select is_built_in from input.tariff where tariff = t.tariff) then
         if t.tariff <> all(once_free) then
-            perform util.refuse('The tariff %s is built in; give yours another name.', t.tariff);
+            perform util.refuse(
+                'built_in_name', 'The tariff {tariff} is built in; give yours another name.',
+                'name', t.tariff
+            );
         end if;
         notes := notes || util.message(
             'replaces_built_in_tariff',
@@ -41,8 +44,9 @@ begin
     if t.zones > 1 and zone_hours = '[]' then
         if usual.zones is distinct from t.zones then
             perform util.refuse(
-                'There are no usual hours for %s with %s zones: give zone_hours.',
-                t.tariff_group, t.zones::text
+                'no_usual_hours',
+                'There are no usual hours for {group} with {zones} zones: give zone_hours.',
+                'zone_hours', t.tariff_group, t.zones::text
             );
         end if;
         zone_hours := (select jsonb_agg(z) from input.tariff_zone as z where z.tariff = usual.tariff);
@@ -87,35 +91,48 @@ declare
 begin
     if (name ~ '^[a-z0-9][a-z0-9_]{0,62}$' and name <> 'none') is not true then
         perform util.refuse(
-            'The name of a tariff has small letters, digits and _, such as tauron_b23; got "%s".',
-            left(name, 80)
+            'bad_tariff_name',
+            'The name of a tariff has small letters, digits and _, such as tauron_b23; got '
+            '"{name}".', 'name', left(name, 80)
         );
     elsif (length(operator) between 1 and 300 and operator !~ '[\x01-\x1f\x7f]') is not true then
-        perform util.refuse('The operator must be a name on one line, of up to 300 characters.');
+        perform util.refuse(
+            'bad_operator', 'The operator must be a name on one line, of up to 300 characters.',
+            'operator'
+        );
     elsif (usual.tariff_group !~ '^G') is not true then
         perform util.refuse(
-            'tariff_group must be one of %s; got "%s". Any other group needs a tariff file.',
-            (
-                select string_agg(distinct tariff_group, ', ' order by tariff_group)
-                from input.tariff where is_built_in and tariff_group !~ '^G'
-            ), left(typed ->> 'tariff_group', 80)
+            'bad_tariff_group',
+            'tariff_group must be one of {groups}; got "{typed}". Any other group needs a tariff '
+            'file.',
+            'tariff_group',
+            (select string_agg(distinct tariff_group, ', ' order by tariff_group) from input.tariff where is_built_in and tariff_group !~ '^G'),
+            left(typed ->> 'tariff_group', 80)
         );
     elsif given.network_fixed_pln_kw_month is null then
-        perform util.refuse('The fixed network rate, network_fixed_pln_kw_month, is missing.');
+        perform util.refuse(
+            'no_fixed_rate', 'The fixed network rate, network_fixed_pln_kw_month, is missing.',
+            'network_fixed_pln_kw_month'
+        );
     elsif cardinality(given.network_variable_pln_mwh) <> usual.zones then
         perform util.refuse(
-            'network_variable_pln_mwh needs one rate for each zone: %s has %s, and got %s.',
-            usual.tariff_group, usual.zones::text, cardinality(given.network_variable_pln_mwh)::text
+            'rate_for_each_zone',
+            'network_variable_pln_mwh needs one rate for each zone: {tariff} has {zones}, and got '
+            '{count}.',
+            'network_variable_pln_mwh', usual.tariff_group, usual.zones::text,
+            cardinality(given.network_variable_pln_mwh)::text
         );
     elsif exists (select from unnest(given.network_variable_pln_mwh) as v where v > 0 and v < 3) then
         perform util.refuse(
+            'rate_per_kwh',
             'network_variable_pln_mwh is in PLN/MWh, but a rate below 3 looks like PLN/kWh: '
-            'multiply it by 1000.'
+            'multiply it by 1000.', 'network_variable_pln_mwh'
         );
     elsif given.network_fixed_pln_kw_month > 1000 then
         perform util.refuse(
-            'network_fixed_pln_kw_month is in PLN/kW, but %s looks like PLN/MW: divide it by 1000.',
-            given.network_fixed_pln_kw_month::text
+            'rate_per_mw',
+            'network_fixed_pln_kw_month is in PLN/kW, but {rate} looks like PLN/MW: divide it by '
+            '1000.', 'network_fixed_pln_kw_month', given.network_fixed_pln_kw_month::text
         );
     end if;
     return util.save_tariff(jsonb_build_object(

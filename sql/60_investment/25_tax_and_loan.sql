@@ -17,12 +17,13 @@ return case
 end;
 
 create function util.rule_loan(p params.parameter_set)
-returns setof text
+returns void
 language sql stable
 begin atomic
-    select format(
-        'The loan must be repaid within the project: loan_years (%s) must not be above '
-        'project_years (%s).', p.loan_years, p.project_years
+    select util.refuse(
+        'loan_too_long',
+        'The loan must be repaid within the project: loan_years ({loan_years}) must not be above '
+        'project_years ({project_years}).', 'loan_years', p.loan_years::text, p.project_years::text
     )
     where p.loan_share_pct > 0 and p.loan_years > p.project_years;
 end;

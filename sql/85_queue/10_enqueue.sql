@@ -13,7 +13,7 @@ language plpgsql stable as $$
 begin
     perform params.require_scenario(site, scenario);
     if not input.has_load(site) then
-        perform util.refuse('Site "%s" has no load yet: upload one first.', site);
+        perform util.refuse('no_load', 'Site "{site}" has no load yet.', 'load', site);
     end if;
 end $$;
 
@@ -60,11 +60,16 @@ declare
     job_id bigint;
 begin
     if (kind in ('load', 'generation', 'prices')) is not true then
-        perform util.refuse('kind must be load, generation or prices; got "%s".', left(kind, 80));
+        perform util.refuse(
+            'bad_kind', 'kind must be load, generation or prices; got "{typed}".',
+            'kind', left(kind, 80)
+        );
     elsif coalesce(length(content), 0) = 0 then
-        perform util.refuse('%s is empty.', file_name);
+        perform util.refuse('empty_upload', '{file} is empty.', 'content', file_name);
     elsif jsonb_typeof(options) is distinct from 'object' then
-        perform util.refuse('options must be an object of names and values.');
+        perform util.refuse(
+            'options_not_object', 'options must be an object of names and values.', 'options'
+        );
     end if;
     job_id := output.enqueue(
         'upload', site, scenario,

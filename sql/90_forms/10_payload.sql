@@ -13,7 +13,9 @@ begin
         fields := null;
     end;
     if jsonb_typeof(fields) is distinct from 'object' then
-        perform util.refuse('The form could not be read: expected base64 of a JSON object.');
+        perform util.refuse(
+            'unreadable_form', 'The form could not be read: expected base64 of a JSON object.'
+        );
     end if;
     return fields;
 end $$;
@@ -24,7 +26,7 @@ returns text
 language plpgsql stable as $$
 begin
     if jsonb_typeof(fields -> name) in ('object', 'array') or coalesce(fields ->> name, '') = '' then
-        perform util.refuse('The form needs a value for "%s".', name);
+        perform util.refuse('form_needs_value', 'The form needs a value for "{name}".', name, name);
     end if;
     return fields ->> name;
 end $$;

@@ -18,8 +18,8 @@ begin
         rates[zone] := params.parse_number(trim(util.form_text(fields, 'zone_' || zone)));
         if rates[zone] is null then
             perform util.refuse(
-                'The field %s must be a number; got "%s".',
-                'zone_' || zone, left(fields ->> ('zone_' || zone), 80)
+                'not_a_number', 'The field {name} must be a number; got "{typed}".',
+                'zone_' || zone, 'zone_' || zone, left(fields ->> ('zone_' || zone), 80)
             );
         end if;
     end loop;

@@ -10,7 +10,7 @@ declare
     job_id bigint;
 begin
     if not fields ?| '{file_name, content}' then
-        perform util.refuse('Choose a file to upload.');
+        perform util.refuse('no_file_chosen', 'Choose a file to upload.', 'content');
     end if;
     file_name := util.form_text(fields, 'file_name');
     if starts_with(encoded, 'data:') then
@@ -19,10 +19,13 @@ begin
     begin
         content := decode(encoded, 'base64');
     exception when data_exception then
-        perform util.refuse('%s did not arrive as base64.', file_name);
+        perform util.refuse('not_base64', '{file} did not arrive as base64.', 'content', file_name);
     end;
     if length(content) > 50e6 then
-        perform util.refuse('%s is above the limit of 50 MB. Use "energia import".', file_name);
+        perform util.refuse(
+            'upload_too_large', '{file} is above the limit of 50 MB. Use "energia import".',
+            'content', file_name
+        );
     end if;
     job_id := output.enqueue_upload(
         util.form_text(fields, 'site'), util.form_text(fields, 'scenario'),

@@ -14,17 +14,23 @@ begin
     select * into sizing from output.latest_analysis as a
     where a.site = apply_sizing.site and a.scenario = apply_sizing.scenario and a.kind = 'sizing';
     if not found then
-        perform util.refuse('Scenario "%s" has not been sized yet.', scenario);
+        perform util.refuse(
+            'not_sized', 'Scenario "{scenario}" has not been sized yet.', null, scenario
+        );
     end if;
     select * into chosen from output.latest_candidate as c
     where c.analysis_id = sizing.analysis_id
         and (choice = c.variant or choice = any(c.picks) or (choice = 'recommended' and c.rank = 1));
     if not found then
-        perform util.refuse('The sizing has no battery for the choice "%s".', left(choice, 80));
+        perform util.refuse(
+            'no_such_choice', 'The sizing has no battery for the choice "{choice}".',
+            'choice', left(choice, 80)
+        );
     elsif not chosen.is_feasible then
         perform util.refuse(
-            'The choice (%s) breaks a hard constraint, so it was not saved: %s.',
-            chosen.size_text, chosen.violations
+            'choice_breaks_constraint',
+            'The choice ({size}) breaks a hard constraint, so it was not saved: {violations}.',
+            'choice', chosen.size_text, chosen.violations
         );
     end if;
     select string_agg(

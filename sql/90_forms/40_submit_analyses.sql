@@ -8,7 +8,7 @@ declare
 begin
     if typed is not null and (number >= least_value) is not true then
         perform util.refuse(
-            'The field %s must be a number%s; got "%s".', name,
+            'not_a_number', 'The field {name} must be a number{least}; got "{typed}".', name, name,
             case when least_value > '-infinity' then format(', %s or more', least_value) else '' end,
             left(fields ->> name, 80)
         );

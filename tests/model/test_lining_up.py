@@ -46,7 +46,7 @@ def test_a_gap_counts_whole_even_where_the_period_only_touches_it(db):
 def test_prices_must_cover_the_period_whatever_the_gap_limit(db):
     put_site(db, [1] * 72, prices=[100] * 24, max_gap_h=1000)
     put_series(db, "rce", [100] * 72)
-    with refused(db, "only 2024-01-08 00:00 to 2024-01-09 00:00.*also be: rce.*prices fetch"):
+    with refused(db, "only 2024-01-08 00:00 to 2024-01-09 00:00.*also be: rce.*Add the rest"):
         base(db)
 
 

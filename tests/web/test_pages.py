@@ -131,7 +131,7 @@ def test_a_page_follows_a_job_from_the_queue_to_its_failure(client, url):
         connection.execute("select util.claim_job('a worker')")
         for share in (0.1, 0.25):
             Job(job_id, "compare", SITE, {}, url).progress(Message("c", "Step {n}.", n=2), share)
-        assert activity() == {"state": "busy", "text": "Step 2.", "share": 0.25}
+        assert activity() == {"state": "busy", "text": "Step 2.", "share": 0.25, "link": None}
         connection.execute("select util.finish_job(%s, 'failed', 'No prices.', null)", [job_id])
     assert activity() == {"state": "failed", "text": "Not done: No prices.", "share": None}
 

@@ -34,9 +34,14 @@ def list_jobs(
 
 @router.get("/api/jobs/{job_id}")
 def get_job(connection: Database, job_id: Id) -> dict[str, Any]:
-    """With its `result`, once it is done."""
+    """With its `result`, once it is done. That of a refused job has the list `errors`."""
     job = connection.execute(
-        f"select {_COLUMNS}, result from output.recalc_queue where job_id = %s", [job_id]
+        f"""
+        select {_COLUMNS},
+            case when status = 'failed' then result - 'messages' else result end as result
+        from output.recalc_queue where job_id = %s
+        """,
+        [job_id],
     ).fetchone()
     if job is None:
         raise HTTPException(404, f"There is no job {job_id}.")

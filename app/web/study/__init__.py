@@ -15,7 +15,7 @@ from app.panels import Field
 from app.web import activity, forms
 from app.web.activity import Activity
 from app.web.dashboard import whole_period
-from app.web.forms import Refusal
+from app.web.forms import FormError
 from app.web.study import start
 from app.web.study.draft import Draft
 from app.web.study.questions import Questions
@@ -23,7 +23,7 @@ from app.web.visit import Page, Visit, address, redirect
 from etl.options import Kind
 
 
-def show(visit: Visit, refusal: Refusal | None = None) -> Response:
+def show(visit: Visit, refusal: FormError | None = None) -> Response:
     if not visit.may_write:
         return redirect("/app")
     if not (draft := _draft(visit)):
@@ -66,7 +66,7 @@ def update(visit: Visit) -> Response:
     if action == "start":
         try:
             start.start(visit, draft)
-        except Refusal as refusal:
+        except FormError as refusal:
             return show(visit, refusal)
     elif action == "remove":
         draft.remove_file(*subject.partition("/")[::2])

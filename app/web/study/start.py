@@ -16,7 +16,7 @@ from app.model.scenarios import Scenario
 from app.studies.advice import terms
 from app.studies.advice.request import AdviceRequest
 from app.web import forms
-from app.web.forms import Refusal
+from app.web.forms import FormError
 from app.web.study.draft import Draft
 from app.web.study.questions import FETCH, INVOICE, Questions
 from app.web.visit import Visit
@@ -51,13 +51,13 @@ def start(visit: Visit, draft: Draft) -> None:
 
 def _check_answered(draft: Draft, asked: Questions) -> None:
     if not asked.read[Kind.LOAD].files:
-        raise Refusal(_("Add the meter's file first."), Kind.LOAD)
+        raise FormError(_("Add the meter's file first."), Kind.LOAD)
     for kind, each in asked.read.items():
         if each.files and not each.readings:
-            raise Refusal(_("These files are not read yet: see below."), kind)
+            raise FormError(_("These files are not read yet: see below."), kind)
     for field in [*asked.main, *(asked.plant if asked.has_plant else [])]:
         if field.is_required and not draft.typed.get(field.name, field.default).strip():
-            raise Refusal(_("Fill in this field."), field.name)
+            raise FormError(_("Fill in this field."), field.name)
 
 
 def _save_contract(
@@ -67,7 +67,7 @@ def _save_contract(
         kw = db.scalar(connection, "select params.parse_number(%s)", [typed])
         if kw is None or kw <= 0 or re.fullmatch(r"\d+\.\d{3}", typed):  # 1.500 may mean 1500
             sentence = _("Enter a number above zero, without a thousands mark, such as 1500.")
-            raise Refusal(sentence, "contracted_kw")
+            raise FormError(sentence, "contracted_kw")
         with _concerning("contracted_kw"):
             scenarios.save(connection, scenario, {"contracted_power_mw": round(kw / 1000, 12)})
     if draft.typed["tariff"] == INVOICE:
@@ -122,10 +122,10 @@ def _check_complete(connection: Connection, scenario: Scenario, request: dict[st
     try:
         with _concerning(None):
             terms.check(connection, scenario, AdviceRequest.parse(request))
-    except Refusal as refusal:
+    except FormError as refusal:
         for name, (field, sentence) in sentences.items():
             if f"({name})" in str(refusal):
-                raise Refusal(sentence, field) from refusal
+                raise FormError(sentence, field) from refusal
         raise
 
 
@@ -135,4 +135,4 @@ def _concerning(field: str | None) -> Iterator[None]:
         with db.translated_errors():
             yield
     except InputError as error:
-        raise Refusal(str(error), field) from error
+        raise FormError(str(error), field) from error

@@ -20,12 +20,14 @@ comment on function util.strategy_evening is
 'Holds a reserve until the evening window.';
 
 create function util.rule_evening(p params.parameter_set)
-returns setof text
+returns void
 language sql stable
 begin atomic
-    select format(
-        'evening_start_hour (%s) must be before evening_end_hour (%s).',
-        p.evening_start_hour, p.evening_end_hour
+    select util.refuse(
+        'evening_reversed',
+        'evening_start_hour ({evening_start_hour}) must be before evening_end_hour '
+        '({evening_end_hour}).',
+        'evening_start_hour', p.evening_start_hour::text, p.evening_end_hour::text
     )
     where p.evening_start_hour >= p.evening_end_hour;
 end;

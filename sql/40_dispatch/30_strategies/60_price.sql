@@ -23,12 +23,14 @@ comment on function util.strategy_price is
 'Buys below one price, sells above another, and is greedy between them.';
 
 create function util.rule_price(p params.parameter_set)
-returns setof text
+returns void
 language sql stable
 begin atomic
-    select format(
-        'buy_threshold_pln_mwh (%s) must not be above sell_threshold_pln_mwh (%s).',
-        p.buy_threshold_pln_mwh, p.sell_threshold_pln_mwh
+    select util.refuse(
+        'thresholds_reversed',
+        'buy_threshold_pln_mwh ({buy_threshold_pln_mwh}) must not be above sell_threshold_pln_mwh '
+        '({sell_threshold_pln_mwh}).',
+        'buy_threshold_pln_mwh', p.buy_threshold_pln_mwh::text, p.sell_threshold_pln_mwh::text
     )
     where p.buy_threshold_pln_mwh > p.sell_threshold_pln_mwh;
 end;

@@ -6,9 +6,10 @@ begin atomic
     from generate_series(1, least(length(word), 100) + 1) as i;
 end;
 
--- ' Did you mean x?' for the known name most like a mistyped one (Dice's coefficient), or ''.
+-- The message ' Did you mean x?' with the known name that is most like a mistyped one, or null.
+-- Likeness is Dice's coefficient of the pairs of letters.
 create function util.suggestion(typed text, known text[])
-returns text
+returns jsonb
 language sql immutable
 begin atomic
     with scored as (
@@ -21,10 +22,11 @@ begin atomic
         from unnest(known) as candidate
     )
 
-    select coalesce((
-        select format(' Did you mean %s?', candidate) from scored
-        where likeness >= 0.35
-        order by likeness desc, candidate asc
-        limit 1
-    ), '');
+    select util.message(
+        'suggestion', ' Did you mean {name}?', jsonb_build_object('name', candidate)
+    )
+    from scored
+    where likeness >= 0.35
+    order by likeness desc, candidate asc
+    limit 1;
 end;

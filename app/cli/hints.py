@@ -1,0 +1,53 @@
+"""What the command line adds to a refusal: the flag or the command that settles it."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+from etl.errors import Doubt, InputError, OperationError
+from etl.messages import N_, Message, joined
+from etl.options import READ_OPTIONS
+
+# By the code of a message, or else by its field. A hint may name the message's values.
+_HINTS = {
+    "load": N_('A load is stored with "energia import load FILE".'),
+    "generation": N_("Give it with --generation FILE."),
+    "prices": N_('Get prices with "energia prices fetch" or "energia import prices FILE".'),
+    "pv_profile": N_('Give one with --pv-profile FILE, or make one with "energia pv simulate".'),
+    "no_such_tariff": N_(
+        '"energia tariff list" shows all, and "energia tariff import" adds your own.'
+    ),
+    "no_rates_for_year": N_('"energia tariff import" adds your own.'),
+    "steps_overlap": N_("Import it again with --replace."),
+}
+_READ_FLAGS = {name: flag.name.partition("/")[0] for name, (_, flag) in READ_OPTIONS.items()}
+_SAME_OPTION = {"contracted_power_mw": "contracted_kw"}  # a parameter, and the option that sets it
+
+
+def hinted(error: InputError, flags: Mapping[str, str] | None = None) -> Message:
+    """Return the error's message with a hint after each cause.
+
+    `flags` has the flags of the running command, by the names of their fields.
+    """
+    known = _READ_FLAGS if flags is None else flags
+    return joined(*(joined(each.message, _hint(each, known)) for each in error.causes))
+
+
+def _hint(error: InputError, flags: Mapping[str, str]) -> Message | None:
+    field = error.field or ""
+    if template := _HINTS.get(error.code) or _HINTS.get(field):
+        candidates = error.candidates if isinstance(error, Doubt) else []
+        values = {"field": field, "candidates": candidates} | error.reason.values
+        return Message(error.code, template, **values)
+    if flag := flags.get(field) or flags.get(_SAME_OPTION.get(field, "")):
+        return Message("see_flag", "The option is {flag}.", flag=flag)
+    if field and error.code != "bad_parameter" and "set" in flags and _is_parameter(field):
+        return Message("see_set", "Change it with --set {name}=VALUE.", name=field)
+    return None
+
+
+def _is_parameter(name: str) -> bool:
+    from app import db
+
+    with suppress(InputError, OperationError), db.connect() as connection:
+        return bool(db.scalar(connection, "select 1 from params.parameter where name = %s", [name]))
+    return False
