@@ -16,6 +16,7 @@ from etl.reader.remarks import Remarks, kind_name, quote
 from etl.reader.timeline import to_index
 from etl.reader.units import Quantity, Unit, find_units, is_unit
 from etl.reader.words import unaccented
+from etl.reader.zones import DEFAULT_ZONE
 from etl.series import Series
 
 _CHOICES = {
@@ -300,7 +301,27 @@ def price_series(
             "unit",
             *_CHOICES[Kind.PRICES],
         )
+    _warn_of_zero_days(rows, remarks)
     return Series(name, _frame(rows, value))
+
+
+def _warn_of_zero_days(rows: pd.DataFrame, remarks: Remarks) -> None:
+    """Warn of each local day that has prices for 23 hours or more, all of them 0."""
+    priced = rows[rows["amount"].notna()]
+    days = to_index(priced["utc"]).tz_convert(DEFAULT_ZONE).tz_localize(None).normalize()
+    minutes = priced["step"].groupby(days).sum()
+    highest = priced["amount"].abs().groupby(days).max()
+    zero_days = minutes.index[(minutes >= 23 * 60) & (highest == 0)]
+    if len(zero_days):
+        remarks.warn(
+            Message(
+                "zero_price_days",
+                "Whole days on which every price is 0: {days:,}, the first on {first}. If 0 stands "
+                "for a missing price, leave those cells blank.",
+                days=len(zero_days),
+                first=f"{zero_days[0]:%Y-%m-%d}",
+            )
+        )
 
 
 def _scaled(rows: pd.DataFrame, unit: Unit) -> "pd.Series[float]":

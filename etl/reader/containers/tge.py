@@ -13,6 +13,7 @@ from etl.reader.words import plain
 
 _TABLES = ("rdn", "footable_kontrakty_godzinowe")
 _LABEL = re.compile(r"[\d-]{8,10}_[HQ]\d")
+_ZERO = re.compile(r"-?0+([.,]0*)?")
 _DELIVERY = re.compile(r"dla dostawy w dniu (\d\d)-(\d\d)-(\d{4})")
 _CHANGED = N_("TGE's table does not have the known columns for Fixing I and Fixing II in PLN.")
 
@@ -44,7 +45,14 @@ def price_rows(table: PageTable) -> list[tuple[str, str, str]]:
     rows = [row for row in table.rows[2:] if row[0][:1].isdigit()]
     if any(len(row) != len(headers) for row in rows):
         raise InputError(_CHANGED)
-    return [(r[0] if _LABEL.match(r[0]) else f"{day} {r[0]}", r[first], r[second]) for r in rows]
+    return [
+        (
+            row[0] if _LABEL.match(row[0]) else f"{day} {row[0]}",
+            _traded_price(row, headers, first),
+            _traded_price(row, headers, second),
+        )
+        for row in rows
+    ]
 
 
 def from_page(page: Page, remarks: Remarks) -> Grid | None:
@@ -67,13 +75,26 @@ def from_report(sheets: list[Grid], remarks: Remarks) -> Grid | None:
     cells = next((sheet.cells for sheet in sheets if sheet.sheet == "WYNIKI"), None)
     if cells is None or cells.shape[1] < 15:
         return None
-    rows = [(_year_first(r[8]), r[10], r[14]) for r in cells.tolist() if _LABEL.match(r[8])]
+    headers = [plain(" ".join(column)) for column in cells[:12].T]
+    rows = [
+        (_year_first(row[8]), _traded_price(row, headers, 10), _traded_price(row, headers, 14))
+        for row in cells.tolist()
+        if _LABEL.match(row[8])
+    ]
     if not rows:
         return None
-    if not all(re.search(r"kurs.* pln", plain(" ".join(cells[:12, n]))) for n in (10, 14)):
+    if not all(re.search(r"kurs.* pln", headers[n]) for n in (10, 14)):
         raise InputError(_CHANGED)
     remarks.note(Message("format_tge_report", "Format: TGE's day-ahead report, sheet 'WYNIKI'."))
     return _stacked(rows, separator=None)
+
+
+def _traded_price(row: Sequence[str], headers: Sequence[str], column: int) -> str:
+    """Return the price in a column, or a blank where it is 0 and so is the volume beside it."""
+    has_volume = column + 1 < len(headers) and "wolumen" in headers[column + 1]
+    if has_volume and _ZERO.fullmatch(row[column]) and _ZERO.fullmatch(row[column + 1]):
+        return ""
+    return row[column]
 
 
 def _year_first(label: str) -> str:
