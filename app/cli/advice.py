@@ -1,35 +1,21 @@
-"""An advice and its progress, for people."""
+"""An advice, a portfolio's ranking and their progress, printed for people."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from app.cli.console import print_table, progress, say, warn
-from app.core.language import N_, _, said
-from app.core.language.values import shown
+from app.cli.console import print_fields, print_out_of_date, progress, say, warn
+from app.core.language import _, said
 from etl.messages import Message
 
-_MEASURES = {
-    "today": N_("Today"),
-    "contract": N_("Better contract"),
-    "pv": N_("New PV"),
-    "battery": N_("Battery"),
-}
-_COLUMNS = {
-    "contracted_kw": N_("Contract, kW"),
-    "pv_kwp": N_("New PV, kWp"),
-    "energy_kwh": N_("Battery, kWh"),
-    "annual_bill_pln": N_("Bill a year, PLN"),
-    "capex_pln": N_("CAPEX, PLN"),
-    "annual_savings_pln": N_("Saves a year, PLN"),
-    "npv_pln": N_("NPV, PLN"),
-}
+_SIZES = ("contracted_kw", "pv_kwp", "energy_kwh")
+_MONEY = ("capex_pln", "annual_savings_pln", "npv_pln")
 
 
 @contextmanager
 def stages() -> Iterator[Callable[[str, float | None], None]]:
-    """Progress as a spinner on a terminal, and elsewhere as a line for each stage."""
+    """Yield a function that shows progress: a spinner on a terminal, or else a line a stage."""
     last: list[object] = [None]
     with progress("") as report:
 
@@ -44,21 +30,15 @@ def stages() -> Iterator[Callable[[str, float | None], None]]:
         yield tell
 
 
-def print_advice(result: dict[str, Any]) -> None:
+def print_advice(result: Mapping[str, Any]) -> None:
+    print_out_of_date(result)
     parts = result["answer_parts"]
     for sentence in parts["decision"]:
         say(sentence, style="bold")
-    print_table(
-        [_("Measure"), _("Tariff"), *map(_, _COLUMNS.values()), _("Pays")],
-        (
-            [
-                _(_MEASURES[rung["measure"]]),
-                rung["tariff"],
-                *(figure(rung[key]) for key in _COLUMNS),
-                None if rung["measure"] == "today" else shown(rung["pays"]),
-            ]
-            for rung in result["ladder"]
-        ),
+    today, *measures = result["ladder"]
+    print_fields(
+        ["measure", "tariff", *_SIZES, "annual_bill_pln", *_MONEY, "pays"],
+        map(_without_zeros, [today | {"pays": None}, *measures]),
         text_columns=2,
     )
     for sentence in parts["measures"] + parts["certainty"]:
@@ -78,7 +58,41 @@ def print_advice(result: dict[str, Any]) -> None:
         warn(warning)
 
 
-def figure(value: float | None) -> str | None:
-    if not value:
-        return None
-    return shown(round(value) if abs(value) >= 100 else round(float(value), 1))
+def print_ranking(result: Mapping[str, Any]) -> None:
+    advised = [site for site in result["sites"] if site["status"] == "advised"]
+    if advised:
+        print_fields(
+            ["rank", "site", "tariff", *_SIZES, *_MONEY],
+            map(_without_zeros, [*advised, result["total"] | {"site": _("All sites")}]),
+            text_columns=3,
+        )
+    for site in (site for site in advised if site["outdated"]):
+        notice = Message(
+            "site_out_of_date",
+            'The advice for "{site}" is out of date. {why}',
+            site=site["site"],
+            why=site["outdated"],
+        )
+        say(notice, style="bold yellow")
+    say(
+        Message(
+            "portfolio_done",
+            'Portfolio "{name}": {advised:,} of {sites:,} sites are advised.',
+            name=result["portfolio"],
+            advised=len(advised),
+            sites=len(result["sites"]),
+        )
+    )
+    if warned := sum(bool(site["warnings"]) for site in advised):
+        warn(
+            Message(
+                "portfolio_warnings",
+                "Sites with warnings: {count:,}. The workbook (--xlsx) lists them all.",
+                count=warned,
+            )
+        )
+
+
+def _without_zeros(row: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the row without its zeros, so that what is not bought has an empty cell."""
+    return {name: value for name, value in row.items() if value or value is False}

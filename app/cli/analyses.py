@@ -1,16 +1,16 @@
-"""What `size` and `sensitivity` share: options, running, and their summaries for people."""
+"""The options that the analyses share, and each analysis printed for people."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.cli.console import print_table, progress, say, warn
+from app.cli.console import print_fields, print_out_of_date, print_table, progress, say, warn
+from app.core import fields
 from app.core.language import N_, _, said
-from app.core.language.values import number
-from app.core.wording import amount_text
+from etl.messages import Message
 
 if TYPE_CHECKING:
     from app.db import Connection
@@ -25,26 +25,34 @@ Connections = Annotated[
     typer.Option(min=1, max=32, metavar="N", help="Work at once; by default the cores, up to 4."),
 ]
 
-# Header, key, decimals.
-_COLUMNS = [
-    (N_("CAPEX, PLN"), "capex_pln", 0),
-    (N_("Saves a year"), "annual_savings_pln", 0),
-    (N_("NPV"), "npv_pln", 0),
-    (N_("Payback, years"), "payback_years", 1),
-    (N_("Cycles a year"), "cycles_per_year", 0),
-    (N_("Pays at, PLN/kWh"), "break_even_capex_per_kwh", 0),
+_OF_CANDIDATE = [
+    "capex_pln",
+    "annual_savings_pln",
+    "npv_pln",
+    "payback_years",
+    "cycles_per_year",
+    "break_even_capex_per_kwh",
 ]
-_BY_OBJECTIVE = {
-    "self_consumption": [(N_("Self-consumption, %"), "self_consumption_pct", 1)],
-    "peak_reduction": [(N_("Peak cut, kW"), "peak_reduction_kw", 1)],
+_OF_OBJECTIVE = {
+    "self_consumption": ["self_consumption_pct"],
+    "peak_reduction": ["peak_reduction_kw"],
 }
+_OF_STRATEGY = [
+    "annual_savings_pln",
+    "share_of_optimum_pct",
+    "annual_savings_without_arbi_pln",
+    "cycles_per_year",
+    "peak_import_mw",
+    "curtailed_mwh",
+    "npv_pln",
+]
 
 
 @contextmanager
 def working(
     scenario: "Scenario", assignments: list[str] | None
 ) -> Iterator[tuple["Connection", str, Callable[[str], None]]]:
-    """A transaction with each --set saved; the database's address; and where progress goes."""
+    """Yield a connection with each --set saved, the database's URL and a progress function."""
     from app import db
     from app.model import scenarios
 
@@ -58,20 +66,17 @@ def working(
             yield connection, url, report
 
 
-def print_sizing(result: dict[str, Any], *, everything: bool) -> None:
+def print_sizing(result: Mapping[str, Any], *, everything: bool) -> None:
     _print_heading(
         _('Sizing ({method}, for {objective}) of site "{site}", scenario "{scenario}"', **result),
         result,
     )
     candidates = result["candidates"]
     shown = [c for c in candidates if everything or _roles(c) or not c["energy_kwh"]]
-    columns = _COLUMNS + _BY_OBJECTIVE.get(result["objective"], [])
+    names = _OF_CANDIDATE + _OF_OBJECTIVE.get(result["objective"], [])
     print_table(
-        [_("Battery"), "", *(_(column[0]) for column in columns)],
-        [
-            [_size(c), ", ".join(_roles(c)), *(_cell(c, *column[1:]) for column in columns)]
-            for c in shown
-        ],
+        [_("Battery"), "", *map(fields.heading, names)],
+        [[_size(c), ", ".join(_roles(c)), *(_cell(c, name) for name in names)] for c in shown],
         text_columns=2,
     )
     for candidate in (c for c in shown if c["violations"]):
@@ -96,24 +101,18 @@ def print_sizing(result: dict[str, Any], *, everything: bool) -> None:
         warn(warning)
 
 
-def print_sensitivity(result: dict[str, Any]) -> None:
+def print_sensitivity(result: Mapping[str, Any]) -> None:
     _print_heading(
         _('Sensitivity (±{change_pct:g}%) of site "{site}", scenario "{scenario}"', **result),
         result,
     )
-    amounts = {
-        "npv_low_pln": _("NPV at the lower"),
-        "npv_high_pln": _("At the higher"),
-        "swing_pln": _("Swing, PLN"),
-    }
+    names = ["range_text", "npv_low_pln", "npv_high_pln", "swing_pln", "break_even_text"]
     print_table(
-        [_("Input"), _("From, to"), *amounts.values(), _("Breaks even at")],
+        [_("Input"), *map(fields.heading, names)],
         [
             [
                 said(row["label"]),
-                said(row["range_text"]),
-                *(said(amount_text(row[key])) for key in amounts),
-                said(row["break_even_text"]) or _("never"),
+                *(fields.text(name, said(row[name])) or _("never") for name in names),
             ]
             for row in result["tornado"]
         ],
@@ -126,33 +125,76 @@ def print_sensitivity(result: dict[str, Any]) -> None:
         warn(warning)
 
 
-def _print_heading(title: str, result: dict[str, Any]) -> None:
+def print_risk(result: Mapping[str, Any]) -> None:
+    def print_rows(title: str, rows: Mapping[str, Mapping[str, Any]], *names: str) -> None:
+        print_table(
+            [title, *map(fields.heading, names)],
+            [[label, *(fields.text(n, row[n]) for n in names)] for label, row in rows.items()],
+        )
+        say()
+
+    print_out_of_date(result)
+    years = {str(row["year"]): row for row in result["years"]}
+    print_rows(_("Price year"), years, "annual_savings_pln", "npv_pln")
+    stresses = {said(row["label"]): row for row in result["stresses"] if row["applies"]}
+    print_rows(_("Stress"), stresses, "annual_savings_pln", "npv_pln", "npv_change_pln")
+    if result["probability_pays"] is not None:
+        print_rows("", {"NPV": result}, "npv_p90_pln", "npv_p50_pln", "npv_p10_pln")
+    say(result["summary"], style="bold")
+    for note in result["warnings"]:
+        say(note)
+
+
+def print_comparison(result: Mapping[str, Any]) -> None:
+    from app.cli.summary import print_parameters
+
+    print_out_of_date(result)
+    say(_('Strategies for site "{site}", scenario "{scenario}"', **result), style="bold")
+    print_parameters(result["changed_parameters"])
+    ran = [line for line in result["strategies"] if not line["cannot_run"]]
+    names = [name for name in _OF_STRATEGY if any(line[name] is not None for line in ran)]
+    no_battery = {"strategy": _("no battery"), **result["without_battery"]}
+    print_fields(["strategy", *names], [*ran, no_battery])
+    say(result["summary"], style="bold")
+    for line in result["strategies"]:
+        if line["cannot_run"]:
+            say(_("Left out, {strategy}: {cannot_run}", **line))
+    for note in result["notes"]:
+        say(note, style="dim")
+    for warning in result["warnings"]:
+        warn(warning)
+    for line in result["strategies"]:
+        for warning in line["warnings"]:
+            warn(Message("about", "{source}: {warning}", source=line["strategy"], warning=warning))
+
+
+def _print_heading(title: str, result: Mapping[str, Any]) -> None:
     from app.cli.summary import print_parameters
 
     files = dict.fromkeys(file["source"] for used in result["inputs"] for file in used["files"])
     origin = ", ".join(files) if len(files) <= 6 else _("{count} imports", count=len(files))
+    print_out_of_date(result)
     say(title, style="bold")
     say(f"  {_('Inputs')}: {origin or _('entered by SQL')}")
     print_parameters(result["changed_parameters"])
 
 
-def _size(candidate: dict[str, Any]) -> str:
+def _size(candidate: Mapping[str, Any]) -> str:
     from app.model.sizes import Size
 
     return str(said(Size(candidate["power_kw"], candidate["energy_kwh"]).in_words))
 
 
-def _roles(candidate: dict[str, Any]) -> list[str]:
+def _roles(candidate: Mapping[str, Any]) -> list[str]:
     names = [N_("best") * (candidate["rank"] == 1), candidate["variant"], *candidate["picks"]]
     return [_(name) for name in names if name]
 
 
-def _cell(candidate: dict[str, Any], key: str, decimals: int) -> str:
+def _cell(candidate: Mapping[str, Any], key: str) -> str:
     value = candidate[key]
     if value is None or (key == "break_even_capex_per_kwh" and value < 0):
         return _("never") if candidate["energy_kwh"] else ""
     if key == "break_even_capex_per_kwh":
         value = math.floor(value)
     is_scaled = key == "npv_pln" and candidate["fade_method"] == "scaled"
-    text: str = number(value, f"z,.{decimals}f") if decimals else said(amount_text(value))
-    return "*" * is_scaled + text
+    return "*" * is_scaled + fields.text(key, value)

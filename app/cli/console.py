@@ -1,15 +1,17 @@
 """Printing. Results go to standard output; progress, warnings and errors to standard error."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from app.core import fields
 from app.core.language import ENGLISH, _, current, said
 from etl.errors import InputError
 from etl.messages import Message
@@ -28,7 +30,7 @@ def _console(*, stderr: bool = False) -> Console:
 
 
 def _safe(text: object) -> str:
-    """A name or a cell from a user's file must not steer the terminal."""
+    """Return the text without control characters, which a user's file may contain."""
     return printable(str(text), keep="\n\t")
 
 
@@ -87,6 +89,23 @@ def print_table(
     for row in rows:
         table.add_row(*("" if cell is None else _safe(cell) for cell in row))
     _console().print(table)
+
+
+def print_fields(
+    names: Sequence[str], rows: Iterable[Mapping[str, Any]], *, text_columns: int = 1
+) -> None:
+    """Print some keys of each row as a table, with the catalogue's headings and rounding."""
+    print_table(
+        [fields.heading(name) for name in names],
+        ([fields.text(name, row.get(name)) for name in names] for row in rows),
+        text_columns=text_columns,
+    )
+
+
+def print_out_of_date(result: Mapping[str, Any]) -> None:
+    """Say why a study's result no longer describes its scenario. A current one prints nothing."""
+    if why := result.get("outdated") or result.get("out_of_date"):
+        say(Message("out_of_date", "Out of date. {why}", why=why), style="bold yellow")
 
 
 @contextmanager

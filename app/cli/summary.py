@@ -4,28 +4,29 @@ from datetime import datetime
 from typing import Any
 
 from app.cli.console import print_table, say, warn
+from app.core import fields
 from app.core.language import N_, _, said
 from app.core.language.values import number, shown
 from app.model.scenarios import changes_text
 from etl.messages import Message
 
-# Label, key without the battery, key with it, decimals.
-_LINES = [
-    (N_("Load, MWh"), "load_without_battery_mwh", "load_mwh", 1),
-    (N_("Generation, MWh"), "generation_mwh", "generation_mwh", 1),
-    (N_("Import, MWh"), "import_without_battery_mwh", "import_mwh", 1),
-    (N_("Export, MWh"), "export_without_battery_mwh", "export_mwh", 1),
-    (N_("Curtailed, MWh"), "curtailed_without_battery_mwh", "curtailed_mwh", 1),
-    (N_("Unserved, MWh"), "unserved_without_battery_mwh", "unserved_mwh", 1),
-    (N_("Battery charge, MWh"), None, "charge_mwh", 1),
-    (N_("Battery discharge, MWh"), None, "discharge_mwh", 1),
-    (N_("Full cycles"), None, "cycles", 0),
-    (N_("Peak import, MW"), "peak_import_without_battery_mw", "peak_import_mw", 3),
-    (N_("Peaks above the limit"), "peak_events_without_battery", "peak_events", 0),
-    (N_("Self-consumption, %"), "self_consumption_without_battery_pct", "self_consumption_pct", 1),
-    (N_("Self-sufficiency, %"), "self_sufficiency_without_battery_pct", "self_sufficiency_pct", 1),
-    (N_("Spot cost, PLN"), "spot_cost_without_battery_pln", "spot_cost_pln", 0),
-]
+# Each total with the battery, and its counterpart without the battery.
+_FLOWS = {
+    "load_mwh": "load_without_battery_mwh",
+    "generation_mwh": "generation_mwh",
+    "import_mwh": "import_without_battery_mwh",
+    "export_mwh": "export_without_battery_mwh",
+    "curtailed_mwh": "curtailed_without_battery_mwh",
+    "unserved_mwh": "unserved_without_battery_mwh",
+    "charge_mwh": None,
+    "discharge_mwh": None,
+    "cycles": None,
+    "peak_import_mw": "peak_import_without_battery_mw",
+    "peak_events": "peak_events_without_battery",
+    "self_consumption_pct": "self_consumption_without_battery_pct",
+    "self_sufficiency_pct": "self_sufficiency_without_battery_pct",
+    "spot_cost_pln": "spot_cost_without_battery_pln",
+}
 _INPUTS = {
     "load": N_("load"),
     "prices": N_("prices"),
@@ -85,17 +86,16 @@ def _print_heading(run: dict[str, Any]) -> None:
 
 def _print_flows(totals: dict[str, Any]) -> None:
     rows = []
-    for label, key_before, key_after, decimals in _LINES:
-        before, after = totals[key_before] if key_before else None, totals[key_after]
+    for name, counterpart in _FLOWS.items():
+        before, after = totals[counterpart] if counterpart else None, totals[name]
         if after is None:
             continue
-        if label.endswith("MWh") and totals["load_mwh"] < 100:
+        decimals = fields.FIELDS[name].decimals
+        if fields.FIELDS[name].unit == "MWh" and totals["load_mwh"] < 100:
             decimals = 3 if totals["load_mwh"] >= 1 else 6  # a small site, or a few days
         change = "" if before is None else number(after - before, f"+z,.{decimals}f")
-        cells = (
-            None if each is None else number(each, f"z,.{decimals}f") for each in (before, after)
-        )
-        rows.append([_(label), *cells, change])
+        cells = (fields.text(name, each, decimals) for each in (before, after))
+        rows.append([fields.heading(name), *cells, change])
     print_table(["", _("Without battery"), _("With battery"), _("Change")], rows)
 
 
@@ -106,7 +106,7 @@ def _print_bill(run: dict[str, Any]) -> None:
     print_table(
         ["", _("Grid only"), _("Without battery"), _("With battery"), _("Battery saves")],
         (
-            [_(line["label"]), *(number(line[key], f"z,.{decimals}f") for key in keys)]
+            [_(line["label"]), *(fields.text(key, line[key], decimals) for key in keys)]
             for line in run["bill_statement"]
         ),
         title=_("Bill, PLN (no tariff: energy alone)")

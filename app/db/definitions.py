@@ -10,6 +10,7 @@ from typing import Any
 
 import psycopg
 
+from app.core import fields
 from app.core.language import catalogue
 from etl.errors import OperationError
 
@@ -97,6 +98,7 @@ def apply(connection: psycopg.Connection[Any], files: list[Path], removal: Remov
                     raise _blocked(dependants) from error
             raise OperationError(f"{path.parent.name}/{path.name} failed: {error}") from error
     catalogue.install(connection)
+    fields.install(connection)
     for view, text in emptied.items():
         if _view_text(connection, view) == text:
             raise _blocked(removal.emptied_views[view])

@@ -8,6 +8,7 @@ from typing import Any
 import psycopg
 
 from app import __version__
+from app.core import fields
 from app.core.language import catalogue
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -27,7 +28,7 @@ def engine_version() -> str:
     migrations = sorted((ROOT / "migrations" / "versions").glob("*.py"))
     digest = hashlib.sha256(" ".join(path.name for path in migrations).encode())
     planner = (_PACKAGE / "planner").glob("*.py")
-    for path in sql_files() + catalogue.files() + sorted(planner):
+    for path in [*sql_files(), *catalogue.files(), fields.PATH, *sorted(planner)]:
         digest.update(path.name.encode() + path.read_text(encoding="utf-8").encode())
     return f"{__version__}+{digest.hexdigest()[:16]}"
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import jinja2
 from jinja2.ext import extract_from_ast
 
+from app.core.fields import FIELDS
 from app.db import Connection
 from app.db.sources import ROOT, sql_files
 from app.panels import all_dashboards
@@ -91,6 +92,7 @@ def _in_files() -> Iterator[tuple[str, str]]:
 
 
 def _in_definitions(connection: Connection) -> Iterator[tuple[str, str]]:
+    yield from (("app/core/fields.csv", each.heading) for each in FIELDS.values())
     for dashboard in all_dashboards(connection):
         found = [dashboard.title, dashboard.description]
         for panel in dashboard.views:

@@ -1,20 +1,25 @@
 """A portfolio's ranking as a workbook."""
 
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from app.core.fields import FIELDS
 from app.core.language import N_, said
 from app.db import Connection
 from app.panels.queries import Result
 from app.report.workbook import workbook_of
-from app.studies.portfolio.stored import LABELS, portfolio
+from app.studies.portfolio.stored import portfolio
+from etl.messages import Message
 
-_RUNG_LABELS = {
-    "scenario": N_("Scenario"),
-    "pays": N_("Pays"),
-    **{name: LABELS[name] for name in ("tariff", "contracted_kw", "pv_kwp", "power_kw")},
-    **{name: LABELS[name] for name in ("energy_kwh", "capex_pln", "annual_savings_pln", "npv_pln")},
-    "annual_bill_pln": N_("Bill a year, PLN"),
-    "payback_years": N_("Payback, years"),
-    "irr_pct": N_("IRR, %"),
-}
+_OF_SITE = (
+    *("rank", "site", "npv_pln", "capex_pln", "annual_savings_pln", "annual_opex_pln"),
+    *("npv_per_capex", "today_bill_pln", "today_tariff", "tariff", "today_contracted_kw"),
+    *("contracted_kw", "pv_kwp", "power_kw", "energy_kwh", "period_days", "recommended_scenario"),
+)
+_OF_RUNG = (
+    *("site", "scenario", "pays", "tariff", "contracted_kw", "pv_kwp", "power_kw", "energy_kwh"),
+    *("capex_pln", "annual_savings_pln", "npv_pln", "annual_bill_pln", "payback_years", "irr_pct"),
+)
 _LADDERS = """
     select site, a.result -> 'ladder' as ladder
     from output.portfolio_ranking as r join output.analysis as a using (analysis_id, site)
@@ -23,38 +28,33 @@ _LADDERS = """
 
 
 def render_workbook(connection: Connection, name: str) -> bytes:
-    """In the current language."""
+    """Return the .xlsx file's content, in the current language."""
     stored = portfolio(connection, name)
     advised = [site for site in stored["sites"] if site["status"] == "advised"]
     ladders = {row["site"]: row["ladder"] for row in connection.execute(_LADDERS, [name])}
     total = stored["total"] | {"site": said(N_("All sites"))}
-
-    def sentences(key: str, label: str) -> Result:
-        rows = [(site["site"], said(text)) for site in advised for text in site[key]]
-        return Result([LABELS["site"], label], rows)
-
-    ranking = [
-        tuple(
-            said(row[key]) if key == "outdated" and row.get(key) else row.get(key) for key in LABELS
-        )
-        for row in [*advised, total]
-    ]
     others = [
-        (site["file_row"], site["site"], said(site["problem"] or N_("It is not advised yet.")))
+        site | {"problem": said(site["problem"] or N_("It is not advised yet."))}
         for site in stored["sites"]
         if site["status"] != "advised"
     ]
-    rungs = [
-        (site["site"], *(rung[key] for key in _RUNG_LABELS))
-        for site in advised
-        for rung in ladders.get(site["site"], [])
-    ]
+    answers = [site | {"decision": said(text)} for site in advised for text in site["answer"]]
+    warnings = [site | {"warning": said(text)} for site in advised for text in site["warnings"]]
+    rungs = [site | rung for site in advised for rung in ladders.get(site["site"], [])]
     return workbook_of(
         {
-            N_("Ranking"): Result(list(LABELS.values()), ranking),
-            N_("Not advised"): Result([N_("Row"), LABELS["site"], N_("Why")], others),
-            N_("Advice"): sentences("answer", N_("Advice")),
-            N_("Measures"): Result([LABELS["site"], *_RUNG_LABELS.values()], rungs),
-            N_("Warnings"): sentences("warnings", N_("Warning")),
+            N_("Ranking"): _sheet([*advised, total], *_OF_SITE, "outdated"),
+            N_("Not advised"): _sheet(others, "file_row", "site", "problem"),
+            N_("Advice"): _sheet(answers, "site", "decision", "outdated"),
+            N_("Measures"): _sheet(rungs, *_OF_RUNG, "outdated"),
+            N_("Warnings"): _sheet(warnings, "site", "warning"),
         }
     )
+
+
+def _sheet(rows: Iterable[Mapping[str, Any]], *names: str) -> Result:
+    def cell(value: object) -> object:
+        return said(value) if isinstance(value, Message) else value
+
+    cells = [tuple(cell(row.get(name)) for name in names) for row in rows]
+    return Result([FIELDS[name].heading for name in names], cells)

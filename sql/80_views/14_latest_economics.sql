@@ -59,17 +59,4 @@ inner join output.run_economics as e on run.run_id = e.run_id;
 
 comment on column output.run_economics.residual_value_pln is
 'What is credited in the last year for the life that a replacement has left.';
-comment on column output.run_economics.npv_without_other_income_pln is
-'The NPV without income from reserves and demand response.';
 comment on column output.run_economics.loan_pln is 'The amount borrowed; null without a loan.';
-comment on column output.run_economics.annual_debt_service_pln is 'The loan''s yearly instalment.';
-comment on column output.run_economics.equity_npv_pln is
-'The NPV of the owner''s cash flow under the loan.';
-comment on column output.run_economics.equity_irr_pct is
-'The IRR of the owner''s cash flow under the loan.';
-comment on column output.run_economics.min_dscr is
-'The lowest debt-service cover: a year''s cash flow after tax over the instalment.';
-comment on column output.run_economics.subscription_fee_pln is
-'The yearly fee at which a supplier who owns the plant earns the discount rate.';
-comment on column output.run_economics.subscriber_savings_pln is
-'What a client who pays that fee has left of the savings, as an equal yearly amount.';

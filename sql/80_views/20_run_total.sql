@@ -43,24 +43,27 @@ select
     t.site,
     t.scenario,
     q.position,
-    q.quantity,
-    round(q.without_battery::numeric, q.digits) as without_battery,
-    round(q.with_battery::numeric, q.digits) as with_battery,
-    round(q.with_battery::numeric, q.digits) - round(q.without_battery::numeric, q.digits) as change
+    f.heading as quantity,
+    round(q.without_battery::numeric, digits) as without_battery,
+    round(q.with_battery::numeric, digits) as with_battery,
+    round(q.with_battery::numeric, digits) - round(q.without_battery::numeric, digits) as change
 from output.run_total as t
-cross join lateral scale(util.shown(1, t.load_mwh)) as mwh
 cross join lateral (
     values
-    (1, 'Load, MWh', t.load_without_battery_mwh, t.load_mwh, mwh),
-    (2, 'Generation, MWh', t.generation_mwh, t.generation_mwh, mwh),
-    (3, 'Import, MWh', t.import_without_battery_mwh, t.import_mwh, mwh),
-    (4, 'Export, MWh', t.export_without_battery_mwh, t.export_mwh, mwh),
-    (5, 'Curtailed, MWh', t.curtailed_without_battery_mwh, t.curtailed_mwh, mwh),
-    (6, 'Unserved, MWh', t.unserved_without_battery_mwh, t.unserved_mwh, mwh),
-    (7, 'Peak import, MW', t.peak_import_without_battery_mw, t.peak_import_mw, 3),
-    (8, 'Self-consumption, %', t.self_consumption_without_battery_pct, t.self_consumption_pct, 1),
-    (9, 'Self-sufficiency, %', t.self_sufficiency_without_battery_pct, t.self_sufficiency_pct, 1),
-    (10, 'Energy at spot prices, PLN', t.spot_cost_without_battery_pln, t.spot_cost_pln, 0),
-    (11, 'Net bill, PLN', t.net_bill_without_battery_pln, t.net_bill_pln, 0)
-) as q (position, quantity, without_battery, with_battery, digits)
+    (1, 'load_mwh', t.load_without_battery_mwh, t.load_mwh),
+    (2, 'generation_mwh', t.generation_mwh, t.generation_mwh),
+    (3, 'import_mwh', t.import_without_battery_mwh, t.import_mwh),
+    (4, 'export_mwh', t.export_without_battery_mwh, t.export_mwh),
+    (5, 'curtailed_mwh', t.curtailed_without_battery_mwh, t.curtailed_mwh),
+    (6, 'unserved_mwh', t.unserved_without_battery_mwh, t.unserved_mwh),
+    (7, 'peak_import_mw', t.peak_import_without_battery_mw, t.peak_import_mw),
+    (8, 'self_consumption_pct', t.self_consumption_without_battery_pct, t.self_consumption_pct),
+    (9, 'self_sufficiency_pct', t.self_sufficiency_without_battery_pct, t.self_sufficiency_pct),
+    (10, 'spot_cost_pln', t.spot_cost_without_battery_pln, t.spot_cost_pln),
+    (11, 'net_bill_pln', t.net_bill_without_battery_pln, t.net_bill_pln)
+) as q (position, name, without_battery, with_battery)
+inner join util.field as f on q.name = f.name
+cross join lateral coalesce(
+    case when q.name like '%mwh' then scale(util.shown(1, t.load_mwh)) end, f.decimals
+) as digits
 where t.is_latest and (q.without_battery <> 0 or q.with_battery <> 0);

@@ -24,8 +24,6 @@ where a.kind = 'advice' and not exists (
 order by a.site asc, shown.scenario asc, a.analysis_id desc;
 
 comment on column output.latest_advice.result is 'What "energia advise --json" prints.';
-comment on column output.latest_advice.advised_scenario is 'The scenario that was advised on.';
-comment on column output.latest_advice.recommended_scenario is 'The last rung that pays.';
 
 create or replace view output.latest_rung as
 select
@@ -45,14 +43,8 @@ cross join lateral jsonb_to_record(rung.item) as r (
     payback_years double precision, pays boolean
 );
 
-comment on column output.latest_rung.rung_scenario is 'The scenario that keeps this rung.';
-comment on column output.latest_rung.measure is 'today, contract, pv or battery.';
 comment on column output.latest_rung.contracted_kw is 'The contracted power, in kW.';
 comment on column output.latest_rung.pv_kwp is 'All the new PV of this rung, in kWp.';
-comment on column output.latest_rung.annual_bill_pln is
-'The bill for a year, in PLN; with VAT where that is not recovered.';
-comment on column output.latest_rung.pays is
-'Whether its NPV is positive within the hard constraints. Today counts as paying.';
 
 -- Why an advice no longer holds, or null: its scenario has changed, or the rung that is shown has.
 create function util.advice_out_of_date(advice output.latest_advice)

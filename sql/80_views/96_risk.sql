@@ -20,15 +20,6 @@ where a.kind = 'risk' and not exists (
 );
 
 comment on column output.latest_risk.npv_base_pln is 'The NPV of the scenario as it is, in PLN.';
-comment on column output.latest_risk.price_years is 'How many price years the analysis rests on.';
-comment on column output.latest_risk.npv_p10_pln is
-'The NPV that one drawn future in ten exceeds, in PLN. Null with fewer than three price years.';
-comment on column output.latest_risk.npv_p50_pln is
-'The median NPV of the drawn futures, in PLN. Null with fewer than three price years.';
-comment on column output.latest_risk.npv_p90_pln is
-'The NPV that nine drawn futures in ten exceed, in PLN. Null with fewer than three price years.';
-comment on column output.latest_risk.probability_pays is
-'The fraction of drawn futures with a positive NPV. Null with fewer than three price years.';
 
 create or replace view output.latest_risk_year as
 select
@@ -44,8 +35,6 @@ cross join lateral jsonb_to_recordset(a.result -> 'years') as y (
 );
 
 comment on column output.latest_risk_year.year is 'The price year in which the period starts.';
-comment on column output.latest_risk_year.has_own_weather is
-'Whether the generation is of that very year. Null for a site without generation.';
 
 create or replace view output.latest_stress as
 select
@@ -64,5 +53,3 @@ comment on column output.latest_stress.name is 'The stress, such as load_down or
 comment on column output.latest_stress.label is 'The stress in words.';
 comment on column output.latest_stress.applies is
 'False where the scenario has nothing for the stress to change; its figures are then the base''s.';
-comment on column output.latest_stress.npv_change_pln is
-'The NPV under the stress less that of the scenario as it is, in PLN.';

@@ -1,8 +1,5 @@
 comment on column output.portfolio_row.portfolio is 'The name of the portfolio.';
-comment on column output.portfolio_row.file_row is 'The number of the row in the list of sites.';
 comment on column output.portfolio_row.status is 'waiting, advised or failed.';
-comment on column output.portfolio_row.problem is 'Why the site has failed. Otherwise null.';
-comment on column output.portfolio_row.listed_at is 'When the portfolio was last started.';
 
 -- Stores a list in place of the portfolio's last one, and returns its listed_at.
 create function util.list_portfolio(name text, listed jsonb)
@@ -138,23 +135,13 @@ comment on column output.portfolio_ranking.capex_pln is 'What those measures cos
 comment on column output.portfolio_ranking.annual_savings_pln is
 'What they save in the first year, before OPEX, in PLN.';
 comment on column output.portfolio_ranking.annual_opex_pln is 'Their OPEX for a year, in PLN.';
-comment on column output.portfolio_ranking.npv_per_capex is
-'NPV for each PLN invested. Null where nothing is bought.';
-comment on column output.portfolio_ranking.today_bill_pln is 'Today''s bill for a year, in PLN.';
-comment on column output.portfolio_ranking.today_tariff is 'Today''s tariff.';
 comment on column output.portfolio_ranking.tariff is 'The recommended tariff.';
-comment on column output.portfolio_ranking.today_contracted_kw is
-'Today''s contracted power, in kW.';
 comment on column output.portfolio_ranking.contracted_kw is
 'The recommended contracted power, in kW.';
 comment on column output.portfolio_ranking.pv_kwp is 'The recommended new PV, in kWp.';
 comment on column output.portfolio_ranking.power_kw is 'The recommended battery power, in kW.';
 comment on column output.portfolio_ranking.energy_kwh is
 'The recommended battery capacity, in kWh.';
-comment on column output.portfolio_ranking.period_days is
-'The days that were computed. Yearly figures are scaled from them.';
-comment on column output.portfolio_ranking.recommended_scenario is 'The last rung that pays.';
-comment on column output.portfolio_ranking.answer is 'The decision, as a list of messages.';
 comment on column output.portfolio_ranking.warnings is 'The warnings, as a list of messages.';
 comment on column output.portfolio_ranking.outdated is
 'Why the advice no longer describes the site, as a message. Null while it does.';
@@ -179,7 +166,3 @@ select
     sum(r.energy_kwh) as energy_kwh
 from output.portfolio_ranking as r
 group by r.portfolio;
-
-comment on column output.portfolio_total.sites is 'The number of rows in the list.';
-comment on column output.portfolio_total.advised_sites is 'The number of sites that are advised.';
-comment on column output.portfolio_total.failed_sites is 'The number of sites that have failed.';

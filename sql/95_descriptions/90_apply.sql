@@ -1,6 +1,6 @@
 -- A column keeps a comment of its own, made by "comment on" beside its definition. Any other takes
--- the first of these: the glossary's row for its relation, the row for its name, and the own
--- comment of a column of that name in a relation that its view reads.
+-- the first of these: the row of util.column_description for its relation, the field of its name,
+-- and the own comment of a column of that name in a relation that its view reads.
 create function util.column_comments()
 returns setof util.applied_description
 language sql stable set jit = off
@@ -25,12 +25,9 @@ begin atomic
         coalesce(
             (
                 select g.description from util.column_description as g
-                where
-                    g.column_name = c.column_name
-                    and (g.only_in = '{}' or c.relation = any(g.only_in))
-                order by g.only_in = '{}'
-                limit 1
+                where g.column_name = c.column_name and c.relation = any(g.only_in)
             ),
+            (select f.description from util.field as f where f.name = c.column_name),
             (
                 select min(origin.own_comment)
                 from pg_rewrite as definition
@@ -44,7 +41,9 @@ begin atomic
     where c.own_comment is null;
 end;
 
-do $$
+-- The installer calls this once it has filled util.field.
+create procedure util.apply_descriptions()
+language plpgsql as $$
 declare
     comments util.applied_description[] := array(select c from util.column_comments() as c);
 begin

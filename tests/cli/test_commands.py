@@ -38,7 +38,7 @@ def files(tmp_path, monkeypatch):
 def test_run_prints_a_table_and_names_its_inputs(energia, files):
     outcome = energia("run", *files, "--set", "emax=3")
     assert outcome.status == 0
-    for text in ("Without battery", "With battery", "load: load.csv", "emax=3", "Spot cost"):
+    for text in ("Without battery", "With battery", "load: load.csv", "emax=3", "spot prices"):
         assert text in outcome.out
 
 

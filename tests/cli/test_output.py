@@ -69,8 +69,8 @@ def test_no_control_character_reaches_the_terminal(energia, capsys):
 @on_linux
 def test_a_killed_writer_leaves_no_file(tmp_path):
     dies = (
-        "import os, sys, pathlib, app.files\n"
-        "with app.files.replacing(pathlib.Path(sys.argv[1])) as path:\n"
+        "import os, sys, pathlib, app.core.files\n"
+        "with app.core.files.replacing(pathlib.Path(sys.argv[1])) as path:\n"
         "    path.write_text('half'); os.kill(os.getpid(), 9)"
     )
     assert subprocess.run([sys.executable, "-c", dies, tmp_path / "a"], cwd=ROOT).returncode == -9

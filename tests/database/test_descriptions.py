@@ -1,7 +1,7 @@
 """Every public table, view and column is described, and nothing of a user's own is."""
 
+from app.core.fields import FIELDS
 from app.db import scalar
-from app.db.sources import ROOT
 from docs import dictionary
 
 FOLDER = "sql/95_descriptions"
@@ -12,8 +12,7 @@ def comment(db, relation, column):
 
 
 def apply_again(db):
-    db.execute("drop function util.column_comments")
-    db.execute((ROOT / FOLDER / "90_apply.sql").read_text("utf-8"))
+    db.execute("call util.apply_descriptions()")
 
 
 def test_every_public_relation_and_column_is_described(db):
@@ -24,8 +23,8 @@ def test_every_public_relation_and_column_is_described(db):
             missing.append(f"{FOLDER}/10_relations.sql lacks ('{relation}', 'One row is ….')")
         else:
             missing += [
-                f"{relation}.{name}: add ('{name}', 'What it is, in which unit.') to the file of "
-                f"its subject in {FOLDER}, or a 'comment on column' beside its definition"
+                f"{relation}.{name}: add a row to app/core/fields.csv, "
+                "or a 'comment on column' beside its definition"
                 for name, description in relation.columns.items()
                 if not description
             ]
@@ -38,10 +37,12 @@ def test_the_glossary_describes_no_column_that_is_gone(db):
     gone = [
         (relation, row["column_name"])
         for row in db.execute("table util.column_description")
-        for relation in row["only_in"] or [None]
+        for relation in row["only_in"]
         if (relation, row["column_name"]) not in present
     ]
     assert not gone, f"delete these from {FOLDER}"
+    unused = [name for name in FIELDS if not FIELDS[name].label and (None, name) not in present]
+    assert not unused, "delete these from app/core/fields.csv"
 
 
 def test_a_name_can_mean_something_else_in_one_relation(db):
@@ -50,7 +51,7 @@ def test_a_name_can_mean_something_else_in_one_relation(db):
 
 
 def test_an_upgrade_rewords_the_glossarys_comments_and_keeps_a_columns_own(db):
-    db.execute("update util.column_description set description = 'Reworded.'")
+    db.execute("update util.field set description = 'Reworded.'")
     db.execute("comment on column output.run.findings is 'Its own.'")
     db.execute("comment on column output.run.site is 'Its own too.'")
     apply_again(db)

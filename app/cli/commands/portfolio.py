@@ -1,21 +1,17 @@
 """`energia portfolio`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from app.cli import files
-from app.cli.advice import figure, stages
-from app.cli.console import fail, print_json, print_table, say, warn
+from app.cli.advice import print_ranking, stages
+from app.cli.console import fail, print_json, say
 from app.cli.options import AsJson, Lang
 from app.cli.requests import with_request
-from app.core.language import _
 from app.studies.advice.request import AdviceRequest, read_offers
 from etl.messages import Message
-
-_TEXTS = ("rank", "site", "tariff")
-_FIGURES = ("contracted_kw", "pv_kwp", "energy_kwh", "capex_pln", "annual_savings_pln", "npv_pln")
 
 
 def portfolio(
@@ -60,7 +56,7 @@ def portfolio(
     from app import db
     from app.core.files import replacing
     from app.model import scenarios
-    from app.studies.portfolio import running, stored
+    from app.studies.portfolio import running
     from app.studies.portfolio.orders import Common, named_content
 
     given = {"prices": prices or [], "pv_profile": pv_profile or []}
@@ -86,7 +82,7 @@ def portfolio(
     if as_json:
         print_json(result)
     else:
-        _print_ranking(result, stored.LABELS)
+        print_ranking(result)
         if xlsx:
             say(Message("wrote", "Wrote {path}.", path=str(xlsx)))
     failed = [site for site in result["sites"] if site["status"] == "failed"]
@@ -95,36 +91,6 @@ def portfolio(
         fail(Message("row_failed", 'Row {row}, "{site}": {why}', why=site["problem"], **where))
     if failed:
         raise typer.Exit(1)
-
-
-def _print_ranking(result: dict[str, Any], labels: dict[str, str]) -> None:
-    advised = [site for site in result["sites"] if site["status"] == "advised"]
-    if advised:
-        print_table(
-            [_(labels[key]) for key in (*_TEXTS, *_FIGURES)],
-            (
-                [*map(row.get, _TEXTS), *(figure(row.get(key)) for key in _FIGURES)]
-                for row in [*advised, result["total"] | {"site": _("All sites")}]
-            ),
-            text_columns=len(_TEXTS),
-        )
-    say(
-        Message(
-            "portfolio_done",
-            'Portfolio "{name}": {advised:,} of {sites:,} sites are advised.',
-            name=result["portfolio"],
-            advised=len(advised),
-            sites=len(result["sites"]),
-        )
-    )
-    if warned := sum(bool(site["warnings"]) for site in advised):
-        warn(
-            Message(
-                "portfolio_warnings",
-                "Sites with warnings: {count:,}. The workbook (--xlsx) lists them all.",
-                count=warned,
-            )
-        )
 
 
 def register(cli: typer.Typer) -> None:

@@ -28,7 +28,7 @@ def shown(value: object) -> str:
     return str(value)
 
 
-def number(value: float, spec: str) -> str:
+def number(value: float | Decimal, spec: str) -> str:
     """As `format`, with the current language's marks."""
     text = format(value, spec)
     return text if current() == ENGLISH else text.translate(POLISH_MARKS)

@@ -3,32 +3,11 @@
 from datetime import UTC
 from typing import Any
 
-from app.core.language import N_
 from app.db import Connection
 from etl import messages
 from etl.errors import InputError
 from etl.messages import Message
 
-LABELS = {
-    "rank": N_("Rank"),
-    "site": N_("Site"),
-    "npv_pln": N_("NPV, PLN"),
-    "capex_pln": N_("CAPEX, PLN"),
-    "annual_savings_pln": N_("Saves a year, PLN"),
-    "annual_opex_pln": N_("OPEX a year, PLN"),
-    "npv_per_capex": N_("NPV / CAPEX"),
-    "today_bill_pln": N_("Bill today, PLN"),
-    "today_tariff": N_("Tariff today"),
-    "tariff": N_("Tariff"),
-    "today_contracted_kw": N_("Contract today, kW"),
-    "contracted_kw": N_("Contract, kW"),
-    "pv_kwp": N_("New PV, kWp"),
-    "power_kw": N_("Battery, kW"),
-    "energy_kwh": N_("Battery, kWh"),
-    "period_days": N_("Days of data"),
-    "recommended_scenario": N_("Scenario"),
-    "outdated": N_("Out of date"),
-}
 _RANKING = "select * from output.portfolio_ranking where portfolio = %s order by rank, file_row"
 
 
