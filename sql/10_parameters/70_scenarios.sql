@@ -112,6 +112,7 @@ language plpgsql as $$
 begin
     delete from input.konsumpcja where site = old.site;
     delete from input.produkcja where site = old.site;
+    delete from input.new_pv_profile where site = old.site;
     return null;
 end $$;
 

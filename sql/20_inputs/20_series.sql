@@ -1,8 +1,9 @@
--- Names a stored series: a site's load, pv_pp, pv_wz or wiatr, or prices, whose site is ''.
+-- Names a stored series: a site's load, pv_pp, pv_wz, wiatr or new_pv:NAME, or prices, whose
+-- site is ''.
 create type util.series as (site text, name text);
 
 -- One row is a stored step of any series. A null value was blank in its file. Functions that read
--- this view force custom plans, under which only one of its three tables is touched.
+-- this view force custom plans, under which only the table that can hold the series is scanned.
 create or replace view util.series_step as
 select
     site,
@@ -21,6 +22,15 @@ select
     p_mw_per_mw as value,
     import_id
 from input.produkcja
+union all
+select
+    site,
+    series as name,
+    ts_utc,
+    step_minutes,
+    p_mw_per_mw as value,
+    import_id
+from input.new_pv_profile
 union all
 select
     '' as site,

@@ -55,10 +55,11 @@ begin
             'generation_too_short',
             'The run covers {start} to {end}, but {series} has only {first} to {last}. Import the '
             'rest or a whole year, narrow the run with period_start and period_end, or set '
-            'moc_{name}=0.',
+            '{size}=0.',
             'generation', util.local_text(lower(axis.period)), util.local_text(upper(axis.period)),
             util.series_text(series), util.local_text(lower(stored)),
-            util.local_text(upper(stored)), series.name
+            util.local_text(upper(stored)),
+            case when series.name ~ '^new_pv:' then 'new_pv_mw' else 'moc_' || series.name end
         );
     end if;
     return util.line_up_from(series, source_utc, axis.step_minutes, max_gap_h);

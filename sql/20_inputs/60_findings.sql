@@ -157,7 +157,7 @@ begin atomic
         from util.series_step as s
         inner join input.site on s.site = site.site
         where
-            s.site = series.site and s.name = series.name and series.name in ('pv_pp', 'pv_wz')
+            s.site = series.site and s.name = series.name and series.name ~ '^(pv_|new_pv:)'
             and s.ts_utc >= lower(period) and s.ts_utc < upper(period) and s.value > 0
     ),
 

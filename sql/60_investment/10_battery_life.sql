@@ -12,12 +12,6 @@ return case
     else 1000 * p.emax * p.capex_per_kwh + util.power_kw(p) * p.capex_per_kw + p.capex_fixed_pln
 end;
 
--- 2,700 is an assumption, which util.warn_new_pv points out.
-create function util.new_pv_price_pln_kwp(p params.parameter_set)
-returns double precision
-language sql immutable
-return coalesce(p.capex_new_pv_per_kwp, nullif(p.capex_pv_per_kwp, 0), 2700);
-
 -- The equal yearly payment that repays 1 with interest.
 create function util.annuity(rate double precision, years integer)
 returns double precision

@@ -101,7 +101,10 @@ begin atomic
     select util.message(
         'assumed_pv_capex',
         'New PV is assumed to cost {price_pln_kwp:,.0f} PLN/kWp. Set capex_new_pv_per_kwp from an '
-        'offer.', jsonb_build_object('price_pln_kwp', util.new_pv_price_pln_kwp(p))
+        'offer.', jsonb_build_object('price_pln_kwp', util.default_pv_price_pln_kwp(p))
     )
-    where p.new_pv_mw > 0 and p.capex_new_pv_per_kwp is null and p.capex_pv_per_kwp = 0;
+    where p.capex_new_pv_per_kwp is null and p.capex_pv_per_kwp = 0 and exists (
+        select from util.new_pv_sizes(p)
+        where size_mw > 0 and not has_own_price
+    );
 end;

@@ -9,7 +9,11 @@ select
         when 'pv_pp' then 'South-facing PV'
         when 'pv_wz' then 'East-west PV'
         when 'wiatr' then 'Wind'
-        else format('Prices (%s)', used.entry ->> 'series')
+        else case
+            when starts_with(used.entry ->> 'input', 'new_pv:')
+                then format('New PV (%s)', substr(used.entry ->> 'input', 8))
+            else format('Prices (%s)', used.entry ->> 'series')
+        end
     end as label,
     case jsonb_array_length(used.entry -> 'files')
         when 0 then 'entered by SQL'
@@ -57,6 +61,8 @@ with recursive price_series (name) as (
 
 stored as (
     select site, unnest(array['load', 'pv_pp', 'pv_wz', 'wiatr']) as name from input.site
+    union all
+    select distinct site, series as name from input.new_pv_profile
     union all
     select '' as site, name from price_series
     where name is not null

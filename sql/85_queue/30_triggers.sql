@@ -44,6 +44,7 @@ begin
     perform util.outdate(site, scenario, case tg_table_name
         when 'konsumpcja' then 'the load changed'
         when 'produkcja' then 'the generation changed'
+        when 'new_pv_profile' then 'a profile of new PV changed'
         else 'the site changed'
     end)
     from params.scenario where site in (select site from changed);
@@ -136,5 +137,6 @@ end $$;
 call util.watch('input.site', 'util.queue_sites');
 call util.watch('input.konsumpcja', 'util.queue_sites');
 call util.watch('input.produkcja', 'util.queue_sites');
+call util.watch('input.new_pv_profile', 'util.queue_sites');
 call util.watch('input.ceny_godzinowe', 'util.queue_price_users');
 call util.watch('input.calendar_day', 'util.queue_all');

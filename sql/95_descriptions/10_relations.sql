@@ -8,6 +8,7 @@ insert into util.relation_description (relation, description) values
 ('input.national_rate',
     'One row is the rates and rules that hold for every operator for a time. Rates are net of '
     'VAT.'),
+('input.new_pv_profile', 'One row is a step of a profile for PV that is still to be bought.'),
 ('input.price_fetch', 'One row is an attempt to fetch prices.'),
 ('input.produkcja', 'One row is a step of a site''s generation profile.'),
 ('input.site', 'One row is a site: one metering point with its profiles.'),

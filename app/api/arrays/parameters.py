@@ -34,6 +34,10 @@ _REFUSED = {
         ("moc_pv_pp", "moc_pv_wz", "moc_wiatr", "new_pv_mw", "capex_wind_per_kw"),
         "the generation is the one array given",
     ),
+    **dict.fromkeys(
+        ("new_pv_profiles", "new_pv_room_kwp", "new_pv_prices_pln_kwp"),
+        "the generation is the one array given",
+    ),
     **dict.fromkeys(("price_series", "export_price_series"), "prices are energy_price_plnmwh"),
     **dict.fromkeys(
         ("period_start", "period_end", "profile_year", "max_gap_h", "max_steps"),

@@ -98,7 +98,7 @@ def store_inputs(
 def _store_profile(connection: Connection, given: RunRequest, readings: Sequence[Reading]) -> None:
     scenario = given.scenario
     if Kind.GENERATION in given.readings and scalar(
-        connection, "select util.new_pv_profile(%s)", [scenario.site]
+        connection, "select util.installed_pv_profile(%s)", [scenario.site]
     ):
         raise InputError("New PV follows the PV of --generation, so leave out --pv-profile.")
     names = {series.name for reading in readings for series in reading.series}

@@ -27,7 +27,8 @@ _FACTS = f"""
     select to_jsonb(p) as parameters, params.changed_from_defaults(to_jsonb(p)) as changed,
         to_jsonb(util.rates(p)) as rates, util.vat_factor(p, util.rates(p)) as vat_factor,
         array(select util.alternative_tariffs(p)) as other_tariffs,
-        util.new_pv_profile(%(site)s) as pv_profile, util.new_pv_price_pln_kwp(p) as pv_pln_kwp,
+        util.has_new_pv_profile(%(site)s, p) as pv_profile,
+        util.new_pv_price_pln_kwp(p) as pv_pln_kwp,
         axis.step_minutes, util.has_prices(p.price_series, axis.period, p.max_gap_h) as has_prices,
         util.span(('', p.price_series)) is not null as has_any_prices,
         (select to_jsonb(r) from util.contract_range_kw(p, 1000 * p.contracted_power_mw) as r)

@@ -17,6 +17,10 @@ begin atomic
             (('', (util.reserve_series(p))[2])::util.series, 1)
         ) as v (series, size)
         where size > 0 and site is not null and (series).name is not null
+        union
+        select (site, util.new_pv_series(part.name))::util.series as series, 1 as size
+        from util.new_pv_sizes(p) as part
+        where part.size_mw > 0 and site is not null and part.name is not null
     ),
 
     placed as materialized (

@@ -1,7 +1,7 @@
 -- Stage 00: the inputs on one time axis, scaled, with no gaps. One row is a step.
 
 -- From series that are already lined up; a null profile is no generation, and without
--- export_price, export follows `price`. new_pv is the one of the PV profiles that new PV follows.
+-- export_price, export follows `price`. new_pv is the output of each MW of new PV.
 create function util.base_steps(
     axis util.time_axis, p params.parameter_set, load util.lined_up,
     pv_pp util.lined_up, pv_wz util.lined_up, wiatr util.lined_up, price util.lined_up,
@@ -63,6 +63,7 @@ begin atomic
             pv_pp.is_filled[i] is true as is_pv_pp_filled,
             pv_wz.is_filled[i] is true as is_pv_wz_filled,
             wiatr.is_filled[i] is true as is_wiatr_filled,
+            new_pv.is_filled[i] is true as is_new_pv_filled,
             price.is_filled[i] as is_price_filled,
             export_price.is_filled[i] is true as is_export_price_filled
         from steps
@@ -105,7 +106,7 @@ begin atomic
         end as export_price_pln_mwh,
         is_working_day,
         is_load_filled or is_pv_pp_filled or is_pv_wz_filled or is_wiatr_filled
-        or is_price_filled or is_export_price_filled as is_filled,
+        or is_new_pv_filled or is_price_filled or is_export_price_filled as is_filled,
         is_load_filled,
         is_pv_pp_filled,
         is_pv_wz_filled,
@@ -139,11 +140,8 @@ declare
 begin
     if axis is null then
         return null;
-    elsif p.new_pv_mw > new_pp_mw + new_wz_mw then
-        perform util.refuse(
-            'new_pv_mw is %s, but site "%s" has no PV profile for new PV to follow. Import one with '
-            '--generation FILE, or make one with "energia pv simulate".', p.new_pv_mw::text, site
-        );
+    elsif p.new_pv_mw > 0 then
+        perform util.require_room_for_new_pv(p);
     end if;
     perform util.require_steps_within_limit(axis, p);
     load := util.load_on_axis(site, axis, p.max_gap_h);
@@ -152,7 +150,11 @@ begin
     wiatr := util.generation_on_axis((site, 'wiatr'), p.moc_wiatr, axis, p.max_gap_h);
     price := util.prices_on_axis(p.price_series, axis, p.max_gap_h);
     export_price := util.export_prices_on_axis(p, axis);
-    new_pv := case when new_pp_mw > 0 then pv_pp when new_wz_mw > 0 then pv_wz end;
+    new_pv := case
+        when new_pp_mw > 0 then pv_pp
+        when new_wz_mw > 0 then pv_wz
+        when p.new_pv_mw > 0 then util.new_pv_on_axis(site, p, axis)
+    end;
     return array(
         select s
         from util.base_steps(axis, p, load, pv_pp, pv_wz, wiatr, price, export_price, new_pv) as s
