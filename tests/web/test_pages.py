@@ -133,7 +133,8 @@ def test_a_page_follows_a_job_from_the_queue_to_its_failure(client, url):
             Job(job_id, "compare", SITE, {}, url).progress(Message("c", "Step {n}.", n=2), share)
         assert activity() == {"state": "busy", "text": "Step 2.", "share": 0.25, "link": None}
         connection.execute("select util.finish_job(%s, 'failed', 'No prices.', null)", [job_id])
-    assert activity() == {"state": "failed", "text": "Not done: No prices.", "share": None}
+    failed = {"state": "failed", "text": "Not done: No prices.", "share": None, "link": None}
+    assert activity() == failed
 
 
 def test_a_download_is_named_after_the_site_and_in_the_pages_language(client):
