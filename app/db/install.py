@@ -21,18 +21,15 @@ def install(url: str) -> None:
     """Safe beside other processes: they wait here, and then find nothing left to do."""
     with changing_schema(url) as transaction:
         connection = driver_connection(transaction)
-        installed = sources.installed_version(connection)
-        if installed == sources.engine_version():
+        if sources.are_installed(connection):
             return
+        installed = sources.installed_version(connection)
         if installed and Version(installed.partition("+")[0]) > Version(__version__):
             raise OperationError(_TOO_NEW)
         removal = definitions.remove(connection)
         migrate(transaction)
         definitions.apply(connection, sources.sql_files(), removal)
-        connection.execute("delete from util.installation")
-        connection.execute(
-            "insert into util.installation (engine_version) values (%s)", [sources.engine_version()]
-        )
+        sources.mark_installed(connection)
 
 
 @contextmanager

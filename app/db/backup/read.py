@@ -82,11 +82,7 @@ def restore(url: str, path: Path, *, replace: bool = False) -> tuple[Manifest, l
                 raise _would_lose(lost - {f"view {view}" for view in removal.emptied_views})
             connection.execute(_FORGET_SERVER)
             definitions.apply(connection, sources.sql_files(), removal)
-            connection.execute("delete from util.installation")
-            connection.execute(
-                "insert into util.installation (engine_version) values (%s)",
-                [sources.engine_version()],
-            )
+            sources.mark_installed(connection)
     return manifest, warnings
 
 
