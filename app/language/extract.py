@@ -13,7 +13,7 @@ from app.core.fields import FIELDS
 from app.db import Connection
 from app.db.sources import ROOT, sql_files
 from app.panels import all_dashboards
-from app.report.workbook import all_sheets
+from app.report.sheets import SHEETS
 
 # The calls whose argument at this position is a label, a template or an f-string.
 _CALLS = {"_": 0, "N_": 0, "Message": 1, "Outcome": 0, "Doubt": 3, "report": 0, "progress": 0}
@@ -100,9 +100,8 @@ def _in_definitions(connection: Connection) -> Iterator[tuple[str, str]]:
         for form in dashboard.forms:
             found += form.texts
         yield from ((f"app/panels/dashboards/{dashboard.name}.py", text) for text in found)
-    for sheet in all_sheets():
-        query = sheet.source if isinstance(sheet.source, str) else ""
-        found = [sheet.title, *re.findall(r'\bas\s+"([^"]+)"', query), *in_sql(query)]
+    for title, source in SHEETS.items():
+        found = [title, *in_sql(source if isinstance(source, str) else "")]
         yield from (("workbook", text) for text in found)
     stored = connection.execute(
         """

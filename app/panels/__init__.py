@@ -14,7 +14,7 @@ __all__ = ["THIS", "Dashboard", "Field", "Form", "Kind", "Panel", "all_dashboard
 
 
 def all_dashboards(connection: Connection) -> list[Dashboard]:
-    """A module's `DASHBOARD` may also be a function of a connection, to read the catalogue."""
+    """Return the dashboards in order. A `DASHBOARD` may be a function of a connection."""
     package = importlib.import_module("app.panels.dashboards")
     found: list[Dashboard | Callable[[Connection], Dashboard]] = [
         importlib.import_module(f"{package.__name__}.{module.name}").DASHBOARD

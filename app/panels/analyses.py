@@ -3,11 +3,14 @@
 from app.panels.model import THIS, Field, Kind, Panel
 from app.studies.request import LIMITS, Constrained, Request
 
+# The constraints that a row of output.latest_candidate breaks, as a message.
+VIOLATIONS = "util.listed(regexp_split_to_array(violations, '; (?=[A-Z])'))"
+
 _HARD = "A hard limit rules a size out; a soft one lowers its score."
 
 
 def request_fields(model: type[Request], *names: str) -> list[Field]:
-    """Those of a request's options that a form shows, and its constraints."""
+    """Return a form's fields for some options of a request, and for its constraints."""
     fields = []
     for name in names:
         option = model.options()[name]
@@ -15,16 +18,8 @@ def request_fields(model: type[Request], *names: str) -> list[Field]:
         if isinstance(option.default, bool):
             choices = ("false", "true")
         default = "default" if option.choices else "" if option.default is None else option.default
-        fields.append(
-            Field(
-                name,
-                option.label,
-                option.help,
-                option.unit,
-                str(default).lower(),
-                choices,
-            )
-        )
+        text = str(default).lower()
+        fields.append(Field(name, option.label, option.help, option.unit, text, choices))
     for name, limit in LIMITS.items() if issubclass(model, Constrained) else []:
         kinds = ("hard", "soft")
         fields.append(Field(name, limit.label, unit=limit.unit, is_rare=True))
@@ -32,29 +27,31 @@ def request_fields(model: type[Request], *names: str) -> list[Field]:
     return fields
 
 
-def asked_for(title: str, kind: str) -> Panel:
-    """The scenario's newest jobs of one kind, to stand beside the form that asks for them."""
+def asked_for(title: str, *kinds: str, width: int = 24) -> Panel:
+    """Return a table of the scenario's newest jobs of these kinds."""
+    kind = 'kind as "Kind", ' if len(kinds) > 1 else ""
     return Panel(
         title,
         "The last five, and how each ended.",
         Kind.TABLE,
         f"""
-        select requested_at as "Asked at", status as "Status", message as "Message"
-        from output.recalc_queue where {THIS} and kind = '{kind}' order by job_id desc limit 5
+        select requested_at as "Asked at", {kind}status as "Status", message as "Message"
+        from output.recalc_queue where {THIS} and kind = any('{{{",".join(kinds)}}}')
+        order by job_id desc limit 5
         """,
-        width=12,
+        width=width,
         if_empty="None yet.",
         in_report=False,
     )
 
 
 def notes(kind: str, label: str, *paths: str) -> str:
-    """A query for the sentences at these JSON paths of the scenario's newest analysis."""
+    """Return a query for the sentences at these JSON paths of the scenario's newest analysis."""
     return _sentences("output.analysis", kind, label, paths, "")
 
 
 def answer(kind: str, label: str, *paths: str) -> str:
-    """The same, after a notice if the analysis is out of date."""
+    """Return the query of `notes`, with a notice first if the analysis is out of date."""
     notice = "select 0, 0, util.out_of_date_notice(a.record) where a.record is not null union all"
     return _sentences("output.latest_analysis", kind, label, paths, notice)
 

@@ -40,7 +40,7 @@ _OTHERS = [BLUE, AMBER, GREEN, PURPLE, RED, SKY, BROWN, SLATE, MINT, GREY]
 
 
 def of_series(panel: Panel) -> dict[str, str]:
-    """A colour for each of a chart's columns after the first."""
+    """Return a colour for each of a chart's columns after the first."""
     named = {label: panel.colours.get(label, BY_NAME.get(label)) for label in panel.labels[1:]}
     spare = cycle([colour for colour in _OTHERS if colour not in named.values()] or _OTHERS)
     return {label: colour or next(spare) for label, colour in named.items()}

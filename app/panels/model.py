@@ -1,7 +1,8 @@
 """What a dashboard is made of.
 
 A query is written as Grafana sends it. It names each column as a reader should see it, in double
-quotes (`as "Import, MWh"`), and rounds it to the digits to show. A year or an id is cast to text.
+quotes (`as "Import, MWh"`), and rounds it to the digits to show. `app.panels.fields` does both
+for a field of the catalogue. A year or an id is cast to text.
 A column may hold messages (`util.message`). They are translated, as are texts in the catalogue.
 """
 
@@ -32,7 +33,7 @@ class Kind(StrEnum):
     HEAT_MAP = "heat_map"  # text for the column, text for the row, a number; in reading order
 
 
-class Style(StrEnum):
+class LineStyle(StrEnum):
     """How one series of a line panel is drawn."""
 
     LINE = "line"
@@ -52,22 +53,23 @@ class Panel:
     width: int = 24  # of 24
     height: int | None = None  # in Grafana's rows of 38 pixels; None suits the kind
     colours: Mapping[str, str] = field(default_factory=dict)  # by column; see colours.py
-    styles: Mapping[str, Style] = field(default_factory=dict)  # by column
+    styles: Mapping[str, LineStyle] = field(default_factory=dict)  # by column
     if_empty: str | None = None  # set where no rows is ordinary: what Grafana then says
     in_grafana: bool = True
     in_report: bool = True  # the report leaves out a panel without rows, and a section without any
+    is_week: bool = False  # the report's time range is the run's typical week, not the whole run
     verbatim: Sequence[str] = ()  # the columns of users' own text, which is never translated
     folded: str = ""  # the heading under which it is folded away, with its neighbours that have it
 
     @property
     def texts(self) -> list[str]:
-        """What the catalogue must hold, apart from the query's own literals."""
+        """Return the texts that need a translation, apart from the query's own literals."""
         own = [self.title, self.explanation, self.unit, self.if_empty or "", self.folded]
         return own + self.labels
 
     @property
     def labels(self) -> list[str]:
-        """The query's quoted column names, in order."""
+        """Return the query's quoted column names, in order."""
         return list(dict.fromkeys(re.findall(r'\bas\s+"([^"]+)"', self.sql)))
 
 
@@ -116,7 +118,7 @@ class Form:
 
     @property
     def texts(self) -> list[str]:
-        """What the catalogue must hold."""
+        """Return the texts that need a translation."""
         found = [self.title, self.explanation, self.button, self.folded]
         for each in self.fields:
             sentences = [getattr(text, "template", text) for text in each.help_sentences]

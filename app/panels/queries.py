@@ -11,7 +11,7 @@ from psycopg import sql
 from psycopg.rows import tuple_row
 
 from app.core import language
-from app.db import Connection
+from app.db import Connection, scalar
 from app.model.scenarios import Scenario
 from app.panels.model import NAMES, SCENARIO, SITE
 from etl.messages import Message
@@ -28,7 +28,7 @@ SCENARIOS = f"""
 
 @dataclass(frozen=True)
 class Selection:
-    """What Grafana's pickers hold."""
+    """A scenario and a time range, as Grafana's pickers choose them."""
 
     scenario: Scenario
     start: datetime
@@ -45,7 +45,7 @@ class Result:
         return [row[position] for row in self.rows]
 
     def said(self, verbatim: Collection[str] = NAMES) -> "Result":
-        """With its texts and messages in the current language, but for some columns."""
+        """Return the rows in the current language. The `verbatim` columns stay as they are."""
         if language.current() == language.ENGLISH:
             return self
         once = lru_cache(maxsize=None, typed=True)(language.said)  # a column repeats its few labels
@@ -67,7 +67,14 @@ def whole_run(connection: Connection, scenario: Scenario, run_id: int) -> Select
     return Selection(scenario, **period)
 
 
+def typical_week(connection: Connection, scenario: Scenario) -> Selection:
+    """Return the median week of the scenario's newest run, by the energy discharged."""
+    week = scalar(connection, "select output.typical_week(%s, %s)", scenario.key)
+    return Selection(scenario, week.lower, week.upper)
+
+
 def filled(connection: Connection, query: str, selection: Selection) -> str:
+    """Return the query with Grafana's variables and macros replaced by literals."""
     values = {
         SITE: selection.scenario.site,
         SCENARIO: selection.scenario.name,
@@ -83,7 +90,7 @@ def filled(connection: Connection, query: str, selection: Selection) -> str:
 
 
 def fetch(connection: Connection, query: str, selection: Selection) -> Result:
-    """A message's record comes as a Message, which is its English sentence."""
+    """Return a query's rows. A cell that holds a message's record becomes a Message."""
     text = filled(connection, query, selection)
     cursor = connection.cursor(row_factory=tuple_row).execute(text.encode(), prepare=False)
     columns, rows = cursor.description or [], cursor.fetchall()

@@ -7,12 +7,17 @@ STATUS = Panel(
     "The dashboards show the newest finished run. A change of data or parameters queues another.",
     Kind.TEXT,
     f"""
-    select case status when 'current' then 'Current.' when 'queued' then 'Queued.'
-            when 'running' then 'Running.' when 'failed' then 'Failed.' else 'No data.'
-        end || ' ' || message as "Status"
-    from output.scenario_status where {THIS}
+    select said as "Status" from output.scenario_status, lateral (values
+        (1, util.out_of_date_notice(util.run_out_of_date(site, scenario))),
+        (2, util.uncoded(
+            case status when 'current' then 'Current.' when 'queued' then 'Queued.'
+                when 'running' then 'Running.' when 'failed' then 'Failed.' else 'No data.'
+            end || ' ' || message
+        ))
+    ) as lines (position, said)
+    where {THIS} and said is not null order by position
     """,
-    height=3,
+    height=4,
     in_report=False,
 )
 

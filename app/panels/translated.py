@@ -9,7 +9,7 @@ from app.panels.model import NAMES, Field, Form, Panel
 
 
 def panel(english: Panel) -> Panel:
-    """Its query gives translated column names. `Result.said` translates the cells."""
+    """Return the panel with translated texts and column names, but not cells: see Result.said."""
     names = {label: _(label) for label in english.labels}
     return replace(
         english,
@@ -37,7 +37,7 @@ def form(english: Form) -> Form:
 
 
 def field(english: Field) -> Field:
-    """The unit goes into the label."""
+    """Return the field with translated texts, and with its unit moved into its label."""
     label = f"{_(english.label)}, {_(english.unit)}" if english.unit else _(english.label)
     sentences = [said(sentence) for sentence in english.help_sentences]
     choices = {choice: _(shown) for choice, shown in english.choice_labels.items()}

@@ -25,7 +25,7 @@ def write(
     xlsx: Path | None = None,
     pdf: Path | None = None,
 ) -> None:
-    """In the current language. A report whose name ends in .pdf is a PDF."""
+    """Write the files in the current language. A report whose name ends in .pdf is a PDF."""
     render_report = render_pdf if html and html.suffix.lower() == ".pdf" else render_html
     for target, render in ((html, render_report), (xlsx, render_workbook), (pdf, render_pdf)):
         if target:

@@ -23,7 +23,7 @@ class Block:
 
     @property
     def is_empty(self) -> bool:
-        """A chart of nothing but zeros is empty too."""
+        """Return whether there are no rows, or a chart of nothing but zeros."""
         return not self.result.rows or (self.figure is not None and not self.figure["data"])
 
     @property
@@ -35,7 +35,7 @@ class Block:
 
 
 def block(connection: Connection, english: Panel, selection: Selection) -> Block:
-    """In the current language."""
+    """Return the panel with its rows and its chart, in the current language."""
     panel = translated.panel(english)
     fetched = fetch(connection, panel.sql, selection)
     result = fetched.said(panel.verbatim)
@@ -44,7 +44,7 @@ def block(connection: Connection, english: Panel, selection: Selection) -> Block
 
 
 def templates(*folders: Path) -> jinja2.Environment:
-    """The templates of some folders and of this one, which write in the current language."""
+    """Return the templates of some folders and of this one. They write in the current language."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader([*folders, Path(__file__).parent]),
         autoescape=True,

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from app.core import language
 from app.core.language.values import WARSAW
 from app.panels import colours
-from app.panels.model import Kind, Panel, Style
+from app.panels.model import Kind, LineStyle, Panel
 from app.panels.queries import Result
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _NUMBER = ",.4~f"
 
 
 def calendar() -> dict[str, Any]:
-    """The current language's numbers, months and days, as a locale of plotly.js."""
+    """Return the current language's numbers, months and days, as a locale of plotly.js."""
     from babel import dates
 
     locale = language.current()
@@ -44,7 +44,7 @@ def calendar() -> dict[str, Any]:
 
 
 def figure(panel: Panel, result: Result) -> Figure | None:
-    """None for the kinds that are set as text."""
+    """Return a panel's chart, or None if the panel is shown as text or as a table."""
     if panel.kind in (Kind.STAT, Kind.TEXT, Kind.TABLE):
         return None
     columns = {name: [_plain(value) for value in result.column(name)] for name in result.columns}
@@ -69,7 +69,7 @@ def figure(panel: Panel, result: Result) -> Figure | None:
 
 
 def time_plot(lines: Mapping[str, "pd.Series[float]"], unit: str, palette: list[str]) -> Figure:
-    """Series that are not in the database yet. A NaN is a gap in its line."""
+    """Return a chart of series that are not stored yet. A NaN is a gap in its line."""
     layout = _layout()
     layout |= {"height": 210, "showlegend": len(lines) > 1}
     layout["xaxis"] |= {"type": "date", "hoverformat": "%a %-d %b %Y, %H:%M"}
@@ -101,8 +101,8 @@ def _layout() -> dict[str, Any]:
 
 
 def _is_worth_drawing(panel: Panel, name: str, values: list[Any]) -> bool:
-    """A flow that is always zero is left out; a limit of zero, or a point at zero, is not."""
-    if panel.kind is Kind.SCATTER or panel.styles.get(name) in (Style.DASHED, Style.POINTS):
+    """Return False for a flow that is always zero. A limit or a point at zero is drawn."""
+    if panel.kind is Kind.SCATTER or panel.styles.get(name) in (LineStyle.DASHED, LineStyle.POINTS):
         return any(value is not None for value in values)
     return any(value and abs(value) > 1e-9 for value in values)
 
@@ -167,26 +167,26 @@ def _lines(
         layout["hovermode"] = "closest"
     traces, colour = [], colours.of_series(panel)
     for name, values in series.items():
-        style = Style.POINTS if is_scatter else panel.styles.get(name, Style.LINE)
+        style = LineStyle.POINTS if is_scatter else panel.styles.get(name, LineStyle.LINE)
         trace = {
             "type": "scatter",
             "name": name,
             "x": x,
             "y": values,
-            "mode": "markers" if style is Style.POINTS else "lines",
+            "mode": "markers" if style is LineStyle.POINTS else "lines",
             "marker": {"color": colour.get(name), "size": 9 if is_scatter else 6},
             "line": {
                 "color": colour.get(name),
                 "width": 1.2 if is_time else 2,
                 "shape": "hv" if is_time else "linear",
-                "dash": "dash" if style is Style.DASHED else "solid",
+                "dash": "dash" if style is LineStyle.DASHED else "solid",
             },
         }
         if texts:
             trace["text"] = [", ".join(filter(None, row)) for row in zip(*texts, strict=True)]
-        if style is Style.AREA:
+        if style is LineStyle.AREA:
             trace["fill"] = "tozeroy"
-        elif style is Style.STACKED:
+        elif style is LineStyle.STACKED:
             trace["stackgroup"] = "all"
         traces.append(trace)
     return traces

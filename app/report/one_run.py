@@ -8,6 +8,7 @@ from app.model.runs import latest_run_id
 from app.model.scenarios import Scenario
 from app.panels.queries import Selection, whole_run
 from etl.errors import OperationError
+from etl.messages import Message
 
 T = TypeVar("T")
 
@@ -19,8 +20,15 @@ _ADVISED = """
 """
 
 
+def out_of_date(connection: Connection, scenario: Scenario) -> Message | None:
+    """Return the notice that the scenario's newest run is out of date, or None if it is not."""
+    query = "select util.out_of_date_notice(util.run_out_of_date(%s, %s))"
+    record = scalar(connection, query, scenario.key)
+    return Message.from_record(record) if record else None
+
+
 def read(connection: Connection, scenario: Scenario, work: Callable[[int, Selection], T]) -> T:
-    """Do the work again if the run changed under it, so that no file mixes two runs."""
+    """Return what `work` makes of the newest run. It is repeated if a newer run has arrived."""
     scenario = Scenario(scenario.site, scalar(connection, _ADVISED, scenario.key) or scenario.name)
     for _ in range(5):
         run_id = latest_run_id(connection, scenario)

@@ -1,8 +1,6 @@
-"""The workbook. Each module of `sheets` has a `SHEET`, and is found by name."""
+"""Writing sheets as an .xlsx workbook."""
 
-import importlib
 import io
-import pkgutil
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -10,50 +8,45 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
+from app.core import fields
 from app.core.language import ENGLISH, _, current
 from app.core.language.values import WARSAW
 from app.db import Connection
 from app.model.scenarios import Scenario
 from app.panels.queries import Result, Selection, fetch
-from app.report import one_run, sheets
-from app.report.names import in_words
+from app.report import one_run
+from app.report.sheets import SHEETS
+from app.report.sheets.cells import Formula, InputCell, in_words
 
 # The columns that are translated. The others hold public names, or users' own text.
 _IN_WORDS = {"label", "meaning", "form", "unit", "violations", "outdated"}
 
 
-def all_sheets() -> list[sheets.Sheet]:
-    found = [
-        importlib.import_module(f"{sheets.__name__}.{module.name}").SHEET
-        for module in pkgutil.iter_modules(sheets.__path__)
-    ]
-    return sorted(found, key=lambda sheet: sheet.position)
-
-
 def render_workbook(connection: Connection, scenario: Scenario) -> bytes:
+    """Return the workbook of the scenario's newest run, in the current language."""
+
     def read(run_id: int, selection: Selection) -> dict[str, Result]:
         return {
-            sheet.title: _said(
-                sheet,
-                fetch(connection, sheet.source, selection)
-                if isinstance(sheet.source, str)
-                else sheet.source(connection, run_id),
+            title: _translated(
+                fetch(connection, source, selection)
+                if isinstance(source, str)
+                else source(connection, run_id)
             )
-            for sheet in all_sheets()
+            for title, source in SHEETS.items()
         }
 
     return workbook_of(one_run.read(connection, scenario, read))
 
 
-def _said(sheet: sheets.Sheet, result: Result) -> Result:
+def _translated(result: Result) -> Result:
+    """Return the rows with their sentences and codes in words. English keeps the codes."""
     result = result.said(set(result.columns) - _IN_WORDS)
-    if not sheet.coded:
+    if current() == ENGLISH or fields.CODES.keys().isdisjoint(result.columns):
         return result
-    is_coded = [name in sheet.coded for name in result.columns]
     rows = [
         tuple(
-            in_words(cell) if flag and cell else cell
-            for cell, flag in zip(row, is_coded, strict=True)
+            fields.text(name, cell) if cell and name in fields.CODES else cell
+            for name, cell in zip(result.columns, row, strict=True)
         )
         for row in result.rows
     ]
@@ -61,7 +54,7 @@ def _said(sheet: sheets.Sheet, result: Result) -> Result:
 
 
 def workbook_of(results: dict[str, Result]) -> bytes:
-    """A sheet for each result that has rows. Titles and headers are translated, cells are not."""
+    """Return a workbook with a sheet for each result that has rows. Cells are not translated."""
     content = io.BytesIO()
     options = {"constant_memory": True, "nan_inf_to_errors": True}
     with xlsxwriter.Workbook(content, options) as book:
@@ -89,12 +82,12 @@ def _write_sheet(book: Any, title: str, result: Result) -> None:
             match value:
                 case None:
                     pass
-                case sheets.Formula():
+                case Formula():
                     shown = "" if value.value is None else value.value
                     sheet.write_formula(y, x, value.text, amount, shown)
                     if value.name:
                         _name_cells(book, sheet, value.name, y, x, value.height)
-                case sheets.Input():
+                case InputCell():
                     sheet.write_number(y, x, value.value, changeable)
                     _name_cells(book, sheet, value.name, y, x)
                 case bool():
@@ -116,7 +109,7 @@ def _name_cells(book: Any, sheet: Any, name: str, y: int, x: int, height: int = 
 
 
 def _write_text(sheet: Any, y: int, x: int, text: str) -> None:
-    """Never `write`, which takes a name such as "=1+1" for a formula."""
+    """Write a text as text. XlsxWriter's `write` would take a name like "=1+1" for a formula."""
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would pass it on as XML
         sheet.write_rich_string(y, x, text[:1], text[1:2], text[2:])
     else:

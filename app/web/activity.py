@@ -54,7 +54,7 @@ def of_scenario(connection: Connection, selection: Selection) -> Activity:
         "select status from output.scenario_status where site = %s and scenario = %s",
         selection.scenario.key,
     )
-    return Activity(row["status"], said(fetch(connection, STATUS.sql, selection).rows[0][0]))
+    return Activity(row["status"], said(fetch(connection, STATUS.sql, selection).rows[-1][0]))
 
 
 def while_busy(connection: Connection, scenario_key: list[str]) -> Activity | None:

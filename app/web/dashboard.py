@@ -17,6 +17,7 @@ from app.panels.queries import Selection
 from app.panels.status import STATUS
 from app.report import pdf
 from app.report.blocks import Block, block
+from app.report.one_run import out_of_date
 from app.web import activity, forms
 from app.web.forms import Control, FormError
 from app.web.visit import Page, Visit, address, redirect
@@ -55,6 +56,7 @@ def show(visit: Visit, refused: tuple[Form, FormError] | None = None) -> Respons
         activity=status,
         zoom=_zoom(visit, dashboard.name, run, selection) if has_time and has_run else None,
         has_run=has_run,
+        outdated=STATUS in dashboard.panels and out_of_date(visit.connection, visit.scenario),
         recommended=scalar(visit.connection, _RECOMMENDED, visit.scenario.key),
         has_pdf=pdf.browser() is not None,
     )

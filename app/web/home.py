@@ -10,13 +10,18 @@ _SITES = """
         coalesce(advice.decision, (
             select record from output.latest_answer as a
             where (a.site, a.scenario) = (site.site, 'default') order by position limit 1
-        )) as answer
+        )) as answer,
+        util.out_of_date_notice(case
+            when advice.decision is null then util.run_out_of_date(site, 'default')
+            else util.analysis_out_of_date(advice.analysis_id)
+        end) as outdated
     from input.site
     cross join lateral (
         select max(finished_at) as finished_at from output.run where run.site = site.site
     ) as run
     left join lateral (
-        select util.message_in(result, result #>> '{answer_parts,decision,0}') as decision
+        select analysis_id,
+            util.message_in(result, result #>> '{answer_parts,decision,0}') as decision
         from output.latest_advice as a where a.site = site.site order by analysis_id desc limit 1
     ) as advice on true
     where site <> 'default' or input.has_load(site)

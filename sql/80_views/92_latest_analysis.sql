@@ -1,12 +1,23 @@
--- One row is a scenario's newest analysis of a kind. `outdated` says why it no longer describes the
--- scenario, or is null. A sizing is not outdated by the battery's size, nor by a value that its
--- candidates were given.
+-- One row is a scenario's newest analysis of a kind. Views that need no `outdated` read this one,
+-- because finding that out may compute stage 00.
+create or replace view util.newest_analysis as
+select a.*
+from output.analysis as a
+where not exists (
+    select 1 from output.analysis as newer
+    where
+        newer.site = a.site and newer.scenario = a.scenario and newer.kind = a.kind
+        and newer.analysis_id > a.analysis_id
+);
+
+-- The same with `outdated`, which says why it no longer describes the scenario, or is null. A
+-- sizing is not outdated by the battery's size, nor by a value that its candidates were given.
 create or replace view output.latest_analysis as
 select
     a.*,
     why.record ->> 'message' as outdated,
     why.record
-from output.analysis as a
+from util.newest_analysis as a
 cross join lateral util.present_basis(a.site, a.scenario) as present
 cross join lateral util.out_of_date(
     jsonb_build_object(
@@ -23,12 +34,6 @@ cross join lateral util.out_of_date(
             given.key in ('emax', 'c_rate_ch', 'c_rate_dis')
             or given.value = present -> 'parameters' -> given.key
     )
-) as why (record)
-where not exists (
-    select 1 from output.analysis as newer
-    where
-        newer.site = a.site and newer.scenario = a.scenario and newer.kind = a.kind
-        and newer.analysis_id > a.analysis_id
-);
+) as why (record);
 
 comment on column output.latest_analysis.record is 'outdated with its code and values.';

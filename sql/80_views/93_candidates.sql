@@ -36,7 +36,7 @@ select
         when c.energy_kwh = 0 then 'No battery'
         else format('%s kW / %s kWh', util.size_text(c.power_kw), util.size_text(c.energy_kwh))
     end as size_text
-from output.latest_analysis as a
+from util.newest_analysis as a
 cross join lateral jsonb_to_recordset(a.result -> 'candidates') as c (
     rank integer, power_kw double precision, energy_kwh double precision,
     duration_h double precision, capex_pln double precision, annual_savings_pln double precision,

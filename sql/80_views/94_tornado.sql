@@ -6,7 +6,7 @@ select
     a.analysis_id,
     (a.result #>> '{base,npv_pln}')::double precision as npv_base_pln,
     t.*
-from output.latest_analysis as a
+from util.newest_analysis as a
 cross join lateral jsonb_to_recordset(a.result -> 'tornado') as t (
     parameter text, label text, base_value double precision, low_value double precision,
     high_value double precision, npv_low_pln double precision, npv_high_pln double precision,

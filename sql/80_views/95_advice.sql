@@ -12,15 +12,10 @@ select distinct on (a.site, shown.scenario)
     (a.result #> '{total,annual_opex_pln}')::double precision as annual_opex_pln,
     (a.result #> '{total,npv_pln}')::double precision as npv_pln,
     a.result
-from output.analysis as a
+from util.newest_analysis as a
 cross join lateral unnest(array[a.scenario, a.result #>> '{recommended,scenario}'])
     as shown (scenario)
-where a.kind = 'advice' and not exists (
-    select 1 from output.analysis as newer
-    where
-        newer.site = a.site and newer.scenario = a.scenario and newer.kind = a.kind
-        and newer.analysis_id > a.analysis_id
-)
+where a.kind = 'advice'
 order by a.site asc, shown.scenario asc, a.analysis_id desc;
 
 comment on column output.latest_advice.result is 'What "energia advise --json" prints.';

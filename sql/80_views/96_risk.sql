@@ -7,17 +7,12 @@ select
     (a.result #>> '{base,npv_pln}')::double precision as npv_base_pln,
     jsonb_array_length(a.result -> 'years') as price_years,
     r.*
-from output.analysis as a
+from util.newest_analysis as a
 cross join lateral jsonb_to_record(a.result) as r (
     npv_p10_pln double precision, npv_p50_pln double precision, npv_p90_pln double precision,
     probability_pays double precision
 )
-where a.kind = 'risk' and not exists (
-    select 1 from output.analysis as newer
-    where
-        newer.site = a.site and newer.scenario = a.scenario and newer.kind = a.kind
-        and newer.analysis_id > a.analysis_id
-);
+where a.kind = 'risk';
 
 comment on column output.latest_risk.npv_base_pln is 'The NPV of the scenario as it is, in PLN.';
 

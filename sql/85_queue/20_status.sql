@@ -56,3 +56,16 @@ select
     started_at,
     finished_at
 from states;
+
+-- Why a scenario's newest run no longer describes it, as a message. Null while it does, and where
+-- there is no run.
+create function util.run_out_of_date(site text, scenario text)
+returns jsonb
+language sql stable
+return (
+    select util.message('run_superseded', 'The data or parameters have changed since this run.')
+    from output.scenario_status as s
+    where
+        s.site = run_out_of_date.site and s.scenario = run_out_of_date.scenario
+        and s.run_id is not null and s.status <> 'current'
+);

@@ -1,4 +1,4 @@
--- The columns whose name means something special in some relations. app/core/fields.csv has the rest.
+-- The names that mean something special in some relations. app/core/fields.csv has the rest.
 insert into util.column_description (column_name, only_in, description) values
 ('site', '{input.import, output.coverage}', 'The name of the site. Null for prices.'),
 ('title', '{params.form}', 'The title of the form.'),

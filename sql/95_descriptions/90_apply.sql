@@ -27,7 +27,10 @@ begin atomic
                 select g.description from util.column_description as g
                 where g.column_name = c.column_name and c.relation = any(g.only_in)
             ),
-            (select f.description from util.field as f where f.name = c.column_name),
+            (
+                select f.description from util.field as f
+                where f.name = c.column_name
+            ),
             (
                 select min(origin.own_comment)
                 from pg_rewrite as definition

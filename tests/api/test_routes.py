@@ -29,7 +29,8 @@ def test_from_a_new_site_to_its_steps(client):
     assert run["changed_parameters"] == {"emax": 4, "price_series": "mine"}
     assert client.get(scenario).json()["status"] == "current"
     one = f"/api/runs/{run['run_id']}"
-    assert client.get(f"{scenario}/runs/latest").json() == client.get(one).json() == run
+    assert client.get(one).json() == run
+    assert client.get(f"{scenario}/runs/latest").json() == run | {"outdated": None}
     assert [listed["run_id"] for listed in client.get(f"{scenario}/runs").json()] == [run["run_id"]]
     steps = client.get(f"{one}/steps").json()
     rows = list(csv.DictReader(client.get(f"{one}/steps?format=csv").text.splitlines()))
@@ -55,7 +56,7 @@ def test_jobs_and_health_show_the_queue(client, database_url):
         [job] = client.get("/api/jobs?status=queued").json()
         drain(db)
     result = client.get(f"/api/jobs/{job['job_id']}").json()["result"]
-    assert result == client.get(f"{DEFAULT}/runs/latest").json()
+    assert result | {"outdated": None} == client.get(f"{DEFAULT}/runs/latest").json()
     assert "<h1>energia is up" in client.get("/_health", headers={"Accept": "text/html"}).text
 
 

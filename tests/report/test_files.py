@@ -78,10 +78,10 @@ def test_the_report_says_when_its_run_is_out_of_date(database_url):
     with connect(autocommit=True) as connection:
         small_site(connection)
         runs.run_scenario(connection, Scenario())
-        assert "out of date" not in words(render_html(connection, Scenario()))
+        assert "Out of date" not in words(render_html(connection, Scenario()))
         scenarios.save(connection, Scenario(), {"emax": 7})
         text = words(render_html(connection, Scenario()))
-    assert "out of date" in text
+    assert "Out of date" in text
     assert "(1 MWh, 1 MW" in text
 
 
@@ -110,7 +110,7 @@ def test_run_and_report_write_both_files(energia, tmp_path, monkeypatch):
     ).json
     text = words((tmp_path / "a.html").read_bytes())
     assert run["economics"]["verdict"] in text
-    assert "out of date" not in text
+    assert "Out of date" not in text
     assert ["run_id", run["run_id"]] in sheets((tmp_path / "a.xlsx").read_bytes())["Summary"]
 
     assert energia("report", "--xlsx", "b.xlsx").status == 0

@@ -90,6 +90,6 @@ def test_the_workbook_says_when_its_run_is_out_of_date(database_url):
     with connect(autocommit=True) as connection:
         put_site(connection, [1, 2])
         run(connection)
-        assert not any("out of date" in row for row in first_rows())
+        assert not any("Out of date" in row for row in first_rows())
         scenarios.save(connection, Scenario(), {"emax": 7})
-        assert all("out of date" in row for row in first_rows())
+        assert all("Out of date" in row for row in first_rows())

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Query, Response
 from fastapi.responses import JSONResponse
 
 from app.api.dependencies import SCENARIO_PATH, Database, Id, KnownScenario, or_404
+from app.db import scalar
 from app.model import runs
 from app.model.runs import steps
 
@@ -35,9 +36,11 @@ def list_runs(
 
 @router.get(SCENARIO_PATH + "/runs/latest")
 def latest_run(connection: Database, known: KnownScenario) -> dict[str, Any]:
-    """The newest finished run. The scenario's `status` says whether it is current."""
+    """The newest finished run. `outdated` is null, or says why it no longer holds."""
     with or_404():
-        return runs.summary(connection, runs.latest_run_id(connection, known))
+        run = runs.summary(connection, runs.latest_run_id(connection, known))
+    why = scalar(connection, "select util.run_out_of_date(%s, %s) ->> 'message'", known.key)
+    return run | {"outdated": why}
 
 
 @router.get("/api/runs/{run_id}")

@@ -2,14 +2,15 @@
 
 from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
 from app.panels.analyses import asked_for, request_fields
+from app.panels.fields import column, columns, unless_zero
 from app.studies.advice.request import AdviceRequest
 
-_ADVICE = f"from output.latest_advice as a where {THIS}"
 _NONE_YET = "No advice yet: use the form below."
 _OFFER = "Of one unit of a battery on offer. Without an offer, usual sizes are tried."
 
 
 def _sentences(label: str, *parts: str, first: str = "") -> str:
+    """Return a query for some parts of the advice's answer, after the rows that `first` gives."""
     return f"""
     select said as "{label}" from output.latest_advice as a, lateral (
         {first}
@@ -45,11 +46,8 @@ DASHBOARD = Dashboard(
             "The saving is that of the first year, before OPEX.",
             Kind.STAT,
             f"""
-            select round(capex_pln::numeric) as "Investment, PLN",
-                round(annual_savings_pln::numeric) as "Saving a year, PLN",
-                round(annual_opex_pln::numeric) as "OPEX a year, PLN",
-                round(npv_pln::numeric) as "NPV, PLN"
-            {_ADVICE}
+            select {columns("capex_pln", "annual_savings_pln", "annual_opex_pln", "npv_pln")}
+            from output.latest_advice where {THIS}
             """,
             if_empty=_NONE_YET,
         ),
@@ -58,18 +56,10 @@ DASHBOARD = Dashboard(
             "Each line is held against the last one above it that pays.",
             Kind.TABLE,
             f"""
-            select case measure
-                    when 'today' then 'Today' when 'contract' then 'Better contract'
-                    when 'pv' then 'New PV' else 'Battery'
-                end as "Measure",
-                tariff as "Tariff", trim_scale(round(contracted_kw::numeric, 1)) as "Contract, kW",
-                round(annual_bill_pln::numeric) as "Bill a year, PLN",
-                nullif(round(capex_pln::numeric), 0) as "CAPEX, PLN",
-                nullif(round(annual_savings_pln::numeric), 0) as "Saves a year, PLN",
-                nullif(round(npv_pln::numeric), 0) as "NPV, PLN",
-                case when capex_pln > 0 then round(payback_years::numeric, 1) end
-                    as "Payback, years",
-                case when position > 1 then pays end as "Pays"
+            select {columns("measure", "tariff", "contracted_kw", "annual_bill_pln")},
+                {unless_zero("capex_pln", "annual_savings_pln", "npv_pln")},
+                {column("payback_years", "case when capex_pln > 0 then payback_years end")},
+                {column("pays", "case when position > 1 then pays end")}
             from output.latest_rung where {THIS} order by position
             """,
             height=7,
@@ -117,16 +107,16 @@ DASHBOARD = Dashboard(
             "The search tries many more. These were replayed and billed in full.",
             Kind.TABLE,
             f"""
-            select util.message_in(result, c.battery) as "Battery", c.tariff as "Tariff",
-                round(c.contracted_kw) as "Contract, kW", c.pv_kwp as "New PV, kWp",
-                round(c.capex_pln) as "CAPEX, PLN",
-                round(c.annual_savings_pln) as "Saves a year, PLN", round(c.npv_pln) as "NPV, PLN",
-                round(c.cycles_per_year) as "Cycles a year"
-            from output.latest_advice, jsonb_to_recordset(result -> 'candidates') as c (
-                battery text, tariff text, contracted_kw numeric, pv_kwp numeric, capex_pln numeric,
-                annual_savings_pln numeric, npv_pln numeric, cycles_per_year numeric
-            )
-            where {THIS} order by c.npv_pln desc
+            select {column("size_text", "util.message_in(result, c.battery)")},
+                {columns("tariff", "contracted_kw", "pv_kwp", "capex_pln", "annual_savings_pln")},
+                {columns("npv_pln", "cycles_per_year")}
+            from (select result from output.latest_advice where {THIS}) as a,
+                jsonb_to_recordset(result -> 'candidates') as c (
+                    battery text, tariff text, contracted_kw numeric, pv_kwp numeric,
+                    capex_pln numeric, annual_savings_pln numeric, npv_pln numeric,
+                    cycles_per_year numeric
+                )
+            order by npv_pln desc
             """,
             if_empty=_NONE_YET,
             in_report=False,
@@ -149,6 +139,6 @@ DASHBOARD = Dashboard(
                 ),
             ],
         ),
-        asked_for("Advice asked for", "advice"),
+        asked_for("Advice asked for", "advice", width=12),
     ],
 )

@@ -1,21 +1,19 @@
 """The bill in its three cases, and where the saving comes from."""
 
+from app.core.fields import CODES
 from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
 from app.panels.colours import AMBER, GREEN, MINT, RED
+from app.panels.fields import column
 from app.panels.status import STATUS
 
-_CASES = {
-    "grid_only": "Grid only",
-    "without_battery": "Without battery",
-    "with_battery": "With battery",
-}
-
-
-def _by_case(aggregate: str) -> str:
-    return ", ".join(
-        f"round({aggregate} filter (where bill_case = '{case}')) as \"{label}\""
-        for case, label in _CASES.items()
-    )
+_NET_TOTALS = ", ".join(
+    column(name, f"sum({name})")
+    for name in ("grid_only_pln", "without_battery_pln", "with_battery_pln", "battery_saving_pln")
+)
+_BY_CASE = ", ".join(
+    f"round(sum(amount_pln) filter (where bill_case = '{case}')) as \"{label}\""
+    for case, label in CODES["bill_case"].items()
+)
 
 
 _INVOICE = Form(
@@ -71,10 +69,7 @@ DASHBOARD = Dashboard(
             'Over the period, without VAT. "Without battery" is the site with its generation.',
             Kind.STAT,
             f"""
-            select round(sum(grid_only_pln)) as "Grid only, PLN",
-                round(sum(without_battery_pln)) as "Without battery, PLN",
-                round(sum(with_battery_pln)) as "With battery, PLN",
-                round(sum(battery_saving_pln)) as "Battery saves, PLN"
+            select {_NET_TOTALS}
             from output.latest_bill_by_line where {THIS} and kind = 'net' having count(*) > 0
             """,
         ),
@@ -113,8 +108,7 @@ DASHBOARD = Dashboard(
             "K2, 83% in K3 and all of it in K4.",
             Kind.STACKED_BARS,
             f"""
-            select case bill_case when 'grid_only' then 'Grid only'
-                    when 'without_battery' then 'Without battery' else 'With battery' end as "Case",
+            select {column("bill_case")},
                 count(*) filter (where capacity_class = 'K1') as "K1",
                 count(*) filter (where capacity_class = 'K2') as "K2",
                 count(*) filter (where capacity_class = 'K3') as "K3",
@@ -132,7 +126,7 @@ DASHBOARD = Dashboard(
             "Fixed fees of a month that the period cuts short go by its days.",
             Kind.BARS,
             f"""
-            select to_char(month, 'Mon YY') as "Month", {_by_case("sum(amount_pln)")}
+            select to_char(month, 'Mon YY') as "Month", {_BY_CASE}
             from output.latest_bill where {THIS} and kind = 'net' group by month order by month
             """,
             unit="PLN",

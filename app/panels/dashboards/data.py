@@ -1,8 +1,9 @@
 """What the results rest on, and whether the service is working."""
 
 from app.panels import THIS, Dashboard, Kind, Panel
+from app.panels.fields import column, columns
 from app.panels.model import SITE
-from app.panels.status import QUEUE
+from app.panels.status import QUEUE, STATUS
 
 DASHBOARD = Dashboard(
     name="data",
@@ -10,6 +11,7 @@ DASHBOARD = Dashboard(
     position=80,
     description="The series that these results rest on, and what was done to them.",
     panels=[
+        STATUS,
         Panel(
             "Inputs of the run",
             "A coarser series is repeated over the run's steps and a finer one is averaged. "
@@ -17,7 +19,7 @@ DASHBOARD = Dashboard(
             Kind.TABLE,
             f"""
             select label as "Series", source as "Source", source_step_minutes as "Step, min",
-                resampling as "Resampling", filled_steps as "Filled steps", is_moved as "Moved"
+                {columns("resampling", "filled_steps", "is_moved")}
             from output.latest_input where {THIS} order by position
             """,
             height=8,
@@ -40,7 +42,7 @@ DASHBOARD = Dashboard(
             "Where an input had no value and was interpolated; at most the 20 longest.",
             Kind.TABLE,
             f"""
-            select start_utc as "From", end_utc as "To", length_h as "Hours"
+            select start_utc as "From", end_utc as "To", {column("length_h")}
             from output.latest_gap where {THIS} order by length_h desc, start_utc limit 20
             """,
             width=12,
@@ -62,10 +64,10 @@ DASHBOARD = Dashboard(
             "Price fetches",
             "The last 50 attempts.",
             Kind.TABLE,
-            """
+            f"""
             select fetched_at as "Fetched", source as "Source",
                 first_day::text as "From", last_day::text as "To", status as "Status",
-                steps as "Steps", message as "Message"
+                {column("steps")}, message as "Message"
             -- shown: stored, not_published, failed
             from input.price_fetch order by fetch_id desc limit 50
             """,

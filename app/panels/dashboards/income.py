@@ -2,17 +2,22 @@
 
 from app.panels import THIS, Dashboard, Kind, Panel
 from app.panels.colours import BLUE, GREEN, PURPLE, SKY, SLATE
+from app.panels.fields import as_rows, columns, value
 from app.panels.status import STATUS
 
 _NO_INCOME = "Set reserve_mw or dsr_pln_kw_year to count other income."
 _NO_BACKUP = "Set critical_load_pct to see how long the site lasts in an outage."
 _LENGTHS = {"1 h": SKY, "2 h": BLUE, "4 h": GREEN, "8 h": PURPLE, "24 h": SLATE}
+_OF_RESERVE = (
+    *("reserve_kw", "mean_reserve_up_kw", "mean_reserve_down_kw"),
+    *("mean_reserve_price_pln_mw_h", "annual_activation_mwh"),
+)
 _MONTH = "to_char(month_number, 'FM00')"
 _HOUR = "to_char(local_hour, 'FM00')"
 
 
 def _survived(title: str, label: str, start: str) -> Panel:
-    """Shares are rounded down, so that 100% means all."""
+    """Return a chart of the outages survived. Shares are rounded down, so 100% means all."""
     shares = ", ".join(
         f"floor(sum(outages * survived_{length.replace(' ', '')}_pct) / sum(outages) + 1e-9)"
         f' as "{length}"'
@@ -44,10 +49,8 @@ DASHBOARD = Dashboard(
             "meter really earns in Poland. Without it, the reserve is still withheld.",
             Kind.STAT,
             f"""
-            select round(annual_reserve_income_pln::numeric) as "Reserves when new, PLN a year",
-                round(annual_dsr_income_pln::numeric) as "Demand response when new, PLN a year",
-                round(npv_pln::numeric) as "NPV, PLN",
-                round(npv_without_other_income_pln::numeric) as "NPV without other income, PLN"
+            select {columns("annual_reserve_income_pln", "annual_dsr_income_pln")},
+                {columns("npv_pln", "npv_without_other_income_pln")}
             from output.latest_other_income where {THIS}
             """,
             if_empty=_NO_INCOME,
@@ -76,17 +79,9 @@ DASHBOARD = Dashboard(
             "at most the usual import.",
             Kind.TABLE,
             f"""
-            select f.name as "Figure", round(f.value::numeric, 1) as "Value"
-            from output.latest_other_income, lateral (values
-                (1, 'Reserve withheld, kW', reserve_kw),
-                (2, 'Mean reserve offered up, kW', mean_reserve_up_kw),
-                (3, 'Mean reserve offered down, kW', mean_reserve_down_kw),
-                (4, 'Mean reserve price, up plus down, PLN/MW/h', mean_reserve_price_pln_mw_h),
-                (5, 'Discharge for calls of the reserve, MWh a year', annual_activation_mwh),
-                (6, 'Demand response, kW', dsr_kw),
-                (7, 'Usual import in the capacity fee''s hours, kW', usual_import_kw)
-            ) as f (position, name, value)
-            where {THIS} and case when f.position <= 5 then reserve_kw > 0
+            select f.heading as "Figure", f.value as "Value"
+            from output.latest_other_income, {as_rows(*_OF_RESERVE, "dsr_kw", "usual_import_kw")}
+            where {THIS} and case when f.position <= {len(_OF_RESERVE)} then reserve_kw > 0
                 else usual_import_kw is not null end
             order by f.position
             """,
@@ -113,7 +108,7 @@ DASHBOARD = Dashboard(
             "to 72.",
             Kind.HEAT_MAP,
             f"""
-            select {_HOUR} as "Hour", {_MONTH} as "Month", round(median_h::numeric, 1) as "Median"
+            select {_HOUR} as "Hour", {_MONTH} as "Month", {value("median_h")} as "Median"
             from output.latest_outage where {THIS} order by month_number, local_hour
             """,
             unit="h",

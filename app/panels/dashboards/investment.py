@@ -1,33 +1,42 @@
 """Whether the battery pays: its cash flow, its financing and its degradation."""
 
+from app.core.fields import FIELDS
 from app.panels import THIS, Dashboard, Kind, Panel
 from app.panels.colours import BLUE, BROWN, GREEN, GREY, MINT, PURPLE, RED, SLATE
-from app.panels.model import Style
+from app.panels.fields import as_rows, column, columns, value
+from app.panels.model import LineStyle
 from app.panels.status import STATUS
 
 _BATTERY = f"""{THIS} and investment = 'battery'
     and exists (select from output.latest_economics where {THIS} and energy_kwh > 0)"""
-_INVESTMENT = """case investment when 'battery' then 'The battery' else 'The whole project' end
-    as "Investment\""""
 _NO_BATTERY = "This scenario has no battery."
 _NO_LOAN = "Set loan_share_pct to finance a part of CAPEX with a loan."
 
 
-def _years(column: str) -> str:
-    return f"coalesce(round({column}::numeric, 1)::text, 'none')"
+def _or_none(name: str) -> str:
+    """Return an SQL expression for a field as text, which is "none" where it has no value."""
+    return f"coalesce({value(name)}::text, 'none')"
 
 
 def _figures(investment: str) -> str:
+    optional = ("irr_pct", "payback_years", "discounted_payback_years")
     return f"""
-        select round(npv_pln::numeric) as "NPV, PLN",
-            coalesce(round(irr_pct::numeric, 1)::text, 'none') as "IRR, %",
-            {_years("payback_years")} as "Payback, years",
-            {_years("discounted_payback_years")} as "Discounted payback, years",
-            round(capex_pln::numeric) as "CAPEX, PLN"
+        select {column("npv_pln")},
+            {", ".join(f'{_or_none(name)} as "{FIELDS[name].heading}"' for name in optional)},
+            {column("capex_pln")}
         from output.latest_economics
         where {THIS} and investment = '{investment}' and energy_kwh is distinct from 0
     """
 
+
+_AMOUNTS = ("annual_savings_pln", "annual_opex_pln", "roi_pct", "lcos_pln_mwh", "cycles_per_year")
+_USE_AND_LIFE = as_rows(
+    *_AMOUNTS,
+    *("cycle_budget_status", "expected_life_years", "fade_method"),
+    **{name: f"util.amount_text({name})" for name in _AMOUNTS},
+    cycle_budget_status="util.amount_text(cycle_budget_pct) || '% (' || cycle_budget_status || ')'",
+    expected_life_years=_or_none("expected_life_years"),
+)
 
 DASHBOARD = Dashboard(
     name="investment",
@@ -99,7 +108,7 @@ DASHBOARD = Dashboard(
             unit="PLN",
             width=12,
             colours={"Not discounted": GREY, "Discounted": BLUE},
-            styles={"Discounted": Style.AREA},  # keeps zero in view
+            styles={"Discounted": LineStyle.AREA},  # keeps zero in view
             if_empty=_NO_BATTERY,
         ),
         Panel(
@@ -123,22 +132,13 @@ DASHBOARD = Dashboard(
         ),
         Panel(
             "Use and life",
-            "The cycle budget is the cycle life spread over the project's years.",
+            "The savings are those of a new battery. The cycle budget is the cycle life spread "
+            "over the project's years.",
             Kind.TABLE,
             f"""
-            select f.name as "Figure", f.value as "Value"
-            from output.latest_economics, lateral (values
-                (1, 'Savings when new, PLN a year', util.amount_text(annual_savings_pln)),
-                (2, 'OPEX, PLN a year', util.amount_text(annual_opex_pln)),
-                (3, 'Return on CAPEX, not discounted, %', util.amount_text(roi_pct)),
-                (4, 'Levelised cost, PLN/MWh discharged', util.amount_text(lcos_pln_mwh)),
-                (5, 'Full cycles a year', util.amount_text(cycles_per_year)),
-                (6, 'Cycle budget used',
-                    util.amount_text(cycle_budget_pct) || '% (' || cycle_budget_status || ')'),
-                -- shown: {{pct}}% (INFO), {{pct}}% (WARNING), {{pct}}% (EXCEEDED)
-                (7, 'Expected life, years', {_years("expected_life_years")}),
-                (8, 'Effect of degradation on savings', fade_method)
-            ) as f (position, name, value)
+            select f.heading as "Figure", f.value as "Value"
+            from output.latest_economics, {_USE_AND_LIFE}
+            -- shown: {{pct}}% (INFO), {{pct}}% (WARNING), {{pct}}% (EXCEEDED)
             where {THIS} and energy_kwh > 0 and f.value is not null order by f.position
             """,
             width=12,
@@ -151,11 +151,8 @@ DASHBOARD = Dashboard(
             "after tax over the instalment; below 1, that year does not pay its instalment.",
             Kind.TABLE,
             f"""
-            select {_INVESTMENT}, round(loan_pln::numeric) as "Loan, PLN",
-                round(annual_debt_service_pln::numeric) as "Instalment, PLN a year",
-                round(equity_npv_pln::numeric) as "Equity NPV, PLN",
-                round(equity_irr_pct::numeric, 1) as "Equity IRR, %",
-                round(min_dscr::numeric, 2) as "Lowest debt-service cover"
+            select {columns("investment", "loan_pln", "annual_debt_service_pln", "equity_npv_pln")},
+                {columns("equity_irr_pct", "min_dscr")}
             from output.latest_economics where {THIS} and loan_pln > 0 order by investment
             """,
             height=4,
@@ -184,8 +181,7 @@ DASHBOARD = Dashboard(
             "and the client keeps the rest of the savings. Both are equal yearly amounts.",
             Kind.TABLE,
             f"""
-            select {_INVESTMENT}, round(subscription_fee_pln::numeric) as "Fee, PLN a year",
-                round(subscriber_savings_pln::numeric) as "The client keeps, PLN a year"
+            select {columns("investment", "subscription_fee_pln", "subscriber_savings_pln")}
             from output.latest_economics where {THIS} and subscription_fee_pln > 0
             order by investment
             """,

@@ -2,6 +2,7 @@
 
 from app.panels import THIS, Dashboard, Kind, Panel
 from app.panels.colours import MINT
+from app.panels.fields import columns
 from app.panels.status import STATUS
 
 DASHBOARD = Dashboard(
@@ -22,28 +23,14 @@ DASHBOARD = Dashboard(
         ),
         STATUS,
         Panel(
-            "These figures may be out of date",
-            "The data or parameters have changed since this run.",
-            Kind.TEXT,
-            f"""
-            select message as "Status" from output.scenario_status
-            where {THIS} and status <> 'current'
-            """,
-            if_empty="",
-            in_grafana=False,
-        ),
-        Panel(
             "Key figures",
             "The saving is what a new battery takes off the bill. Self-consumption is the share "
             "of generation that is used on site, and self-sufficiency the share of the load that "
             "generation covers, both with the battery.",
             Kind.STAT,
             f"""
-            select round(annual_savings_pln::numeric) as "Saving a year, PLN",
-                round(self_consumption_pct::numeric, 1) as "Self-consumption, %",
-                round(self_sufficiency_pct::numeric, 1) as "Self-sufficiency, %",
-                round(cycles::numeric) as "Full cycles",
-                round(peak_import_mw::numeric, 3) as "Peak import, MW"
+            select {columns("annual_savings_pln", "self_consumption_pct", "self_sufficiency_pct")},
+                {columns("cycles", "peak_import_mw")}
             from output.run_total where {THIS} and is_latest
             """,
         ),
@@ -86,8 +73,7 @@ DASHBOARD = Dashboard(
             "The same site and generation over the whole period, without the battery and with it.",
             Kind.TABLE,
             f"""
-            select quantity as "Quantity", without_battery as "Without battery",
-                with_battery as "With battery", change as "Change"
+            select {columns("quantity", "without_battery", "with_battery", "change")}
             from output.latest_effect where {THIS} order by position
             """,
             height=12,

@@ -3,6 +3,7 @@
 from functools import partial
 
 from app.panels import Dashboard, Kind, Panel
+from app.panels.fields import columns, unless_zero
 from app.panels.model import SITE
 
 _SHOWN = f"""portfolio = (
@@ -25,10 +26,8 @@ DASHBOARD = Dashboard(
             "That of the chosen site, or else the newest. The sums are over its advised sites.",
             Kind.TABLE,
             f"""
-            select portfolio as "Portfolio", listed_at as "Started at", sites as "Sites",
-                advised_sites as "Advised", round(capex_pln::numeric) as "CAPEX, PLN",
-                round(annual_savings_pln::numeric) as "Saves a year, PLN",
-                round(npv_pln::numeric) as "NPV, PLN"
+            select portfolio as "Portfolio", listed_at as "Started at",
+                {columns("sites", "advised_sites", "capex_pln", "annual_savings_pln", "npv_pln")}
             from output.portfolio_total where {_SHOWN}
             """,
             height=4,
@@ -37,18 +36,15 @@ DASHBOARD = Dashboard(
         ),
         _Panel(
             "Ranking",
-            "The first 200 by NPV, each with the measures that pay. The workbook has all sites.",
+            "The first 200 by NPV and any that is out of date, each with the measures that pay. "
+            "The workbook has all sites.",
             Kind.TABLE,
             f"""
-            select rank as "Rank", site as "Site", round(npv_pln::numeric) as "NPV, PLN",
-                round(capex_pln::numeric) as "CAPEX, PLN",
-                round(annual_savings_pln::numeric) as "Saves a year, PLN", tariff as "Tariff",
-                round(contracted_kw::numeric) as "Contract, kW",
-                nullif(round(pv_kwp::numeric), 0) as "New PV, kWp",
-                nullif(round(energy_kwh::numeric), 0) as "Battery, kWh",
-                period_days as "Days of data",
-                util.analysis_out_of_date(analysis_id) as "Out of date"
-            from output.portfolio_ranking where {_SHOWN} and rank <= 200 order by rank
+            select {columns("rank", "site", "npv_pln", "capex_pln", "annual_savings_pln")},
+                {columns("tariff", "contracted_kw")}, {unless_zero("pv_kwp", "energy_kwh")},
+                {columns("period_days", "outdated")}
+            from output.portfolio_ranking
+            where {_SHOWN} and (rank <= 200 or outdated is not null) order by rank
             """,
             height=12,
             if_empty=_NONE_ADVISED,

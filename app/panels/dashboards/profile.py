@@ -2,15 +2,17 @@
 
 from app.panels import THIS, Dashboard, Kind, Panel
 from app.panels.colours import PURPLE, SLATE
+from app.panels.fields import value
+from app.panels.status import STATUS
 
 
-def _heat_map(title: str, explanation: str, value: str, unit: str) -> Panel:
+def _heat_map(title: str, explanation: str, mean: str, unit: str) -> Panel:
     return Panel(
         title,
         explanation,
         Kind.HEAT_MAP,
         f"""
-        select to_char(local_hour, 'FM00') as "Hour", month_text as "Month", {value} as "Mean"
+        select to_char(local_hour, 'FM00') as "Hour", month_text as "Month", {mean} as "Mean"
         from output.latest_hour_of_month where {THIS} order by month_number, local_hour
         """,
         unit=unit,
@@ -24,6 +26,7 @@ DASHBOARD = Dashboard(
     position=70,
     description="When the site needs energy, when it has too much, and what energy costs then.",
     panels=[
+        STATUS,
         Panel(
             "Monthly balance",
             "Load and generation, and what crosses the meter with the battery.",
@@ -38,7 +41,7 @@ DASHBOARD = Dashboard(
         _heat_map(
             "Net load by hour and month",
             "Mean load less generation, before the battery. Below zero is a surplus.",
-            "round(net_load_mw::numeric, 4)",
+            value("net_load_mw"),
             "MW",
         ),
         Panel(

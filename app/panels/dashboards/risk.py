@@ -3,6 +3,7 @@
 from app.panels import THIS, Dashboard, Form, Kind, Panel
 from app.panels.analyses import answer, asked_for, notes, request_fields
 from app.panels.colours import BLUE, GREEN
+from app.panels.fields import column, columns
 from app.studies.risk.request import RiskRequest
 
 _NONE_YET = "No risk analysis yet: use the form below."
@@ -33,11 +34,8 @@ DASHBOARD = Dashboard(
             "Nine drawn futures in ten exceed P90, and one in ten exceeds P10.",
             Kind.STAT,
             f"""
-            select round(npv_p90_pln::numeric) as "P90, PLN",
-                round(npv_p50_pln::numeric) as "P50, PLN",
-                round(npv_p10_pln::numeric) as "P10, PLN",
-                round((100 * probability_pays)::numeric, 1) as "Futures that pay, %",
-                price_years as "Price years"
+            select {columns("npv_p90_pln", "npv_p50_pln", "npv_p10_pln")},
+                {column("probability_pays_pct", "100 * probability_pays")}, {column("price_years")}
             from output.latest_risk where {THIS} and probability_pays is not null
             """,
             if_empty="Percentiles need three price years.",
@@ -70,9 +68,8 @@ DASHBOARD = Dashboard(
             "One thing changes for the whole project. The battery and the contract stay.",
             Kind.TABLE,
             f"""
-            select label as "Stress", round(annual_savings_pln::numeric) as "Saves a year, PLN",
-                round(npv_pln::numeric) as "NPV, PLN",
-                round(npv_change_pln::numeric) as "Change, PLN", npv_pln > 0 as "Pays"
+            select label as "Stress", {columns("annual_savings_pln", "npv_pln", "npv_change_pln")},
+                {column("pays", "npv_pln > 0")}
             {_STRESSES}
             """,
             height=10,
@@ -93,6 +90,6 @@ DASHBOARD = Dashboard(
             "Assess",
             request_fields(RiskRequest, "years", "seed", "quick"),
         ),
-        asked_for("Risk analyses asked for", "risk"),
+        asked_for("Risk analyses asked for", "risk", width=12),
     ],
 )

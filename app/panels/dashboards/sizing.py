@@ -3,8 +3,9 @@
 from typing import get_args
 
 from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
-from app.panels.analyses import answer, notes, request_fields
+from app.panels.analyses import VIOLATIONS, answer, asked_for, notes, request_fields
 from app.panels.colours import AMBER, BLUE, GREEN, GREY, RED
+from app.panels.fields import column, columns
 from app.studies.request import Choice, SensitivityRequest, SizingRequest
 
 _CANDIDATES = f"from output.latest_candidate where {THIS}"
@@ -13,15 +14,11 @@ _SEVERAL = f"(select count(*) {_CANDIDATES} and energy_kwh > 0) > 1"
 _NOT_SIZED = "Not sized yet: use the form below."
 _NOT_VARIED = "No sensitivity analysis yet: use the form below."
 
-_VIOLATIONS = "util.listed(regexp_split_to_array(violations, '; (?=[A-Z])'))"
-_FIGURES = """
-    round(capex_pln::numeric) as "CAPEX, PLN",
-    round(annual_savings_pln::numeric) as "Saves a year, PLN",
-    round(npv_pln::numeric) as "NPV, PLN",
-    round(payback_years::numeric, 1) as "Payback, years",
-    round(cycles_per_year::numeric) as "Cycles a year",
-    case when break_even_capex_per_kwh >= 0 then floor(break_even_capex_per_kwh::numeric) end
-        as "Pays at, PLN/kWh"
+_VIOLATIONS = column("violations", VIOLATIONS)
+_PAYS_AT = "case when break_even_capex_per_kwh >= 0 then floor(break_even_capex_per_kwh) end"
+_FIGURES = f"""
+    {columns("capex_pln", "annual_savings_pln", "npv_pln", "payback_years", "cycles_per_year")},
+    {column("break_even_capex_per_kwh", _PAYS_AT)}
 """
 
 
@@ -60,11 +57,9 @@ _ALL = Panel(
     "Best first. Degradation is simulated wherever it could change the order at the top.",
     Kind.TABLE,
     f"""
-    select size_text as "Battery", {_FIGURES},
-        round(self_consumption_pct::numeric, 1) as "Self-consumption, %",
-        round(peak_reduction_kw::numeric) as "Peak cut, kW",
-        round(cheapest_contract_kw::numeric) as "Cheapest contract, kW",
-        fade_method as "Degradation", {_VIOLATIONS} as "Violations"
+    select {column("size_text")}, {_FIGURES},
+        {columns("self_consumption_pct", "peak_reduction_kw", "cheapest_contract_kw")},
+        {column("fade_method")}, {_VIOLATIONS}
     {_CANDIDATES} order by rank
     """,
     height=14,
@@ -96,9 +91,9 @@ _SIZING_PANELS = [
         "cycles, and the highest NPV at a moderate number of cycles.",
         Kind.TABLE,
         f"""
-        select size_text as "Battery",
+        select {column("size_text")},
             util.listed(array[case when rank = 1 then 'best' end, variant] || picks) as "Role",
-            {_FIGURES}, {_VIOLATIONS} as "Violations"
+            {_FIGURES}, {_VIOLATIONS}
         {_CANDIDATES} and (rank = 1 or variant is not null or picks <> '{{}}') order by rank
         """,
         if_empty=_NOT_SIZED,
@@ -131,7 +126,7 @@ _SIZING_PANELS = [
             case when is_feasible and not is_pareto then round(npv_pln::numeric) end as "Others",
             case when is_pareto then round(npv_pln::numeric) end as "Pareto front",
             case when picks <> '{{}}' then round(npv_pln::numeric) end as "Picks",
-            size_text as "Battery"
+            {column("size_text")}
         {_CANDIDATES} and energy_kwh > 0 and {_SEVERAL} order by cycles_per_year
         """,
         unit="PLN",
@@ -170,10 +165,8 @@ _SENSITIVITY_PANELS = [
         "The value of each input at which the NPV is zero.",
         Kind.TABLE,
         f"""
-        select label as "Input", range_text as "From, to",
-            round(npv_low_pln::numeric) as "NPV at the lower",
-            round(npv_high_pln::numeric) as "NPV at the higher",
-            coalesce(break_even_text, 'never') as "Breaks even at"
+        select label as "Input", {columns("range_text", "npv_low_pln", "npv_high_pln")},
+            {column("break_even_text", "coalesce(break_even_text, 'never')")}
         {_TORNADO}
         """,
         width=14,
@@ -181,26 +174,17 @@ _SENSITIVITY_PANELS = [
     ),
 ]
 
-_JOBS = Panel(
-    "Analyses asked for",
-    "The scenario's last ten. Refresh the page to see one finish.",
-    Kind.TABLE,
-    f"""
-    select job_id::text as "Job", requested_at as "Asked at", kind as "Kind", status as "Status",
-        message as "Message"
-    from output.recalc_queue where {THIS} and kind in ('sizing', 'sensitivity')
-    order by job_id desc limit 10
-    """,
-    height=6,
-    if_empty="None yet.",
-    in_report=False,
-)
-
 
 DASHBOARD = Dashboard(
     name="sizing",
     title="Sizing",
     position=40,
     description="Which battery to buy, and how sure that is.",
-    panels=[*_SIZING_PANELS, *_SENSITIVITY_PANELS, _JOBS, *_FORMS, _ALL],
+    panels=[
+        *_SIZING_PANELS,
+        *_SENSITIVITY_PANELS,
+        asked_for("Analyses asked for", "sizing", "sensitivity"),
+        *_FORMS,
+        _ALL,
+    ],
 )

@@ -1,7 +1,9 @@
 """Every strategy on the scenario, held against the optimum."""
 
 from app.panels import THIS, Dashboard, Form, Kind, Panel
+from app.panels.analyses import asked_for
 from app.panels.colours import BLUE, GREEN, GREY
+from app.panels.fields import columns
 
 _RAN = f"from output.strategy_comparison where {THIS} and cannot_run is null"
 _BEST_FIRST = "order by annual_savings_pln desc, strategy"
@@ -74,12 +76,9 @@ DASHBOARD = Dashboard(
             "Savings are of the whole bill, against the same site without a battery.",
             Kind.TABLE,
             f"""
-            select strategy as "Strategy", round(annual_savings_pln::numeric) as "Saving, PLN/year",
-                round(share_of_optimum_pct::numeric) as "Of optimum, %",
-                round(cycles_per_year::numeric) as "Cycles a year",
-                round(peak_import_mw::numeric, 3) as "Peak, MW",
-                round(curtailed_mwh::numeric, 1) as "Curtailed, MWh",
-                round(npv_pln::numeric) as "NPV, PLN", description as "What it does"
+            select {columns("strategy", "annual_savings_pln", "share_of_optimum_pct")},
+                {columns("cycles_per_year", "peak_import_mw", "curtailed_mwh", "npv_pln")},
+                description as "What it does"
             {_RAN} {_BEST_FIRST}
             """,
             height=12,
@@ -110,16 +109,6 @@ DASHBOARD = Dashboard(
             height=10,
             if_empty=_NONE_YET,
         ),
-        Panel(
-            "Comparisons asked for",
-            "The last five, and how each ended.",
-            Kind.TABLE,
-            f"""
-            select requested_at as "Asked at", status as "Status", message as "Message"
-            from output.recalc_queue where {THIS} and kind = 'compare' order by job_id desc limit 5
-            """,
-            if_empty="None yet.",
-            in_report=False,
-        ),
+        asked_for("Comparisons asked for", "compare"),
     ],
 )

@@ -20,12 +20,12 @@ FOLDER = Path(__file__).parents[3] / "grafana" / "dashboards"
 
 
 def folder() -> Path:
-    """Of the current language's dashboards: grafana/dashboards or grafana/dashboards-pl."""
+    """Return the current language's folder: grafana/dashboards or grafana/dashboards-pl."""
     return FOLDER.with_name(_of_language(FOLDER.name))
 
 
 def files(connection: Connection) -> dict[str, str]:
-    """The text of each file of that folder, by its name."""
+    """Return the text of each dashboard's file, by the file's name."""
     made = {each.name: _dashboard(connection, each) for each in all_dashboards(connection)}
     return {
         f"{name}.json": json.dumps(

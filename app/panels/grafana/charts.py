@@ -11,17 +11,20 @@ from app.db import Connection
 from app.panels import colours, translated
 from app.panels.grafana import columns
 from app.panels.grafana.sources import READER, target
-from app.panels.model import Kind, Panel, Style
+from app.panels.model import Kind, LineStyle, Panel
 
 # Without a version Grafana takes a panel's options for old ones, and migrates them.
 GRAFANA_VERSION = "12.4.0"
 
-_STYLES: dict[Style, dict[str, Any]] = {
-    Style.LINE: {},
-    Style.AREA: {"custom.fillOpacity": 35},
-    Style.STACKED: {"custom.fillOpacity": 60, "custom.stacking": {"mode": "normal", "group": "A"}},
-    Style.DASHED: {"custom.lineStyle": {"fill": "dash", "dash": [8, 6]}},
-    Style.POINTS: {"custom.drawStyle": "points", "custom.showPoints": "always"},
+_STYLES: dict[LineStyle, dict[str, Any]] = {
+    LineStyle.LINE: {},
+    LineStyle.AREA: {"custom.fillOpacity": 35},
+    LineStyle.STACKED: {
+        "custom.fillOpacity": 60,
+        "custom.stacking": {"mode": "normal", "group": "A"},
+    },
+    LineStyle.DASHED: {"custom.lineStyle": {"fill": "dash", "dash": [8, 6]}},
+    LineStyle.POINTS: {"custom.drawStyle": "points", "custom.showPoints": "always"},
 }
 
 
@@ -77,7 +80,7 @@ def _series(panel: Panel) -> list[Any]:
             "byName",
             label,
             {"color": {"mode": "fixed", "fixedColor": colour}}
-            | _STYLES[panel.styles.get(label, Style.LINE)],
+            | _STYLES[panel.styles.get(label, LineStyle.LINE)],
         )
         for label, colour in colours.of_series(panel).items()
     ]

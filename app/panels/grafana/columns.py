@@ -19,7 +19,7 @@ _NOWHERE = Selection(Scenario(), datetime(2024, 1, 1, tzinfo=UTC), datetime(2024
 
 
 def types_of(connection: Connection, panel: Panel) -> dict[str, str]:
-    """Each column's type, with every kind of number as "number"."""
+    """Return each column's type, with every kind of number as "number"."""
     query = filled(connection, f"select * from ({panel.sql}\n) as q limit 0", _NOWHERE)
     columns = connection.execute(query.encode(), prepare=False).description or []
     types = {column.name: column.type_display.partition("(")[0] for column in columns}

@@ -12,7 +12,7 @@ FORMS_UID = "energia-forms"
 
 
 def tidy(sql: str) -> str:
-    """Grafana's sqlstring puts a backslash before a double quote, which PostgreSQL would keep."""
+    """Return the query dedented, and undoing the backslash that sqlstring puts before a quote."""
     for variable in (SITE, SCENARIO):
         sql = sql.replace(variable, f"""replace({variable}, '\\"', '"')""")
     return inspect.cleandoc(sql).strip()

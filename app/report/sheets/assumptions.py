@@ -4,9 +4,10 @@ from typing import Any
 
 from app.core.language import ENGLISH, N_, current
 from app.db import Connection
+from app.model.scenarios import Scenario
 from app.panels.queries import Result
-from app.report.sheets import Formula, Input, Sheet
-from app.report.sheets.summary import out_of_date
+from app.report.one_run import out_of_date
+from app.report.sheets.cells import Formula, InputCell, in_words
 from etl.messages import Message
 
 _INPUTS = [
@@ -28,7 +29,7 @@ _INPUTS = [
 
 # A run from before there was a residual value credited none.
 _RUN = """
-    select economics,
+    select site, scenario, economics,
         params.default_values() || '{"residual_value_pct": 0}' || parameters as parameters
     from output.run where run_id = %s
 """
@@ -40,35 +41,37 @@ _NOTE = Message(
 )
 
 
-def _rows(connection: Connection, run_id: int) -> Result:
+def rows(connection: Connection, run_id: int) -> Result:
+    """Return the sheet's rows, or none for a run that has no bill."""
     columns = ["name", "value", "in_the_run", "unit", "meaning"]
     run = connection.execute(_RUN, [run_id]).fetchall()[0]
     battery, p = run["economics"], run["parameters"]
     if battery is None:
         return Result(columns, [])
     catalogue = {row["name"]: row for row in connection.execute("table params.parameter")}
-    rows: list[tuple[Any, ...]] = [
-        ("warning", None, None, None, said) for said in out_of_date(connection, run_id)
-    ]
-    rows.append(("note", None, None, None, _NOTE))
+    notice = out_of_date(connection, Scenario(run["site"], run["scenario"]))
+    lines: list[tuple[Any, ...]] = [("warning", None, None, None, notice)] if notice else []
+    lines.append(("note", None, None, None, _NOTE))
     for name in _INPUTS:
         about = catalogue[name]
         shown = name if current() == ENGLISH else about["label"]
-        rows.append((shown, Input(name, p[name]), p[name], about["unit"], about["meaning"]))
+        lines.append((shown, InputCell(name, p[name]), p[name], about["unit"], about["meaning"]))
 
     price = battery["capex_before_grant_pln"]
     if project := battery["project"]:
         paid_share = 1 - p["grant_pct"] / 100
         whole = project.get("capex_before_grant_pln", project["capex_pln"] / (paid_share or 1))
-        generation = Input("generation_capex_pln", whole - price)
-        rows.append((generation.name, generation, generation.value, "PLN", N_("Before the grant.")))
+        generation = InputCell("generation_capex_pln", whole - price)
+        lines.append(
+            (generation.name, generation, generation.value, "PLN", N_("Before the grant."))
+        )
     kwh, kw = battery["energy_kwh"], battery["power_kw"]
     formula = f"={kwh}*capex_per_kwh+{kw}*capex_per_kw+capex_fixed_pln" if kwh else "=0"
-    rows.append(_figure("battery_capex_pln", formula, price, "PLN", N_("Before the grant.")))
+    lines.append(_figure("battery_capex_pln", formula, price, "PLN", N_("Before the grant.")))
     for investment, figures in [("battery", battery), ("project", project)]:
         if figures:
-            rows += _figures(investment, figures, p["project_years"])
-    return Result(columns, rows)
+            lines += _figures(investment, figures, p["project_years"])
+    return Result(columns, [(in_words(name), *cells) for name, *cells in lines])
 
 
 def _figures(investment: str, figures: dict[str, Any], years: int) -> list[tuple[Any, ...]]:
@@ -101,6 +104,3 @@ def _figure(
     name: str, formula: str, value: float | None, unit: str, meaning: str
 ) -> tuple[Any, ...]:
     return name, Formula(formula, value, name), value, unit, meaning
-
-
-SHEET = Sheet("Assumptions", 15, _rows, coded=("name",))

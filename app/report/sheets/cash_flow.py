@@ -10,7 +10,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from app.db import Connection
 from app.panels.queries import Result
-from app.report.sheets import Formula, Sheet
+from app.report.sheets.cells import Formula
 
 # The last three columns are what the simulation gave, which no formula can change.
 _YEARS = """
@@ -59,22 +59,23 @@ _LATER_YEARS = {
 }
 
 
-def _rows(connection: Connection, run_id: int) -> Result:
+def rows(connection: Connection, run_id: int) -> Result:
+    """Return a row for each year of each investment."""
     stored = connection.execute(_YEARS, [run_id]).fetchall()
-    rows: list[tuple[Any, ...]] = []
+    lines: list[tuple[Any, ...]] = []
     for _, years in groupby(stored, lambda year: year["investment"]):
-        rows += _with_formulas(list(years), first_row=len(rows) + 1)
-    return Result(list(stored[0]) if stored else [], rows)
+        lines += _with_formulas(list(years), first_row=len(lines) + 1)
+    return Result(list(stored[0]) if stored else [], lines)
 
 
 def _with_formulas(years: list[dict[str, Any]], first_row: int) -> list[tuple[Any, ...]]:
-    """One investment. Each column that starts with a formula is named: battery_yearly_net_pln."""
+    """Return one investment's rows. Its columns get names such as battery_yearly_net_pln."""
     investment = years[0]["investment"]
     cells = [
         {column: xl_rowcol_to_cell(first_row + year, x) for x, column in enumerate(years[0])}
         for year in range(len(years))
     ]
-    rows = []
+    lines = []
     for year, values in enumerate(years):
         references = cells[year] | {
             "first": cells[0],
@@ -91,12 +92,15 @@ def _with_formulas(years: list[dict[str, Any]], first_row: int) -> list[tuple[An
             )
             for column, template in (_LATER_YEARS if year else _YEAR_0).items()
         }
-        rows.append(tuple((values | formulas).values()))
-    return rows
+        lines.append(tuple((values | formulas).values()))
+    return lines
 
 
 def _depreciation(years: list[dict[str, Any]], cells: list[dict[str, str]], year: int) -> str:
-    """Of the first CAPEX and of each replacement. The last year takes the rest of replacements."""
+    """Return the formula of a year's tax depreciation of the CAPEX and of each replacement.
+
+    The last year also deducts what is left of the replacements.
+    """
 
     def share(age: int) -> str:
         return f"MIN(1,{age}*depreciation_pct/100)" if age > 0 else "0"
@@ -109,6 +113,3 @@ def _depreciation(years: list[dict[str, Any]], cells: list[dict[str, str]], year
                 f"{cells[bought]['replacement_pln']}*({by_now}-{share(year - bought - 1)})"
             )
     return "+".join(terms)
-
-
-SHEET = Sheet("Cash flow", 16, _rows, coded=("investment",))
