@@ -2,24 +2,32 @@
 
 import copy
 from collections.abc import Iterable, Sequence
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from etl.messages import Message, joined
 from etl.text import printable
+
+
+def option(name: str) -> Message:
+    """Return an option's name as a value of a message. The command line shows its flag instead."""
+    return Message("option", '"{name}"', name=name)
 
 
 class InputError(Exception):
     """Bad input. The message names the cause, and `field` the option or parameter at fault.
 
     The command line shows it with exit status 2 and the API as a 4xx, without a traceback.
-    The message names no flag and no page: each front end adds its own hint, by code or by field.
-    `reason` is the message without the subjects that `about` has put before it.
+    The message names no page and no flag: each front end adds its own hint, by code or by field,
+    and spells each `option` in its own way. `reason` is the message without its subjects.
     """
 
     def __init__(self, message: str, field: str | None = None) -> None:
         super().__init__(message)
         self.message = self.reason = Message.from_record(message)
         self.field = field
+
+    def __str__(self) -> str:
+        return self.message  # so that str(error) can be translated too
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Exception.__new__, (type(self), *self.args), vars(self)
@@ -51,14 +59,18 @@ class InputError(Exception):
         error.message = Message(
             self.code, "{source}: {warning}", source=subject, warning=self.message
         )
-        error.args = (error.message,)
         return error
 
 
 class Refusal(InputError):
-    """An `InputError` written in one call: code, template, field if there is one, and values."""
+    """An `InputError` written in one call: code, template, field if there is one, and values.
+
+    In the template, `{option}` stands for the field.
+    """
 
     def __init__(self, code: str, template: str, field: str | None = None, /, **values: Any):
+        if field and "{option}" in template:
+            values["option"] = option(field)
         super().__init__(Message(code, template, **values), field)
 
 
@@ -82,33 +94,38 @@ class InputErrors(InputError):
 class Doubt(InputError):
     """A question that a file leaves open and one field of `ReadOptions` answers.
 
-    `message` gives the cause without naming a flag, so a form can show it beside the `candidates`.
-    These are values of the `option`, as text; there are none where the answer is a number or a
-    date. `advice` is the sentence that the command line adds.
+    A form shows the `reason` beside the `candidates`. These are values of the option, as text;
+    there are none where the answer is a number or a date. Elsewhere the `advice` follows the
+    reason. It is a template with `{option}` and any further `values`.
     """
 
     def __init__(
-        self, message: Message, option: str, candidates: Iterable[object] = (), advice: str = ""
+        self,
+        reason: Message,
+        field: str,
+        candidates: Iterable[object] = (),
+        advice: str = "",
+        **values: Any,
     ) -> None:
-        super().__init__(message, option)
-        self.option, self.advice = option, advice
-        self.candidates = list(dict.fromkeys(map(str, candidates)))
+        super().__init__(reason, field)
+        self.option, self.candidates = field, list(dict.fromkeys(map(str, candidates)))
         self.file: str | None = None
-
-    def __str__(self) -> str:
-        sentence = f"{self.message} {self.advice}".strip()
-        return f"{self.file}: {sentence}" if self.file else sentence
+        if advice:
+            self.message = joined(reason, Message("advice", advice, option=option(field), **values))
 
     @property
-    def record(self) -> dict[str, Any]:
-        """The form in which a doubt is stored or sent as JSON."""
-        return {
-            "file": self.file,
-            "option": self.option,
-            "candidates": self.candidates,
-            "message": self.message.record,
-        }
+    def reply(self) -> list[dict[str, Any]]:
+        [cause] = super().reply
+        return [cause | {"values": cause["values"] | {"candidates": self.candidates}}]
+
+    def about(self, subject: str) -> Self:
+        doubt = super().about(subject)
+        doubt.file = self.file or subject
+        return doubt
 
 
 class OperationError(Exception):
     """The database is out of reach, an upgrade was refused or a result failed its checks."""
+
+    def __str__(self) -> str:
+        return cast(str, self.args[0])  # a Message stays one

@@ -5,7 +5,7 @@
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any, Self
 
@@ -50,6 +50,15 @@ class Message(str):
     def plain_values(self) -> dict[str, Any]:
         """The values for a JSON reply, where a nested message is its sentence."""
         return {name: _read(_stored(value)) for name, value in self.values.items()}
+
+    def replacing(self, code: str, new: "Callable[[Message], Any]") -> "Message":
+        """Return the message with each nested message of this code replaced by `new` of it."""
+        values = {
+            name: new(value) if value.code == code else value.replacing(code, new)
+            for name, value in self.values.items()
+            if isinstance(value, Message)
+        }
+        return Message(self.code, self.template, **self.values | values) if values else self
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._made, (self[:], self.code, self.template, self.values)

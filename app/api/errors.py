@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from etl.errors import InputError, InputErrors, OperationError, Refusal
+from etl.messages import Message
 
 MAX_LISTED = 10  # an array of bad values has an error for each
 # Python renames some statuses from version to version, and a code must stay the same.
@@ -44,12 +45,10 @@ def problem(
     status: int, cause: InputError | str, headers: Mapping[str, str] | None = None
 ) -> Response:
     """Return the reply to a failure. A plain sentence gets the status's name as its code."""
-    errors = (
-        cause.reply
-        if isinstance(cause, InputError)
-        else [{"code": _STATUS_CODES[status], "field": None, "message": cause, "values": {}}]
-    )
-    body = json.dumps({"detail": str(cause), "errors": errors})
+    if not isinstance(cause, InputError | Message):
+        cause = Message(_STATUS_CODES[status], "{text}", text=cause)
+    error = cause if isinstance(cause, InputError) else InputError(cause)
+    body = json.dumps({"detail": str(error), "errors": error.reply})
     return Response(body, status, headers, "application/json")
 
 

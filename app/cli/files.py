@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from etl.errors import InputError
-from etl.options import Kind, ReadOptions
+from app.cli.hints import hinted
+from etl.errors import InputError, Refusal
+from etl.options import READ_OPTIONS, Kind, ReadOptions
 
 if TYPE_CHECKING:
     from etl.series import Reading
@@ -34,11 +35,14 @@ def read(kind: Kind, paths: list[Path], options: ReadOptions | None = None) -> l
     try:
         return read_files(kind, paths, options or ReadOptions())
     except InputError as error:
-        if " --" not in str(error) and "(--" not in str(error):
+        if error.field not in READ_OPTIONS:
             raise
-        raise InputError(
-            f'{error} Such options belong to "energia import {kind} FILE"; '
-            f"then run without --{kind}."
+        raise Refusal(
+            "option_of_import",
+            '{cause} Such options belong to "energia import {kind} FILE"; then run without '
+            "--{kind}.",
+            cause=hinted(error),
+            kind=kind,
         ) from error
 
 
@@ -50,13 +54,24 @@ def check_outputs(outputs: dict[str, Path | None], inputs: Iterable[Path]) -> No
         if not path:
             continue
         if path.suffix.lower() in {".csv", ".xlsx", ".html"} - {suffix}:
-            raise InputError(
-                f"{path} would hold {suffix[1:]}, whatever its name. "
-                "--steps writes csv, --xlsx a workbook and --report html."
+            raise Refusal(
+                "misleading_name",
+                "{path} would hold {kind}, whatever its name. --steps writes csv, --xlsx a "
+                "workbook and --report html.",
+                path=path,
+                kind=suffix[1:],
             )
         if path.resolve() in read_paths:
-            raise InputError(f"{path} is one of the input files; write to another.")
+            raise Refusal(
+                "output_is_input", "{path} is one of the input files; write to another.", path=path
+            )
         if written.count(path.resolve()) > 1:
-            raise InputError(f"{path} is given twice; each output needs a file of its own.")
+            raise Refusal(
+                "output_twice",
+                "{path} is given twice; each output needs a file of its own.",
+                path=path,
+            )
         if not path.resolve().parent.is_dir():
-            raise InputError(f"{path} cannot be written: there is no such folder.")
+            raise Refusal(
+                "no_such_folder", "{path} cannot be written: there is no such folder.", path=path
+            )

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from etl.errors import Doubt, InputError, OperationError
+from etl.errors import InputError, OperationError
 from etl.messages import N_, Message, joined
 from etl.options import READ_OPTIONS
 
-# By the code of a message, or else by its field. A hint may name the message's values.
+# By the code of a message, or else by its field.
 _HINTS = {
     "load": N_('A load is stored with "energia import load FILE".'),
     "generation": N_("Give it with --generation FILE."),
@@ -20,24 +20,32 @@ _HINTS = {
     "steps_overlap": N_("Import it again with --replace."),
 }
 _READ_FLAGS = {name: flag.name.partition("/")[0] for name, (_, flag) in READ_OPTIONS.items()}
+_READ_FLAGS["no_cumulative"] = "--no-cumulative"
 _SAME_OPTION = {"contracted_power_mw": "contracted_kw"}  # a parameter, and the option that sets it
 
 
 def hinted(error: InputError, flags: Mapping[str, str] | None = None) -> Message:
-    """Return the error's message with a hint after each cause.
+    """Return the error's message with its options as flags, and a hint after each cause.
 
     `flags` has the flags of the running command, by the names of their fields.
     """
-    known = _READ_FLAGS if flags is None else flags
-    return joined(*(joined(each.message, _hint(each, known)) for each in error.causes))
+    known = _READ_FLAGS | dict(flags or {})
+
+    def flag(option: Message) -> str:
+        return known.get(option.values["name"], option)
+
+    parts = []
+    for cause in error.causes:
+        message = cause.message.replacing("option", flag)
+        names_option = message != cause.message
+        parts.append(message if names_option else joined(message, _hint(cause, flags or {})))
+    return joined(*parts)
 
 
 def _hint(error: InputError, flags: Mapping[str, str]) -> Message | None:
     field = error.field or ""
     if template := _HINTS.get(error.code) or _HINTS.get(field):
-        candidates = error.candidates if isinstance(error, Doubt) else []
-        values = {"field": field, "candidates": candidates} | error.reason.values
-        return Message(error.code, template, **values)
+        return Message("hint", template)
     if flag := flags.get(field) or flags.get(_SAME_OPTION.get(field, "")):
         return Message("see_flag", "The option is {flag}.", flag=flag)
     if field and error.code != "bad_parameter" and "set" in flags and _is_parameter(field):

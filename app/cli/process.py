@@ -17,7 +17,8 @@ from app import db
 from app.core.settings import ServiceSettings
 from app.service import logs, startup
 from app.service.worker import Worker
-from etl.errors import InputError, OperationError
+from etl.errors import OperationError, Refusal
+from etl.messages import Message
 
 GRACE_S = 8  # for the job in hand; Docker kills after 10 s. An unfinished job is taken again.
 
@@ -68,19 +69,30 @@ def _listener(settings: ServiceSettings) -> socket.socket:
     from app.api.guard import is_loopback
 
     if settings.api_token is None and not is_loopback(settings.host):
-        raise InputError(
-            f'Other machines could reach "{settings.host}": set ENERGIA_API_TOKEN to a long '
-            "random text first, or stay on 127.0.0.1."
+        raise Refusal(
+            "token_needed",
+            'Other machines could reach "{host}": set ENERGIA_API_TOKEN to a long random text '
+            "first, or stay on 127.0.0.1.",
+            host=settings.host,
         )
     if settings.view_token and settings.api_token in (None, settings.view_token):
-        raise InputError("ENERGIA_VIEW_TOKEN needs an ENERGIA_API_TOKEN that differs from it.")
+        raise Refusal(
+            "view_token_alone",
+            "ENERGIA_VIEW_TOKEN needs an ENERGIA_API_TOKEN that differs from it.",
+        )
     family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
     try:
         return socket.create_server((settings.host, settings.port), family=family)
     except OSError as error:
         raise OperationError(
-            f"Cannot listen on {settings.host} port {settings.port}: {error.strerror}. "
-            "Choose another with --host or --port."
+            Message(
+                "cannot_listen",
+                "Cannot listen on {host} port {port}: {cause}. Choose another with --host or "
+                "--port.",
+                host=settings.host,
+                port=settings.port,
+                cause=error.strerror,
+            )
         ) from error
 
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from app.studies.request import LIMITS, LIMITS_GROUP, Constrained, Option, Request
-from etl.errors import InputError
+from etl.errors import Refusal
 
 _SOFT = typer.Option(
     metavar="NAME",
@@ -68,9 +68,11 @@ def _declared(option: Option) -> Any:
 def _constraints(soft: list[str], limits: dict[str, str]) -> list[dict[str, object]]:
     softened = {name.strip().replace("-", "_") for names in soft for name in names.split(",")}
     if unknown := sorted(softened - set(limits)):
-        raise InputError(
-            f"--soft names a constraint that is given too, as in --max-capex 500000 --soft "
-            f'max_capex; got "{unknown[0]}".'
+        raise Refusal(
+            "bad_soft_constraint",
+            "--soft names a constraint that is given too, as in --max-capex 500000 --soft "
+            'max_capex; got "{typed}".',
+            typed=unknown[0],
         )
     return [
         {"constraint_type": name, "value": value, "hard": name not in softened}

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from etl.errors import InputError
+from etl.errors import Refusal
 
 if sys.platform != "win32":
     import fcntl
@@ -23,7 +23,9 @@ def replacing(path: Path, *, private: bool = False) -> Iterator[Path]:
     """
     try:
         if path.is_dir():
-            raise InputError(f"{path} cannot be written: it is a folder.")
+            raise Refusal(
+                "output_is_folder", "{path} cannot be written: it is a folder.", path=path
+            )
         if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
             yield path
             return
@@ -41,7 +43,9 @@ def replacing(path: Path, *, private: bool = False) -> Iterator[Path]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from error
+        raise Refusal(
+            "unwritable", "{path} cannot be written: {cause}.", path=path, cause=error.strerror
+        ) from error
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import platformdirs
 from pydantic import Field, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from etl.errors import InputError
+from etl.errors import InputErrors, Refusal
 
 
 class Settings(BaseSettings):
@@ -44,5 +44,13 @@ def service_settings() -> ServiceSettings:
     try:
         return ServiceSettings()
     except ValidationError as error:
-        problems = (f"ENERGIA_{str(e['loc'][0]).upper()}: {e['msg']}." for e in error.errors())
-        raise InputError(" ".join(problems)) from None
+        causes = [
+            Refusal(
+                "bad_setting",
+                "ENERGIA_{name}: {cause}.",
+                name=str(e["loc"][0]).upper(),
+                cause=e["msg"],
+            )
+            for e in error.errors()
+        ]
+        raise InputErrors(causes) from None

@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from etl.errors import InputError
+from etl.errors import Refusal
 
 
 def read_toml(path: Path, advice: str) -> dict[str, Any]:
@@ -15,6 +15,14 @@ def read_toml(path: Path, advice: str) -> dict[str, Any]:
         is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         return tomllib.loads(data.decode("utf-16" if is_utf16 else "utf-8-sig"))
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+        raise Refusal(
+            "unreadable_toml", "Cannot read {path}: {cause}.", path=path, cause=error.strerror
+        ) from error
     except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
-        raise InputError(f"{path.name} is not TOML in UTF-8 ({error}). {advice}") from error
+        raise Refusal(
+            "not_toml",
+            "{file} is not TOML in UTF-8 ({cause}). {advice}",
+            file=path.name,
+            cause=str(error),
+            advice=advice,
+        ) from error

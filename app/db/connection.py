@@ -58,8 +58,9 @@ def open_connection(url: str, *, timeout_s: int = 10) -> Connection:
         )
     except psycopg.ProgrammingError:
         # The driver's message would repeat the address, password included.
-        raise InputError(
-            "ENERGIA_DATABASE_URL is not an address like postgresql://user:password@host/database."
+        raise Refusal(
+            "bad_database_url",
+            "ENERGIA_DATABASE_URL is not an address like postgresql://user:password@host/database.",
         ) from None
     connection.execute("set timezone = 'UTC'; set jit = off; set client_encoding = 'UTF8'")
     return connection

@@ -26,7 +26,7 @@ from app.core.language import _
 from app.core.settings import Settings
 from app.db import programs
 from app.db.disk import with_disk
-from etl.errors import InputError, OperationError
+from etl.errors import OperationError, Refusal
 
 START_TIMEOUT_S = 120
 
@@ -122,7 +122,11 @@ def _initialise(home: Path) -> None:
     """Build the data folder aside and move it into place, so that it is never half made."""
     version = Settings().embedded_version or str(programs.default_version())
     if not (folder := programs.folder(version)):
-        raise InputError(f'ENERGIA_EMBEDDED_VERSION must be 16 or 18; got "{version}".')
+        raise Refusal(
+            "bad_embedded_version",
+            'ENERGIA_EMBEDDED_VERSION must be 16 or 18; got "{version}".',
+            version=version,
+        )
     for unfinished in home.glob("new-*"):
         shutil.rmtree(unfinished, ignore_errors=True)
     password = secrets.token_hex(24)

@@ -7,7 +7,7 @@ from typing import Any
 from psycopg.types.json import Jsonb
 
 from app.db import Connection, scalar
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import N_
 
 
@@ -31,7 +31,11 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, str]:
     for assignment in assignments:
         name, equals, value = assignment.partition("=")
         if not equals:
-            raise InputError(f'"{assignment}" is not NAME=VALUE, such as emax=4.')
+            raise Refusal(
+                "bad_assignment",
+                '"{assignment}" is not NAME=VALUE, such as emax=4.',
+                assignment=assignment,
+            )
         changes[name.strip()] = value
     return changes
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from etl.errors import InputError
+from etl.errors import Refusal
 
 
 @dataclass(frozen=True)
@@ -20,14 +20,21 @@ class SiteArrays:
 
     def __post_init__(self) -> None:
         if self.step_minutes not in (15, 30, 60):
-            raise InputError(f"A step is 15, 30 or 60 minutes; got {self.step_minutes}.")
+            raise Refusal(
+                "bad_step_minutes",
+                "A step is 15, 30 or 60 minutes; got {step_minutes}.",
+                step_minutes=self.step_minutes,
+            )
         if self.start.tzinfo is None or self.start.timestamp() % (60 * self.step_minutes):
-            raise InputError(
-                f"The start needs a time zone and must begin a step of {self.step_minutes} "
-                f"minutes; got {self.start.isoformat()}."
+            raise Refusal(
+                "bad_series_start",
+                "The start needs a time zone and must begin a step of {step_minutes} minutes; got "
+                "{start}.",
+                step_minutes=self.step_minutes,
+                start=self.start.isoformat(),
             )
         if len(self.load_mw) == 0:
-            raise InputError("The load is empty.")
+            raise Refusal("empty_load", "The load is empty.")
         self._check("load", self.load_mw, least=0)
         self._check("price", self.price_pln_mwh, least=-math.inf)
         if self.generation_mw is not None:
@@ -35,10 +42,21 @@ class SiteArrays:
 
     def _check(self, name: str, values: Sequence[float], least: float) -> None:
         if len(values) != len(self.load_mw):
-            raise InputError(
-                f"The {name} has {len(values)} steps, but the load has {len(self.load_mw)}."
+            raise Refusal(
+                "series_length",
+                "The {name} has {count} steps, but the load has {steps}.",
+                name=name,
+                count=len(values),
+                steps=len(self.load_mw),
             )
         for index, value in enumerate(values):
             if not math.isfinite(value) or value < least:
                 wanted = "a number, 0 or more" if least == 0 else "a number"
-                raise InputError(f"The {name} at index {index} must be {wanted}; got {value}.")
+                raise Refusal(
+                    "bad_series_value",
+                    "The {name} at index {index} must be {wanted}; got {value}.",
+                    name=name,
+                    index=index,
+                    wanted=wanted,
+                    value=value,
+                )

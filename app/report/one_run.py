@@ -35,4 +35,10 @@ def read(connection: Connection, scenario: Scenario, work: Callable[[int, Select
         result = work(run_id, whole_run(connection, scenario, run_id))
         if latest_run_id(connection, scenario) == run_id:
             return result
-    raise OperationError(f"New runs of {scenario} keep arriving; try again in a moment.")
+    raise OperationError(
+        Message(
+            "runs_keep_arriving",
+            "New runs of {scenario} keep arriving; try again in a moment.",
+            scenario=scenario,
+        )
+    )

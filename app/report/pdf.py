@@ -7,7 +7,8 @@ import tempfile
 from pathlib import Path
 
 from app.core.settings import Settings
-from etl.errors import InputError, OperationError
+from etl.errors import OperationError, Refusal
+from etl.messages import Message
 
 TIME_LIMIT_S = 120
 
@@ -31,9 +32,10 @@ def browser() -> str | None:
 
 def require_browser() -> str:
     if not (program := browser()):
-        raise InputError(
+        raise Refusal(
+            "no_browser",
             "A PDF needs Chromium, Chrome or Edge, and none was found. Name its program in "
-            "ENERGIA_BROWSER, or print the HTML report from any browser."
+            "ENERGIA_BROWSER, or print the HTML report from any browser.",
         )
     return program
 
@@ -61,5 +63,9 @@ def printed(html: bytes) -> bytes:
             return pdf.read_bytes()
         except (OSError, subprocess.SubprocessError) as error:
             raise OperationError(
-                f"{command[0]} did not print the report. Print the HTML report from a browser."
+                Message(
+                    "not_printed",
+                    "{program} did not print the report. Print the HTML report from a browser.",
+                    program=command[0],
+                )
             ) from error

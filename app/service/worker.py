@@ -19,6 +19,7 @@ from app.model.scenarios import Scenario
 from app.service import heartbeat
 from app.service.jobs import Job, Outcome, dispatch
 from etl.errors import InputError, OperationError
+from etl.messages import Message
 
 MAX_ATTEMPTS = 3  # a job that kills its worker must not do so for ever
 POLL_S = 1.0  # no notification tells of a job whose worker died
@@ -87,8 +88,12 @@ def _attempt(connection: Connection, job: Job, attempt: int) -> tuple[str, str]:
     try:
         if attempt > MAX_ATTEMPTS:
             raise OperationError(
-                f"The job was interrupted {MAX_ATTEMPTS} times; it may need more memory than the "
-                "worker has. Ask for it again."
+                Message(
+                    "interrupted",
+                    "The job was interrupted {times} times; it may need more memory than the "
+                    "worker has. Ask for it again.",
+                    times=MAX_ATTEMPTS,
+                )
             )
         with db.translated_errors(), connection.transaction():
             outcome = dispatch(connection, job)
@@ -99,11 +104,12 @@ def _attempt(connection: Connection, job: Job, attempt: int) -> tuple[str, str]:
             raise
         if isinstance(error.__cause__, psycopg.errors.DeadlockDetected):
             return "gave way", "It met another transaction and will be taken again."
-        message, result = str(error), {}
+        message, result = str(error), dict[str, Any]()
+        if isinstance(message, Message):  # util.message_in finds it, for the reader's language
+            result["messages"] = {message.record["message"]: message.record}
+            message = message.record["message"]
         if isinstance(error, InputError):
-            record = error.message.record  # util.message_in finds it, for the reader's language
-            message = record["message"]
-            result = {"errors": error.reply, "messages": {message: record}}
+            result["errors"] = error.reply
         elif not isinstance(error, OperationError):
             log.exception("Job %s met an unforeseen error.", job.job_id)
             first_line = message.partition("\n")[0]

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import psycopg
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.feeds import clock_check, days, instrat, pse, stored, tge
 from etl.feeds.feed import Feed
 from etl.feeds.http import FeedError, UnreachableError
@@ -68,11 +68,26 @@ def fetch_missing(
     no lock is held while a service is slow.
     """
     if source not in SOURCES:
-        raise InputError(f"The price source {source!r} is unknown: use {', '.join(SOURCES)}.")
+        raise Refusal(
+            "no_such_source",
+            "The price source {source} is unknown: use {sources}.",
+            "source",
+            source=repr(source),
+            sources=list(SOURCES),
+        )
     if first_day > last_day:
-        raise InputError(f"The first day, {first_day}, is after the last, {last_day}.")
+        raise Refusal(
+            "days_reversed",
+            "The first day, {first_day}, is after the last, {last_day}.",
+            first_day=first_day,
+            last_day=last_day,
+        )
     if first_day < _FIRST_MARKET_DAY or last_day.year > 2100:
-        raise InputError(f"Days must lie between {_FIRST_MARKET_DAY} and the year 2100.")
+        raise Refusal(
+            "days_out_of_range",
+            "Days must lie between {first_day} and the year 2100.",
+            first_day=_FIRST_MARKET_DAY,
+        )
     result = Fetched(source, first_day, last_day)
     for feed in SOURCES[source]:
         wanted = {

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from etl.errors import Doubt, InputError
+from etl.errors import InputError, Refusal
 from etl.messages import Message
 from etl.options import Kind, ReadOptions
 from etl.reader import limits, reserves, sources, words
@@ -74,7 +74,9 @@ def read_columns(
         reader = _open(data, options, container)
         frame, steps = reader.read_all()
         if len(steps) > 1:
-            raise InputError("the step changes within the file. Give each part by itself.")
+            raise Refusal(
+                "step_changes", "the step changes within the file. Give each part by itself."
+            )
     table, remarks = reader.layout.table, reader.remarks
     return Columns(
         frame,
@@ -114,12 +116,11 @@ def _read_one(
         del data
         reserve_prices = reserves.read(reader) if kind is Kind.PRICES else None
         series, export = (reserve_prices, None) if reserve_prices else reader.read(kind)
-    said = reader.remarks
-    for doubt in said.doubts:
-        doubt.file = name
+    remarks = reader.remarks
+    doubts = [doubt.about(name) for doubt in remarks.doubts]
     return Reading(
-        kind, name, digest, series, said.notes, said.warnings, export, said.doubts, said.eur_pln
-    ), said
+        kind, name, digest, series, remarks.notes, remarks.warnings, export, doubts, remarks.eur_pln
+    ), remarks
 
 
 def _open(data: bytes, options: ReadOptions, container: Container = open_grids) -> ChannelReader:
@@ -157,17 +158,17 @@ def _content(path: Path) -> bytes:
             with path.open("rb") as stream:
                 return stream.read(limits.MAX_BYTES + 1)
         except OSError as error:
-            raise InputError(f"cannot be read ({error.strerror}).") from error
+            raise Refusal(
+                "unreadable_file", "cannot be read ({cause}).", cause=error.strerror
+            ) from error
 
 
 @contextmanager
 def _naming(name: str) -> Iterator[None]:
     try:
         yield
-    except Doubt as doubt:
-        doubt.file = name
-        raise
     except InputError as error:
-        raise InputError(f"{name}: {error}") from error
+        raise error.about(name) from error
     except MemoryError:
-        raise InputError(f"{name}: too large for this machine's memory. Split it.") from None
+        refusal = Refusal("out_of_memory", "too large for this machine's memory. Split it.")
+        raise refusal.about(name) from None

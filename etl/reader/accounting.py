@@ -6,7 +6,7 @@ A step that leaves rows out tells `Remarks.leave_out`. The checks here catch wha
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 from etl.options import Kind, ReadOptions
 from etl.reader import choice, words
@@ -79,7 +79,12 @@ def _refuse_stray_label(layout: Layout, channel: Channel, read: int, options: Re
     )
     if not label or (rare and not known):
         line = layout.lines(channel)[0]
-        raise InputError(f"row {line}: {quote(label)} names no known direction or series.")
+        raise Refusal(
+            "unknown_direction",
+            "row {row}: {label} names no known direction or series.",
+            row=line,
+            label=quote(label),
+        )
 
 
 def count_unplaced(labelled: pd.DataFrame, placed: pd.DataFrame, remarks: Remarks) -> None:

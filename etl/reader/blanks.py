@@ -6,7 +6,7 @@ Rows have `utc` (minutes since 1970), `step`, `amount` and `line`.
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 from etl.reader import limits
 from etl.reader.labels import DAY, Style
@@ -53,9 +53,10 @@ def refuse_daily_totals(rows: pd.DataFrame, remarks: Remarks) -> None:
 
     filled, busy = rows[rows["amount"].notna()], rows[rows["amount"].fillna(0) != 0]
     if len(filled) and len(rows) >= 23 and once_a_day(filled):
-        raise InputError(
-            "only one step of each day has a value, so these are daily totals. "
-            "energia needs a value for each hour or quarter: ask for the hourly export."
+        raise Refusal(
+            "daily_totals",
+            "only one step of each day has a value, so these are daily totals. energia needs a "
+            "value for each hour or quarter: ask for the hourly export.",
         )
     if (
         len(busy) > 1
@@ -130,9 +131,11 @@ def of_one_zone(
     """A tariff zone has no energy in the hours of the others."""
     every = _every_step(rows)
     if not asked_for and len(_hours_never_filled(every)) >= 2:
-        raise InputError(
-            f"{quote(name)} is one tariff zone, with no values in the hours of the others. "
-            "Export the file again with all zones."
+        raise Refusal(
+            "one_zone_only",
+            "{name} is one tariff zone, with no values in the hours of the others. Export the "
+            "file again with all zones.",
+            name=quote(name),
         )
     if not asked_for:
         return rows

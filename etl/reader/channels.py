@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import InputError, Refusal
 from etl.messages import Message
 from etl.options import Kind, ReadOptions
 from etl.reader import (
@@ -45,7 +45,7 @@ class ChannelReader:
         found = [self._series(kind, channel) for channel in chosen]
         series = [one for one in found if one is not None]
         if not series:
-            raise InputError(f"{quote(chosen[0].name)} holds no values.")
+            raise Refusal("empty_column", "{column} holds no values.", column=quote(chosen[0].name))
         if remarks.eur_pln and not options.as_series:
             # Prices at an assumed rate never pass for the market's own.
             if len(series) > 1:
@@ -152,9 +152,13 @@ class ChannelReader:
             unit, is_usual = quantities.unit_of(kind, stated, self.options, self.remarks)
             units.append(unit)
             if (unit.quantity, unit.per_capacity) != (units[0].quantity, units[0].per_capacity):
-                raise InputError(
-                    f"row {self.layout.lines(part)[0]}: the unit changes from {units[0].name} to "
-                    f"{unit.name}. Give each part of the file by itself."
+                raise Refusal(
+                    "unit_changes",
+                    "row {row}: the unit changes from {before} to {after}. Give each part of the "
+                    "file by itself.",
+                    row=self.layout.lines(part)[0],
+                    before=units[0].name,
+                    after=unit.name,
                 )
             amounts.append(values * (unit.factor / units[0].factor))
             assumed |= is_usual
@@ -181,7 +185,11 @@ class ChannelReader:
         columns, lines = self.layout.time_columns(channel), self.layout.lines(channel)
         amounts = np.where(np.isnan(parts).all(axis=1), np.nan, np.nansum(parts, axis=1))
         if options.cumulative and quantity != Quantity.ENERGY:
-            raise InputError("a meter's readings are energy: --cumulative needs Wh, kWh or MWh.")
+            raise Refusal(
+                "readings_not_energy",
+                "a meter's readings are energy: {option} needs Wh, kWh or MWh.",
+                "cumulative",
+            )
         if columns is None:
             rows = timeline.place_bare(amounts, lines, options, remarks)
             in_order = rows.assign(day=rows["utc"] // 1440, value=rows["utc"])
@@ -195,7 +203,11 @@ class ChannelReader:
         sampled = (cumulative or quantity == Quantity.POWER) and not options.step_minutes
         if sampled and samples.are_uneven(labels, hints):
             if channel.parts and not cumulative:
-                raise InputError("the parts are logged at uneven times. Choose one with --column.")
+                raise Refusal(
+                    "uneven_parts",
+                    "the parts are logged at uneven times. Choose one with {option}.",
+                    "column",
+                )
             zone = timeline.zone_of(columns.header, hints, options, remarks)
             return samples.to_steps(labels, parts if cumulative else None, zone, hints, remarks)
 
@@ -245,7 +257,12 @@ class ChannelReader:
         above, last = amounts[:-1], amounts[-1]
         if (above > 0).sum() >= 20 and np.isclose(last, np.nansum(above), rtol=1e-4):
             line = self.layout.lines(channel)[-1]
-            raise InputError(f"row {line}: {last:g} is the sum of the rows above it. Remove it.")
+            raise Refusal(
+                "sum_row",
+                "row {row}: {value:g} is the sum of the rows above it. Remove it.",
+                row=line,
+                value=last,
+            )
 
     def _is_usual_column(self, channel: Channel) -> bool:
         column = self.layout.table.hints.column
@@ -289,7 +306,7 @@ class ChannelReader:
             found = replace(self, remarks=Remarks())._series(Kind.LOAD, channel)
         except InputError as error:
             self.remarks.note(
-                Message("export_unread", "The export was not read: {cause}", cause=str(error))
+                Message("export_unread", "The export was not read: {cause}", cause=error.message)
             )
             return None
         return found and replace(found, name="export")

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.options import Kind, ReadOptions
 from etl.reader.dates import ORDERS
 from etl.reader.remarks import quote
@@ -17,33 +17,52 @@ _MARKS = {"comma": ",", "point": ".", "dot": ".", ",": ",", ".": "."}
 
 def checked(kind: Kind | None, options: ReadOptions) -> ReadOptions:
     """The options, with `decimal` as the mark itself."""
-    for option, value, allowed in (
-        ("--stamp", options.stamp, ("start", "end")),
-        ("--date-order", options.date_order, tuple(ORDERS)),
-        ("--step", options.step_minutes, STEPS),
-        ("--decimal", None if options.decimal in _MARKS else options.decimal, ("comma", "point")),
-        ("--as", options.as_series if kind == Kind.GENERATION else None, GENERATION_SERIES),
+    for name, value, allowed in (
+        ("stamp", options.stamp, ("start", "end")),
+        ("date_order", options.date_order, tuple(ORDERS)),
+        ("step_minutes", options.step_minutes, STEPS),
+        ("decimal", None if options.decimal in _MARKS else options.decimal, ("comma", "point")),
+        ("as_series", options.as_series if kind == Kind.GENERATION else None, GENERATION_SERIES),
     ):
         if value is not None and value not in allowed:
-            raise InputError(f"{option} takes {', '.join(map(str, allowed))}; not {quote(value)}.")
+            raise Refusal(
+                "bad_option",
+                "{option} takes {allowed}; not {typed}.",
+                name,
+                allowed=allowed,
+                typed=quote(value),
+            )
     if options.tz is not None:
         find_zone(options.tz)
     if options.as_series is not None:
         if kind == Kind.LOAD:
-            raise InputError("--as names a generation or price series; a site has one load.")
+            raise Refusal(
+                "load_has_no_series",
+                "{option} names a generation or price series; a site has one load.",
+                "as_series",
+            )
         if not _SERIES_NAME.fullmatch(options.as_series):
-            raise InputError(
-                f"--as {quote(options.as_series)} is no series name: use up to 63 letters, digits, "
-                "spaces, dots, hyphens and underscores, beginning with a letter or digit."
+            raise Refusal(
+                "bad_series_name",
+                "{option} {name} is no series name: use up to 63 letters, digits, spaces, dots, "
+                "hyphens and underscores, beginning with a letter or digit.",
+                "as_series",
+                name=quote(options.as_series),
             )
     if options.capacity_mw is not None:
         if kind != Kind.GENERATION:
-            raise InputError("--capacity-mw is for generation only.")
+            raise Refusal("generation_only", "{option} is for generation only.", "capacity_mw")
         if not 1e-6 <= options.capacity_mw <= 1e6:
-            raise InputError("--capacity-mw must be a size in MW above zero.")
+            raise Refusal(
+                "bad_capacity", "{option} must be a size in MW above zero.", "capacity_mw"
+            )
     if options.eur_pln is not None:
         if kind != Kind.PRICES:
-            raise InputError("--eur-pln is for prices only.")
+            raise Refusal("prices_only", "{option} is for prices only.", "eur_pln")
         if not 2 <= options.eur_pln <= 10:
-            raise InputError("--eur-pln takes PLN for one euro, from 2 to 10, such as 4.25.")
+            raise Refusal(
+                "bad_eur_rate",
+                "{option} takes PLN for one euro, from 2 to 10, such as 4.25.",
+                "eur_pln",
+            )
     return replace(options, decimal=_MARKS.get(options.decimal or ""))

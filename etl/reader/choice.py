@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from etl.errors import Doubt, InputError
+from etl.errors import Doubt, Refusal
 from etl.messages import Message
 from etl.options import Kind, ReadOptions
 from etl.reader import currencies, joining, meters, words
@@ -67,11 +67,14 @@ def choose(
         if options.as_series in dict(known) or kind == Kind.PRICES or len(known) == 1:
             return [dict(known).get(options.as_series, known[0][1])]
     usual = [c for c in channels if words.plain(c.header) == words.plain(hints.column or "- none")]
-    if hints.origin == "PVGIS" and (kind != Kind.GENERATION or not usual):
-        raise InputError(
-            "this PVGIS file holds weather, not power: ask PVGIS for hourly data with PV power."
-            if not usual
-            else f"this PVGIS file holds generation, not {kind}."
+    if hints.origin == "PVGIS" and not usual:
+        raise Refusal(
+            "pvgis_weather",
+            "this PVGIS file holds weather, not power: ask PVGIS for hourly data with PV power.",
+        )
+    if hints.origin == "PVGIS" and kind != Kind.GENERATION:
+        raise Refusal(
+            "pvgis_generation", "this PVGIS file holds generation, not {kind}.", kind=kind
         )
     best = _narrow(kind, layout, usual) or _narrow(kind, layout, channels)
     fitting = _filled(layout, best)
@@ -91,7 +94,7 @@ def choose(
             ),
             "column",
             (c.name for c in fitting),
-            "Choose one with --column.",
+            "Choose one with {option}.",
         )
     if not fitting:
         offered = [c for c in _offered(layout, channels) if not is_export(c)]
@@ -104,7 +107,7 @@ def choose(
             ),
             "column",
             (c.name for c in offered),
-            "If one of them is, name it with --column.",
+            "If one of them is, name it with {option}.",
         )
     if kind == Kind.LOAD and _is_netted(fitting[0]):
         remarks.warn(
@@ -178,7 +181,7 @@ def _by_name(kind: Kind, layout: Layout, channels: list[Channel], wanted: str) -
                 ),
                 "column",
                 (c.name for c in found),
-                "Give --column the whole name, or the column's number.",
+                "Give {option} the whole name, or the column's number.",
             )
     offered = [c.name for c in _offered(layout, channels) or channels]
     raise Doubt(
@@ -187,7 +190,8 @@ def _by_name(kind: Kind, layout: Layout, channels: list[Channel], wanted: str) -
         ),
         "column",
         offered,
-        f"--column takes {listing(offered)}.",
+        "{option} takes {columns}.",
+        columns=listing(offered),
     )
 
 

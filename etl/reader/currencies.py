@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from etl.errors import Doubt, InputError
+from etl.errors import Doubt, Refusal
 from etl.messages import Message
 from etl.options import ReadOptions
 from etl.reader.remarks import Remarks, quote
@@ -36,9 +36,12 @@ def require_rate(
     if named_in(options.unit or "") == "PLN" and not is_part:
         return
     if currency != "EUR":
-        raise InputError(
-            f"{quote(column)} is in {currency} in {rows:,} rows. "
-            "energia needs prices in PLN or EUR."
+        raise Refusal(
+            "other_currency",
+            "{column} is in {currency} in {rows:,} rows. energia needs prices in PLN or EUR.",
+            column=quote(column),
+            currency=currency,
+            rows=rows,
         )
     raise Doubt(
         Message(
@@ -48,7 +51,8 @@ def require_rate(
             rows=rows,
         ),
         "eur_pln",
-        advice="Give it as PLN for one euro, such as --eur-pln 4.25.",
+        (),
+        "Give it as PLN for one euro, such as {option} 4.25.",
     )
 
 

@@ -112,6 +112,8 @@ def _order(readings: dict[str, list[int | None]], example: str) -> str:
             ),
             "date_order",
             orders,
-            f"Give --date-order {' or '.join(orders)}.",
+            "Give {option} {others} or {last}.",
+            others=orders[:-1],
+            last=orders[-1],
         )
     return orders[0]

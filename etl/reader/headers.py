@@ -2,7 +2,7 @@
 
 import re
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.reader.grid import Ints
 from etl.reader.numbers import is_blank, is_number
 from etl.reader.remarks import quote
@@ -27,7 +27,12 @@ def find_headers(
         headers = headers if title and not is_unit(title) else above.pop()
     if date_columns and headers[date_columns[0]][:1].isdigit() and any(map(is_number, headers)):
         cell = headers[date_columns[0]]
-        raise InputError(f"row {lines[len(above)]}: {quote(cell)} is not a date.")
+        raise Refusal(
+            "not_a_date",
+            "row {row}: {cell} is not a date.",
+            row=lines[len(above)],
+            cell=quote(cell),
+        )
     names = [headers[n] for n in used]
     incomplete = "" in names or len(set(names)) < len(names) or any(map(is_unit, names))
     for _ in range(_MOST_HEADER_ROWS - 1):

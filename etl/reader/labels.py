@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import N_
 from etl.reader import dates
 from etl.reader.grid import Cells, Ints
@@ -132,11 +132,15 @@ def parse_labels(
     for row, cell in enumerate(columns.stamps):
         match = dates.DATE.match(cell) or dates.DATE.match(dates.from_number(cell))
         if match is None:
-            raise InputError(f"row {lines[row]}: {quote(cell)} is not a date.")
+            raise Refusal(
+                "not_a_date", "row {row}: {cell} is not a date.", row=lines[row], cell=quote(cell)
+            )
         time = match[2] if columns.times is None else columns.times[row]
         if not time and columns.times is not None:
-            raise InputError(
-                f"row {lines[row]} has a date but no time. Remove it if it is a total."
+            raise Refusal(
+                "date_without_time",
+                "row {row} has a date but no time. Remove it if it is a total.",
+                row=lines[row],
             )
         day_codes[row] = day_of.setdefault(match[1], len(day_of))
         time_codes[row] = time_of.setdefault(time, len(time_of))
@@ -150,7 +154,13 @@ def parse_labels(
         if None in parsed:
             code = parsed.index(None)
             line = lines[np.argmax(codes == code)]
-            raise InputError(f"row {line}: {quote(list(texts)[code])} is not {what}.")
+            raise Refusal(
+                "bad_cell",
+                "row {row}: {cell} is not {what}.",
+                row=line,
+                cell=quote(list(texts)[code]),
+                what=what,
+            )
     labels = pd.DataFrame(times).astype(
         {"style": "int8", "value": "int32", "offset": "float32", "length": "int16"}
     )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import InputError, Refusal
 from etl.reader import currencies, dates, limits, words
 from etl.reader.grid import Cells, Floats, Ints, Mask
 from etl.reader.labels import Style, TimeColumns, parse_time
@@ -139,12 +139,13 @@ def find_layout(table: Table) -> Layout:
     ]
     if not channels:
         examples = (cell for n in others for cell in table.sample(n)[:1])
-        example = next(map(quote, examples), None)
-        raise InputError(
-            f"the table has no column of numbers. It holds cells such as {example}."
-            if example
-            else "the table has no column of numbers."
-        )
+        if example := next(map(quote, examples), None):
+            raise Refusal(
+                "no_numbers",
+                "the table has no column of numbers. It holds cells such as {example}.",
+                example=example,
+            )
+        raise Refusal("no_numbers", "the table has no column of numbers.")
     return Layout(table, stamp, time, hour_columns, channels)
 
 
@@ -241,7 +242,11 @@ def _groups(
         if labels not in spelling:
             spelling[labels] = first_spelling.setdefault(tuple(map(words.plain, labels)), labels)
             if len(spelling) > _MAX_STACKED:
-                raise InputError(f"the file stacks more than {_MAX_STACKED} series. Split it.")
+                raise Refusal(
+                    "too_many_series",
+                    "the file stacks more than {limit} series. Split it.",
+                    limit=_MAX_STACKED,
+                )
         groups.setdefault(spelling[labels], []).append(row)
     zoned = [words.says(words.ZONE_COLUMN, table.headers[n]) for n in keys]
     return {

@@ -1,6 +1,6 @@
 """How much the reader takes on. Each limit is checked before the memory is spent."""
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import N_
 
 MAX_BYTES = 200_000_000
@@ -9,17 +9,10 @@ MAX_CELLS = 25_000_000
 MAX_COLUMNS = 2_000
 MAX_JSON_VALUES = 5_000_000
 
-_ADVICE = N_("Split it, or leave out what is not needed.")
-
 
 def check_bytes(size: int, *, unpacked: bool = False) -> None:
     if size > MAX_BYTES:
-        limit_mb = MAX_BYTES // 10**6
-        raise InputError(
-            f"the file is above the limit of {limit_mb} MB when unpacked. {_ADVICE}"
-            if unpacked
-            else f"the file is above the limit of {limit_mb} MB. {_ADVICE}"
-        )
+        raise _above(MAX_BYTES // 10**6, N_("MB when unpacked") if unpacked else "MB")
 
 
 def check_shape(rows: int, columns: int = 1) -> None:
@@ -38,4 +31,14 @@ def check_json_values(values: int) -> None:
 
 def _check(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise InputError(f"the file is above the limit of {limit:,} {what}. {_ADVICE}")
+        raise _above(limit, what)
+
+
+def _above(limit: int, what: str) -> Refusal:
+    return Refusal(
+        "file_too_large",
+        "the file is above the limit of {limit:,} {what}. Split it, or leave out what is not "
+        "needed.",
+        limit=limit,
+        what=what,
+    )

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from etl.errors import Doubt, InputError
+from etl.errors import Doubt, Refusal
 from etl.messages import Message
 from etl.reader import limits, words
 from etl.reader.grid import Floats, Hints
@@ -14,6 +14,7 @@ _LONGEST_SPREAD = DAY
 _SHORTEST_NIGHT = 6 * 60
 _LEAP = 100  # Times the usual large step.
 _LONGEST_DROPOUT = 12  # Readings.
+_NOT_CUMULATIVE = Message("option", '"cumulative" set to false', name="no_cumulative")
 
 
 def split_double_rows(
@@ -142,7 +143,8 @@ def looks_cumulative(rows: pd.DataFrame, name: str, hints: Hints, remarks: Remar
             Message("even_rise", "the values rise by the same amount in every step."),
             "cumulative",
             ("true", "false"),
-            "Give --cumulative if they are a meter's readings, or --no-cumulative.",
+            "Give {option} if they are a meter's readings, or {off}.",
+            off=_NOT_CUMULATIVE,
         )
     remarks.doubt(
         Message(
@@ -194,7 +196,7 @@ def increments(rows: pd.DataFrame, readings: Floats, remarks: Remarks) -> pd.Dat
     rises = [_rises(registers[n].dropna(), rows["line"], remarks) for n in registers]
     used = pd.concat(rises, axis=1).sort_index().sum(axis=1, min_count=1)
     if len(used) < 2:
-        raise InputError("a meter's readings need at least two rows.")
+        raise Refusal("one_reading", "a meter's readings need at least two rows.")
     remarks.note(Message("readings", "Cumulative readings: each step gets the difference of two."))
     return rows.loc[used.index].assign(amount=used).reset_index(drop=True)
 
@@ -228,7 +230,8 @@ def _rises(
             ),
             "cumulative",
             ["false"],
-            "If these are not readings, give --no-cumulative.",
+            "If these are not readings, give {off}.",
+            off=_NOT_CUMULATIVE,
         )
     readings = _without_dropouts(readings, moves, lines, remarks)
     used = readings.diff().round(9)

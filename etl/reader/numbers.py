@@ -4,12 +4,13 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from etl.errors import Doubt, InputError
-from etl.messages import N_, Message
+from etl.errors import Doubt, Refusal
+from etl.messages import Message
 from etl.reader.grid import Cells, Floats, Ints
 from etl.reader.remarks import Remarks, quote
 
@@ -70,11 +71,9 @@ def parse_numbers(
     """The values, NaN where blank, and the unit if the cells carry one."""
     codes, distinct = pd.factorize(cells.astype(object))
 
-    def refuse(position: int, template: str) -> InputError:
-        line = lines[np.argmax(codes == position)]
-        return InputError(
-            template.format(row=line, cell=quote(distinct[position]), column=quote(header))
-        )
+    def at(position: int) -> dict[str, Any]:
+        row = lines[np.argmax(codes == position)]
+        return {"row": row, "cell": quote(distinct[position]), "column": quote(header)}
 
     digits: dict[int, str] = {}
     units: set[str] = set()
@@ -84,17 +83,17 @@ def parse_numbers(
             if parts[1]:
                 units.add(parts[1].lower())
             if len(units) > 1:
-                raise refuse(
-                    position,
-                    N_("row {row}: {cell} in {column} has another unit than the rows above it."),
+                raise Refusal(
+                    "unit_differs",
+                    "row {row}: {cell} in {column} has another unit than the rows above it.",
+                    **at(position),
                 )
         elif not is_blank(cell):
-            raise refuse(
-                position,
-                N_(
-                    "row {row}: {cell} in {column} is not a number. Correct it or "
-                    "leave the cell empty."
-                ),
+            raise Refusal(
+                "not_a_number",
+                "row {row}: {cell} in {column} is not a number. Correct it or "
+                "leave the cell empty.",
+                **at(position),
             )
 
     mark = dialect.stated_mark or _decimal_mark(list(digits.values()), dialect, remarks)
@@ -106,21 +105,26 @@ def parse_numbers(
                 Message(
                     "which_decimal_mark",
                     "row {row}: {cell} in {column} may have a decimal mark or a thousands mark.",
-                    row=lines[np.argmax(codes == position)],
-                    cell=quote(distinct[position]),
-                    column=quote(header),
+                    **at(position),
                 ),
                 "decimal",
                 ("comma", "point"),
-                "Say which mark is the decimal one: --decimal comma or --decimal point.",
+                "Say which mark is the decimal one: {option} comma or {option} point.",
             )
         if dialect.stated_mark and own in (",", ".") and own != mark:
-            raise refuse(position, N_("row {row}: {cell} in {column} does not fit --decimal."))
+            raise Refusal(
+                "wrong_decimal_mark",
+                "row {row}: {cell} in {column} does not fit {option}.",
+                "decimal",
+                **at(position),
+            )
         decimal = mark if own == "?" else own
         value = float(text.replace("," if decimal == "." else ".", "").replace(",", "."))
         if not abs(value) < _LARGEST:
-            raise refuse(
-                position, N_("row {row}: {cell} in {column} is too large to be a measurement.")
+            raise Refusal(
+                "value_too_large",
+                "row {row}: {cell} in {column} is too large to be a measurement.",
+                **at(position),
             )
         values[position] = value + 0.0
     return values[codes], next(iter(units), None)

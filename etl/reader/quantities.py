@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from etl.errors import Doubt, InputError
-from etl.messages import N_, Message
+from etl.errors import Doubt, Refusal, option
+from etl.messages import Message
 from etl.options import Kind, ReadOptions
 from etl.reader import currencies, meters
 from etl.reader.grid import Hints
@@ -130,7 +131,9 @@ def unit_of(
 
 def _which_unit(kind: Kind, cause: Message) -> Doubt:
     *others, last = _CHOICES[kind]
-    return Doubt(cause, "unit", _CHOICES[kind], f"Give --unit {', '.join(others)} or {last}.")
+    return Doubt(
+        cause, "unit", _CHOICES[kind], "Give {option} {others} or {last}.", others=others, last=last
+    )
 
 
 def _priced(unit: Unit, currency: str, header: str) -> Unit:
@@ -159,11 +162,12 @@ def warn_of_multiplier(texts: list[str], remarks: Remarks) -> None:
 
 
 def load_series(rows: pd.DataFrame, unit: Unit, *, assumed: bool) -> Series:
-    _refuse(
-        rows,
-        rows["amount"] < 0,
-        N_("row {row}: {amount} is negative. Load is what the site draws, before netting."),
-    )
+    if at := _first(rows, rows["amount"] < 0):
+        raise Refusal(
+            "negative_load",
+            "row {row}: {amount} is negative. Load is what the site draws, before netting.",
+            **at,
+        )
     value = _scaled(rows, unit)
     if assumed and unit.name == "MW" and (high := value > _ASSUMED_PEAK_MW).any():
         raise _which_unit(
@@ -191,11 +195,10 @@ def generation_series(
     assumed: bool,
 ) -> Series:
     value = _scaled(rows, unit)
-    _refuse(
-        rows,
-        value < -_STANDBY_SHARE * value.max(),
-        N_("row {row}: {amount} is negative, which generation is not."),
-    )
+    if at := _first(rows, value < -_STANDBY_SHARE * value.max()):
+        raise Refusal(
+            "negative_generation", "row {row}: {amount} is negative, which generation is not.", **at
+        )
     if (value < 0).any():
         remarks.warn(
             Message(
@@ -206,14 +209,13 @@ def generation_series(
         )
         value = value.clip(lower=0)
     if unit.per_capacity or (per_mw and options.capacity_mw is None):
-        if assumed:
-            _refuse(
-                rows,
-                value > 2,
-                N_(
-                    "row {row}: {amount} is too much for 1 MW installed. Give --unit or "
-                    "--capacity-mw."
-                ),
+        if assumed and (at := _first(rows, value > 2)):
+            raise Refusal(
+                "too_much_per_mw",
+                "row {row}: {amount} is too much for 1 MW installed. Give {option} or {other}.",
+                "unit",
+                other=option("capacity_mw"),
+                **at,
             )
         remarks.note(Message("per_mw", "Generation is given for each MW installed."))
         capacity_mw = None
@@ -327,19 +329,22 @@ def _warn_of_zero_days(rows: pd.DataFrame, remarks: Remarks) -> None:
 def _scaled(rows: pd.DataFrame, unit: Unit) -> "pd.Series[float]":
     per_hour = 60 / rows["step"] if unit.quantity == Quantity.ENERGY else 1
     value = rows["amount"] * unit.factor * per_hour
-    _refuse(
-        rows,
-        value.abs() > _LARGEST,
-        N_("row {row}: {amount} {unit} is beyond any real value. Check --unit."),
-        unit.name,
-    )
+    if at := _first(rows, value.abs() > _LARGEST):
+        raise Refusal(
+            "beyond_real_values",
+            "row {row}: {amount} {unit} is beyond any real value. Check {option}.",
+            "unit",
+            unit=unit.name,
+            **at,
+        )
     return value
 
 
-def _refuse(rows: pd.DataFrame, wrong: "pd.Series[bool]", template: str, unit: str = "") -> None:
-    if wrong.any():
-        line, amount = rows["line"][wrong].iloc[0], rows["amount"][wrong].iloc[0]
-        raise InputError(template.format(row=line, amount=f"{amount:g}", unit=unit))
+def _first(rows: pd.DataFrame, wrong: "pd.Series[bool]") -> dict[str, Any]:
+    """Return the number and the amount of the first wrong row, or nothing if there is none."""
+    if not wrong.any():
+        return {}
+    return {"row": rows["line"][wrong].iloc[0], "amount": f"{rows['amount'][wrong].iloc[0]:g}"}
 
 
 def _frame(rows: pd.DataFrame, value: "pd.Series[float]") -> pd.DataFrame:

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 from etl.options import Kind
 from etl.reader.channels import ChannelReader
@@ -36,10 +36,16 @@ def read(reader: ChannelReader) -> list[Series] | None:
     if not headers:
         return None
     if options.unit and plain(options.unit) not in _UNITS:
-        raise InputError(f"reserve prices must be in {UNIT}, not in {quote(options.unit)}.")
+        raise Refusal(
+            "bad_reserve_unit",
+            "reserve prices must be in {unit}, not in {typed}.",
+            "unit",
+            unit=UNIT,
+            typed=quote(options.unit),
+        )
     frame, steps = reader.read_all()
     if len(steps) > 1:
-        raise InputError("the step changes within the file. Give each part by itself.")
+        raise Refusal("step_changes", "the step changes within the file. Give each part by itself.")
     step_minutes = steps.pop()
     found = [
         Series(name, pd.DataFrame({"step_minutes": step_minutes, "value": _checked(frame[header])}))
@@ -47,7 +53,9 @@ def read(reader: ChannelReader) -> list[Series] | None:
         if frame[header].notna().any()
     ]
     if not found:
-        raise InputError(f"{listing(headers.values())} hold no values.")
+        raise Refusal(
+            "empty_columns", "{columns} hold no values.", columns=listing(headers.values())
+        )
     reader.remarks.note(
         Message(
             "reserve_price_columns",
@@ -75,17 +83,28 @@ def _chosen(reader: ChannelReader) -> dict[str, str]:
     if name in SERIES:
         fitting = [header for series, header in known if series == name] or headers
         if len(fitting) != 1:
-            raise InputError(f"name the one column that holds {name} with --column.")
+            raise Refusal(
+                "which_reserve_column",
+                "name the one column that holds {name} with {option}.",
+                "column",
+                name=name,
+            )
         return {name: fitting[0]}
     if name and known:
-        raise InputError(
-            f"{quote(known[0][1])} holds prices of balancing reserves, not of energy. "
-            f"Leave out --as, or give it one of {', '.join(SERIES)}."
+        raise Refusal(
+            "reserves_not_energy",
+            "{column} holds prices of balancing reserves, not of energy. Leave out {option}, or "
+            "give it one of {series}.",
+            "as_series",
+            column=quote(known[0][1]),
+            series=list(SERIES),
         )
     if len(dict(known)) < len(known):
-        raise InputError(
-            f"some of {listing(header for _, header in known)} name the same reserve. "
-            "Choose one with --column."
+        raise Refusal(
+            "same_reserve_twice",
+            "some of {columns} name the same reserve. Choose one with {option}.",
+            "column",
+            columns=listing((header for _, header in known)),
         )
     return dict(sorted(known, key=lambda pair: SERIES.index(pair[0])))
 
@@ -93,12 +112,27 @@ def _chosen(reader: ChannelReader) -> dict[str, str]:
 def _checked(prices: "pd.Series[float]") -> "pd.Series[float]":
     header = str(prices.name)
     if _OTHER_UNIT.search(header):
-        raise InputError(f"{quote(header)} is not in {UNIT}, as reserve prices must be.")
+        raise Refusal(
+            "reserve_not_in_unit",
+            "{column} is not in {unit}, as reserve prices must be.",
+            column=quote(header),
+            unit=UNIT,
+        )
     if len(wrong := prices[prices < 0]):
-        raise InputError(
-            f"{quote(header)} is {wrong.iloc[0]:g} from {wrong.index[0]:%Y-%m-%d %H:%M} UTC. "
-            "A reserve price cannot be negative: it is paid for holding power ready."
+        raise Refusal(
+            "negative_reserve_price",
+            "{column} is {price:g} from {time} UTC. A reserve price cannot be negative: it is "
+            "paid for holding power ready.",
+            column=quote(header),
+            price=wrong.iloc[0],
+            time=f"{wrong.index[0]:%Y-%m-%d %H:%M}",
         )
     if prices.max() > 1e6:
-        raise InputError(f"{quote(header)} reaches {prices.max():g}, which is no price in {UNIT}.")
+        raise Refusal(
+            "reserve_price_too_high",
+            "{column} reaches {price:g}, which is no price in {unit}.",
+            column=quote(header),
+            price=prices.max(),
+            unit=UNIT,
+        )
     return prices

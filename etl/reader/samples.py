@@ -5,7 +5,7 @@ from datetime import tzinfo
 import numpy as np
 import pandas as pd
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 from etl.reader import limits, meters
 from etl.reader.grid import Floats, Hints, Ints
@@ -70,7 +70,7 @@ def to_steps(
     limits.check_shape(int(start[-1] - start[0]) // _STEP_S)
     edges = np.arange(start[0] // _STEP_S, -(-start[-1] // _STEP_S) + 1) * _STEP_S
     if len(edges) < 2:
-        raise InputError("the rows cover no time.")
+        raise Refusal("no_time_covered", "the rows cover no time.")
     last = np.maximum(np.searchsorted(start, edges, side="right") - 1, 0)
 
     def in_each_step(per_second: Floats) -> Floats:

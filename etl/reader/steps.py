@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from etl.errors import Doubt, InputError
+from etl.errors import Doubt, Refusal
 from etl.messages import Message
 from etl.options import ReadOptions
 from etl.reader import words
@@ -23,7 +23,11 @@ def wall_steps(
     odd = rows["style"] != rows["style"].mode()[0]
     if odd.any():
         line = rows["line"][odd].iloc[0]
-        raise InputError(f"row {line}: the time is missing or written unlike that of other rows.")
+        raise Refusal(
+            "bad_time",
+            "row {row}: the time is missing or written unlike that of other rows.",
+            row=line,
+        )
     style = Style(rows["style"].iloc[0])
     moves = np.diff(rows["day"] * DAY * 60 + rows["value"])
     if (moves < 0).sum() > (moves > 0).sum():
@@ -55,7 +59,7 @@ def _refuse_odd_steps(step: Ints) -> None:
                 ),
                 "step_minutes",
                 (60, 15),
-                "If these are scattered hours or quarters, give --step 60 or --step 15.",
+                "If these are scattered hours or quarters, give {option} 60 or {option} 15.",
             )
         if minutes > 60:
             raise Doubt(
@@ -67,10 +71,12 @@ def _refuse_odd_steps(step: Ints) -> None:
                 ),
                 "step_minutes",
                 (60, 15),
-                "If these are scattered hours or quarters, give --step 60 or --step 15.",
+                "If these are scattered hours or quarters, give {option} 60 or {option} 15.",
             )
         if minutes not in STEPS:
-            raise InputError(f"a step of {minutes} minutes does not divide the hour.")
+            raise Refusal(
+                "bad_step", "a step of {minutes} minutes does not divide the hour.", minutes=minutes
+            )
 
 
 def _numbered(
@@ -86,7 +92,7 @@ def _numbered(
             Message("which_numbered_step", "the steps of a day are numbered up to {top}.", top=top),
             "step_minutes",
             (15, 30),
-            "Give their length: --step.",
+            "Give their length: {option}.",
         )
     first = int(stamp == "end") if stamp else int(number.min() > 0)
     if number.min() < first:
@@ -94,7 +100,12 @@ def _numbered(
     beyond = number - first >= (DAY + 60) // step
     if beyond.any():
         line = rows["line"][beyond].iloc[0]
-        raise InputError(f"row {line}: a day has no step number {number[beyond][0]}.")
+        raise Refusal(
+            "no_such_step_number",
+            "row {row}: a day has no step number {number}.",
+            row=line,
+            number=number[beyond][0],
+        )
     remarks.note(
         Message(
             "numbered",
@@ -121,7 +132,10 @@ def _stamped(
     seconds, day = rows["value"].to_numpy(), rows["day"].to_numpy()
     gaps = _gaps(day * DAY * 60 + seconds)
     if len(gaps) and np.median(gaps) < 45:
-        raise InputError("the rows are less than a minute apart. Average them to a minute or more.")
+        raise Refusal(
+            "step_too_short",
+            "the rows are less than a minute apart. Average them to a minute or more.",
+        )
     minute = (seconds + 30) // 60
     closing = (seconds // 60 % 15 == 14).mean() > 0.9
     if closing:
@@ -249,7 +263,7 @@ def _usual_step(instant: Ints, hints: Hints, *, closing: bool) -> int:
             Message("one_stamp", "one stamp alone does not show the length of a step."),
             "step_minutes",
             (60, 30, 15),
-            "Give --step.",
+            "Give {option}.",
         )
     lengths, counts = np.unique(gaps, return_counts=True)
     usual = int(lengths[counts.argmax()])

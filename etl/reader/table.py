@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from etl.errors import Doubt, InputError
+from etl.errors import Doubt, Refusal
 from etl.messages import N_, Message
 from etl.reader import dates, shapes, words
 from etl.reader.grid import Cells, Grid, Hints, Ints, Mask
@@ -42,7 +42,7 @@ def find_table(grids: list[Grid], remarks: Remarks) -> Table:
     """The one table of a file. Sheets with the same header, such as months, are joined."""
     grids = [shapes.in_usual_shape(grid, remarks) for grid in grids if (grid.cells != "").any()]
     if not grids:
-        raise InputError("the file is empty.")
+        raise Refusal("empty_file", "the file is empty.")
     if len(grids) > 1:
         grids = _data_sheets(grids, remarks)
     tables = [_table(grid, remarks) for grid in grids]
@@ -52,7 +52,7 @@ def find_table(grids: list[Grid], remarks: Remarks) -> Table:
             Message("which_sheet", "the sheets {sheets} all hold data.", sheets=names),
             "sheet",
             (grid.sheet for grid in grids),
-            "Choose one with --sheet.",
+            "Choose one with {option}.",
         )
     if grids[0].sheet and grids[0].separator is None:
         remarks.note(
@@ -121,12 +121,16 @@ def _table(grid: Grid, remarks: Remarks) -> Table:
     if first is None:
         date_columns, first = [], _first_data_row(head, [])
     if first is None:
-        raise InputError(f"no rows of data were found. The file begins {quote(' '.join(head[0]))}.")
+        raise Refusal(
+            "no_rows",
+            "no rows of data were found. The file begins {start}.",
+            start=quote(" ".join(head[0])),
+        )
     headers, preamble = find_headers(head[:first], head[first:], lines, date_columns)
     body, lines = cells[first:], lines[first:]
     keep = _data_rows(body, lines, head[:first], date_columns, remarks)
     if not keep.any():
-        raise InputError("no rows of data were found.")
+        raise Refusal("no_rows", "no rows of data were found.")
     if not keep.all():
         legend = (" ".join(row).strip() for row in body[~keep][-20:].tolist())
         preamble = preamble + [line for line in legend if words.says(words.UNIT_LINE, line)]
@@ -182,7 +186,13 @@ def _data_rows(
         many_below = not inside and valued and position > last + 20
         if damaged or many_below or (inside and (valued or not date_columns)):
             what = N_("a date") if date_columns else N_("a number")
-            raise InputError(f"row {lines[position]}: {quote(row[key])} is not {what}.")
+            raise Refusal(
+                "bad_cell",
+                "row {row}: {cell} is not {what}.",
+                row=lines[position],
+                cell=quote(row[key]),
+                what=what,
+            )
     if len(skipped):
         example = quote(" ".join(cell for cell in body[skipped[0]] if cell))
         remarks.note(
@@ -214,7 +224,9 @@ def _refuse_split_numbers(table: Table) -> None:
         return
     beyond = np.strings.isdigit(table.cells[:, named[-1] + 1 :]).any(axis=1)
     if beyond.any():
-        raise InputError(
-            f"row {table.lines[beyond.argmax()]} has more cells than the header: the separator "
-            "seems to occur inside numbers too. Save the file with semicolons or as xlsx."
+        raise Refusal(
+            "too_many_cells",
+            "row {row} has more cells than the header: the separator seems to occur inside "
+            "numbers too. Save the file with semicolons or as xlsx.",
+            row=table.lines[beyond.argmax()],
         )

@@ -6,7 +6,7 @@ from datetime import datetime, tzinfo
 import numpy as np
 import pandas as pd
 
-from etl.errors import Doubt, InputError
+from etl.errors import Doubt, InputError, Refusal
 from etl.messages import Message
 from etl.options import ReadOptions
 from etl.reader import zones
@@ -25,7 +25,9 @@ def label_rows(
     if columns.header:
         remarks.note(Message("time_column", "Time: {column}.", column=quote(columns.header)))
     if options.start:
-        raise InputError("--start is for bare values, and this file has its own dates.")
+        raise Refusal(
+            "start_unused", "{option} is for bare values, and this file has its own dates.", "start"
+        )
     labels = parse_labels(columns, lines, options.date_order, remarks)
     return labels.assign(amount=amounts, position=labels.index)
 
@@ -83,9 +85,13 @@ def place(
         rows = zones.to_utc(rows, zone, remarks, solar=solar, assumed=assumed)
     else:
         line = rows["line"][bare if bare.mean() < 0.5 else ~bare].iloc[0]
-        raise InputError(f"row {line}: some stamps have a UTC offset and others have none.")
+        raise Refusal(
+            "mixed_offsets",
+            "row {row}: some stamps have a UTC offset and others have none.",
+            row=line,
+        )
     if rows.empty:
-        raise InputError("the file holds no values.")
+        raise Refusal("no_values", "the file holds no values.")
     return _distinct(_on_boundaries(rows, hints, remarks), remarks)
 
 
@@ -99,7 +105,7 @@ def place_bare(
             "start",
             (),
             "If the file holds bare values, say when the first step starts, "
-            "as in --start 2024-01-01.",
+            "as in {option} 2024-01-01.",
         )
     start = _parse_start(options)
     # An empty line between bare values is a step without a value.
@@ -114,11 +120,16 @@ def place_bare(
             Message("which_bare_step", "{count:,} values are not one year.", count=count),
             "step_minutes",
             (60, 30, 15),
-            "Give their step: --step 60 or 15.",
+            "Give their step: {option} 60 or 15.",
         )
     first = int(start.timestamp() // 60)
     if first % step or first + count * step > 131 * 365 * DAY:
-        raise InputError(f"--start must begin a {step}-minute step, and the values end by 2100.")
+        raise Refusal(
+            "start_off_step",
+            "{option} must begin a {step}-minute step, and the values end by 2100.",
+            "start",
+            step=step,
+        )
     remarks.note(
         Message(
             "bare_values",
@@ -144,7 +155,12 @@ def _parse_start(options: ReadOptions) -> datetime:
     except ValueError:
         start = datetime.min
     if not 1970 <= start.year <= 2100:
-        raise InputError(f"--start {quote(options.start)} is not a date like 2024-01-01 00:00.")
+        raise Refusal(
+            "bad_start",
+            "{option} {typed} is not a date like 2024-01-01 00:00.",
+            "start",
+            typed=quote(options.start),
+        )
     zone = start.tzinfo or zones.find_zone(options.tz or zones.DEFAULT_ZONE)
     return start.replace(tzinfo=zone)
 
@@ -210,9 +226,14 @@ def _on_boundaries(rows: pd.DataFrame, hints: Hints, remarks: Remarks) -> pd.Dat
     usual = int(past.mode()[0])
     if (past != usual).any():
         row = rows[past != usual].iloc[0]
-        raise InputError(
-            f"row {row['line']}: the time does not fit the {row['step']}-minute steps of the other "
-            f"rows. If the step is another, give --step ({', '.join(map(str, STEPS))})."
+        raise Refusal(
+            "time_off_step",
+            "row {row}: the time does not fit the {step}-minute steps of the other rows. If the "
+            "step is another, give {option} ({steps}).",
+            "step_minutes",
+            row=row["line"],
+            step=row["step"],
+            steps=list(STEPS),
         )
     if usual:
         say = remarks.note if hints.stamps_inside_step else remarks.warn
@@ -250,7 +271,7 @@ def _distinct(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
             ),
             "tz",
             zones.USUAL_ZONES,
-            "Remove one; if the clocks changed then, give the file's zone with --tz.",
+            "Remove one; if the clocks changed then, give the file's zone with {option}.",
         )
     if again.any():
         remarks.leave_out(
@@ -260,5 +281,9 @@ def _distinct(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
         rows = rows[~again].reset_index(drop=True)
     overlap = rows["utc"].diff() < rows["step"].shift()
     if overlap.any():
-        raise InputError(f"row {rows['line'][overlap].iloc[0]} starts inside the step before it.")
+        raise Refusal(
+            "steps_overlap_in_file",
+            "row {row} starts inside the step before it.",
+            row=rows["line"][overlap].iloc[0],
+        )
     return rows

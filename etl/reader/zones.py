@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 import pandas as pd
 
-from etl.errors import Doubt, InputError
+from etl.errors import Doubt, Refusal
 from etl.messages import Message
 from etl.reader.grid import Ints
 from etl.reader.labels import DAY, offset_minutes
@@ -48,7 +48,12 @@ def find_zone(name: str) -> tzinfo:
             return ZoneInfo(spelling)
         except (ZoneInfoNotFoundError, ValueError, OSError):
             continue
-    raise InputError(f"--tz {quote(name)} is unknown. Write it like Europe/Warsaw, UTC or +01:00.")
+    raise Refusal(
+        "no_such_zone",
+        "{option} {name} is unknown. Write it like Europe/Warsaw, UTC or +01:00.",
+        "tz",
+        name=quote(name),
+    )
 
 
 def to_utc(
@@ -192,9 +197,12 @@ def _renumber(rows: pd.DataFrame, changes: list[Change], remarks: Remarks) -> pd
             surplus &= ~today
     stray = rows[surplus & ~_is_empty(rows)]
     if len(stray):
-        raise InputError(
-            f"row {stray['line'].iloc[0]} has a value for a 25th hour on a day of 24. "
-            "If the file is from another zone, give --tz."
+        raise Refusal(
+            "value_in_25th_hour",
+            "row {row} has a value for a 25th hour on a day of 24. If the file is from another "
+            "zone, give {option}.",
+            "tz",
+            row=stray["line"].iloc[0],
         )
     return rows[~surplus]
 
@@ -277,7 +285,7 @@ def _settle_spring(near: pd.DataFrame, change: Change, remarks: Remarks) -> "pd.
         ),
         "tz",
         ("+01:00", "UTC"),
-        "If the file keeps one offset all year, give it: --tz +01:00 or --tz UTC.",
+        "If the file keeps one offset all year, give it: {option} +01:00 or {option} UTC.",
     )
 
 
@@ -300,9 +308,12 @@ def _settle_autumn(near: pd.DataFrame, change: Change, remarks: Remarks) -> "pd.
             ordered = near.sort_values("wall", kind="stable") if by_label else near
             return _in_order(ordered, change).reindex(near.index).astype(float)
     elif near["marked"][~repeated].any():
-        raise InputError(
-            f"row {near['line'][near['marked']].iloc[0]} is marked as the repeated hour of "
-            f"{change.day}, but a neighbour is missing, so its place is unknown."
+        raise Refusal(
+            "repeated_hour_unknown",
+            "row {row} is marked as the repeated hour of {day}, but a neighbour is missing, so "
+            "its place is unknown.",
+            row=near["line"][near["marked"]].iloc[0],
+            day=change.day,
         )
     second = near.groupby("wall").cumcount() % 2 == 1
     if near["marked"].any() and not near["marked"][repeated].all():

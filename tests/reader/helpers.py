@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
+from app.cli.hints import hinted
 from etl.errors import Doubt, InputError
 from etl.options import Kind, ReadOptions
 from etl.reader import read_bytes
@@ -19,7 +20,7 @@ def read(content, kind="load", **options):
 def refusal(content, kind="load", **options):
     with pytest.raises(InputError) as caught:
         read(content, kind, **options)
-    return str(caught.value)
+    return hinted(caught.value)
 
 
 def codes(reading):

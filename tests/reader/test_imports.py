@@ -5,6 +5,7 @@ import pickle
 
 import pytest
 
+from app.cli.hints import hinted
 from app.db import scalar
 from app.model import runs, scenarios
 from app.model.intake.imports import import_readings
@@ -120,7 +121,8 @@ def test_a_doubt_carries_the_option_and_the_answers_that_settle_it(content, opti
     doubt = pickle.loads(pickle.dumps(caught.value))
     assert (doubt.file, doubt.option) == ("a.csv", option)
     assert answer in doubt.candidates
-    assert "--" in str(doubt) and "--" not in doubt.message
+    assert "--" in hinted(doubt) and "--" not in str(doubt)
+    assert answer in doubt.reply[0]["values"]["candidates"]
     assert read_bytes(Kind.LOAD, "a.csv", data, parse_options({option: answer})[0]).series
 
 

@@ -78,7 +78,7 @@ def test_the_old_export_of_entsoe_goes_from_pln_to_euro(day, unit):
     text = table(quoted("MTU (CET/CEST)", f"Day-ahead Price [{unit}]", "Currency", "BZN|PL"), lines)
     for options in ({}, {"unit": "PLN/MWh"}):
         asked = doubt(text, "prices", **options)
-        assert (asked.option, asked.message.values["rows"]) == ("eur_pln", len(at) - 10)
+        assert (asked.option, asked.reason.values["rows"]) == ("eur_pln", len(at) - 10)
     reading = read(text, "prices", eur_pln=4.5)
     assert list(reading.series[0].rows.index) == list(at)
     assert values(reading) == [200] * 10 + [270] * (len(at) - 10)

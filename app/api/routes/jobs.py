@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, HTTPException, Query
 
 from app.api.dependencies import Database, Id
+from etl.messages import Message
 
 _COLUMNS = """
     job_id, kind, site, scenario, arguments, reason, status, message, attempts,
@@ -44,5 +45,5 @@ def get_job(connection: Database, job_id: Id) -> dict[str, Any]:
         [job_id],
     ).fetchone()
     if job is None:
-        raise HTTPException(404, f"There is no job {job_id}.")
+        raise HTTPException(404, Message("no_such_job", "There is no job {id}.", id=job_id))
     return job

@@ -9,7 +9,7 @@ from pydantic import JsonValue
 from app.api.dependencies import SCENARIO_PATH, Database, KnownScenario
 from app.db import scalar
 from app.model import scenarios
-from etl.errors import InputError
+from etl.errors import Refusal
 
 router = APIRouter(tags=["parameters"])
 
@@ -38,7 +38,7 @@ def save_parameters(
         try:
             json.dumps(value, allow_nan=False)
         except ValueError:
-            raise InputError(f"{name} must be a finite number.") from None
+            raise Refusal("not_finite", "{name} must be a finite number.", name=name) from None
     scenarios.save(connection, known, changes)
     return get_parameters(connection, known)
 

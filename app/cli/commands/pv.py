@@ -11,7 +11,7 @@ from app.cli.options import AsJson, ScenarioName, Site
 from app.cli.reading import with_read_options
 from app.core.files import replacing
 from app.model.pv.options import NETWORK_STEPS, Fit, Method, Period, Plan, Profile
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.options import ReadOptions
 from etl.text import printable
 
@@ -49,9 +49,14 @@ def simulate(
     from app.model.pv.sources import read_weather
 
     if not store and (site, scenario) != ("default", "default"):
-        raise InputError("--site and --scenario say where to store: add --store pv_pp or pv_wz.")
+        raise Refusal(
+            "nowhere_to_store",
+            "--site and --scenario say where to store: add --store pv_pp or pv_wz.",
+        )
     if not weather and options != ReadOptions():
-        raise InputError("--tz, --stamp and the like describe a file: give it with --weather.")
+        raise Refusal(
+            "no_weather_file", "--tz, --stamp and the like describe a file: give it with --weather."
+        )
     _keep_apart(plant_file, weather, out)
     plant = read_plant(plant_file)
     with progress("Simulating"), ExitStack() as outputs:
@@ -165,7 +170,11 @@ def _keep_apart(*paths: Path | None) -> None:
     files = [path.resolve() for path in paths if path]
     for file in files:
         if files.count(file) > 1:
-            raise InputError(f"{file.name} is named twice. Give each file a name of its own.")
+            raise Refusal(
+                "file_named_twice",
+                "{name} is named twice. Give each file a name of its own.",
+                name=file.name,
+            )
 
 
 def _finish(written: list[Path | None], warnings: list[str]) -> None:

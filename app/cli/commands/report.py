@@ -8,7 +8,7 @@ import typer
 from app.cli.console import progress, say
 from app.cli.options import Lang, ScenarioName, Site
 from app.core.language import _
-from etl.errors import InputError
+from etl.errors import Refusal
 
 
 def report(
@@ -36,14 +36,20 @@ def report(
     if not (html or xlsx or pdf):
         html = Path("report.html")
     if html and html.suffix.lower() in (".xlsx", ".pdf", ".csv"):
-        raise InputError(
-            f"The report is HTML, so {html} is a misleading name. --xlsx writes the workbook, "
-            "and --pdf prints the report to PDF."
+        raise Refusal(
+            "misleading_report_name",
+            "The report is HTML, so {path} is a misleading name. --xlsx writes the workbook, and "
+            "--pdf prints the report to PDF.",
+            path=html,
         )
     paths = [path for path in (html, xlsx, pdf) if path]
     for path in paths:
         if [other.resolve() for other in paths].count(path.resolve()) > 1:
-            raise InputError(f"{path} is given twice; each output needs a file of its own.")
+            raise Refusal(
+                "output_twice",
+                "{path} is given twice; each output needs a file of its own.",
+                path=path,
+            )
     if pdf:
         require_browser()
     with progress("Writing the report"), db.connect() as connection:

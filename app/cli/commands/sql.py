@@ -9,7 +9,7 @@ import typer
 
 from app.cli.console import fail, print_json, print_table, say
 from app.cli.options import AsJson
-from etl.errors import InputError
+from etl.errors import InputError, Refusal
 
 if TYPE_CHECKING:
     from app.db import Connection
@@ -66,7 +66,7 @@ def _execute(
         if connection.broken:
             raise
         parts = (error.diag.message_primary or str(error), error.diag.message_hint)
-        raise InputError(" - ".join(filter(None, parts))) from error
+        raise Refusal("bad_query", "{cause}", cause=" - ".join(filter(None, parts))) from error
     while cursor.nextset():
         pass
     names = [column.name for column in cursor.description or []]

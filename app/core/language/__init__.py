@@ -11,7 +11,7 @@ from typing import Any
 
 from app.core.language.catalogue import ENGLISH, LANGUAGES, load
 from app.core.language.sentences import Translator
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import N_
 
 __all__ = ["ENGLISH", "LANGUAGES", "N_", "_", "choose", "current", "said", "using"]
@@ -50,5 +50,11 @@ def said(text: Any) -> Any:
 
 def _known(language: str | None, origin: str) -> str | None:
     if language and language.lower() not in LANGUAGES:
-        raise InputError(f'{origin} must be {" or ".join(LANGUAGES)}; got "{language[:80]}".')
+        raise Refusal(
+            "no_such_language",
+            '{origin} must be {languages}; got "{typed}".',
+            origin=origin,
+            languages=" or ".join(LANGUAGES),
+            typed=language[:80],
+        )
     return language.lower() if language else None

@@ -21,7 +21,7 @@ from app.db import definitions, install, sources, translated_errors
 from app.db.backup import contents
 from app.db.backup.contents import Manifest, Table
 from app.db.connection import open_connection
-from etl.errors import InputError
+from etl.errors import InputError, Refusal
 
 Connection = psycopg.Connection[Any]
 
@@ -69,9 +69,11 @@ def restore(url: str, path: Path, *, replace: bool = False) -> tuple[Manifest, l
             connection.execute(contents.SESSION)
             is_installed = sources.installed_version(connection) is not None
             if is_installed and not replace and (used := _tables_with_data(transaction)):
-                raise InputError(
-                    "The database holds data. To replace all of it, add --replace. "
-                    f"The data is in: {', '.join(used)}."
+                raise Refusal(
+                    "database_not_empty",
+                    "The database holds data. To replace all of it, add --replace. The data is "
+                    "in: {tables}.",
+                    tables=list(used),
                 )
 
             removal = definitions.remove(connection)
@@ -100,10 +102,14 @@ def _opened(path: Path) -> Iterator[tuple[ZipFile, Manifest]]:
             _refuse_newer(path, manifest)
             yield archive, manifest
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+        raise Refusal(
+            "unreadable_backup", "{path} cannot be read: {cause}.", path=path, cause=error.strerror
+        ) from error
     except (BadZipFile, KeyError, ValidationError, InvalidVersion, zlib.error, EOFError) as error:
-        raise InputError(
-            f"{path} is damaged, or is not a backup of energia. Nothing was changed."
+        raise Refusal(
+            "damaged_backup",
+            "{path} is damaged, or is not a backup of energia. Nothing was changed.",
+            path=path,
         ) from error
 
 
@@ -111,8 +117,11 @@ def _refuse_newer(path: Path, manifest: Manifest) -> None:
     migrations = (sources.ROOT / "migrations" / "versions").glob("*.py")
     is_known = any(file.name.startswith(f"{manifest.revision}_") for file in migrations)
     if not is_known or Version(manifest.engine_version.partition("+")[0]) > Version(__version__):
-        raise InputError(
-            f"{path} was made by a newer energia ({manifest.engine_version}). Upgrade this one."
+        raise Refusal(
+            "newer_backup",
+            "{path} was made by a newer energia ({version}). Upgrade this one.",
+            path=path,
+            version=manifest.engine_version,
         )
 
 
@@ -173,7 +182,11 @@ def _load(connection: Connection, archive: ZipFile, manifest: Manifest) -> list[
                     copy.write(chunk)
     except (psycopg.IntegrityError, psycopg.ProgrammingError, psycopg.NotSupportedError) as error:
         cause = f"{error.diag.message_primary}. {error.diag.message_detail or ''}".strip()
-        raise InputError(f"The backup does not fit, and nothing was changed: {cause}") from error
+        raise Refusal(
+            "backup_does_not_fit",
+            "The backup does not fit, and nothing was changed: {cause}",
+            cause=cause,
+        ) from error
     for counter in manifest.counters:
         restart = sql.SQL("alter sequence if exists {} restart with {}")
         connection.execute(restart.format(counter.identifier, counter.next_value))
@@ -206,10 +219,12 @@ def _parents_first(connection: Connection, tables: list[Table]) -> list[Table]:
 
 
 def _would_lose(objects: set[str]) -> InputError:
-    return InputError(
+    return Refusal(
+        "own_objects_in_the_way",
         "The backup is of an older version, so the tables must be rebuilt, and that would drop "
-        f"your own {', '.join(sorted(objects))}. Nothing was changed. Save the definitions and "
-        "drop them, or restore into an empty database."
+        "your own {objects}. Nothing was changed. Save the definitions and drop them, or restore "
+        "into an empty database.",
+        objects=sorted(objects),
     )
 
 

@@ -11,7 +11,7 @@ from app.db import Connection, locks, scalar, sources, translated_errors
 from app.db.backup import contents
 from app.db.backup.contents import Manifest, Table
 from app.db.connection import open_connection
-from etl.errors import InputError
+from etl.errors import Refusal
 
 
 def write_backup(url: str, path: Path) -> Manifest:
@@ -25,9 +25,10 @@ def write_backup(url: str, path: Path) -> Manifest:
         connection.execute("begin isolation level repeatable read read only")
         version = sources.installed_version(connection)
         if version is None:
-            raise InputError(
-                "There is nothing to back up: energia has never used this database. "
-                "Check ENERGIA_DATABASE_URL and ENERGIA_HOME."
+            raise Refusal(
+                "nothing_to_back_up",
+                "There is nothing to back up: energia has never used this database. Check "
+                "ENERGIA_DATABASE_URL and ENERGIA_HOME.",
             )
         manifest = Manifest(
             made_at=scalar(connection, "select now()"),

@@ -13,7 +13,7 @@ from app.model.pv.options import Method, Period, Plan
 from app.model.pv.plant import Plant
 from app.model.pv.result import PARTS, PLAUSIBLE, Calibration, Steps, doubts
 from app.model.pv.weather import Weather
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 
 BOUNDS = {"loss_factor": (0.01, 2.0), "sapm_a": (-8.0, 0.0)}
@@ -56,7 +56,11 @@ def calibrate(
     )
     for part, name in PARTS.items():
         if result.energy_kwh(part, "measured") <= 0:
-            raise InputError(f"The measured energy over {name} is not positive. Check its sign.")
+            raise Refusal(
+                "measured_not_positive",
+                "The measured energy over {name} is not positive. Check its sign.",
+                name=name,
+            )
     result.warnings.extend(doubts(result, days[train]))
     return result
 
@@ -79,17 +83,24 @@ def _least_squares(
 
 def _check_size(plant: Plant, measured_kw: "pd.Series[float]") -> None:
     if measured_kw.empty:
-        raise InputError("No step has both weather and measured power.")
+        raise Refusal("no_common_steps", "No step has both weather and measured power.")
     peak_kw, lowest_kw = measured_kw.max(), measured_kw.min()
     if lowest_kw < -0.1 * plant.capacity_kwp:
-        raise InputError(
-            f"The measured power is {lowest_kw:g} kW at {measured_kw.idxmin():%Y-%m-%d %H:%M} UTC. "
-            "Generation must be positive, and missing values blank."
+        raise Refusal(
+            "measured_negative",
+            "The measured power is {lowest_kw:g} kW at {time} UTC. Generation must be positive, "
+            "and missing values blank.",
+            lowest_kw=lowest_kw,
+            time=f"{measured_kw.idxmin():%Y-%m-%d %H:%M}",
         )
     if not 0.01 <= peak_kw / plant.capacity_kwp <= 2:
-        raise InputError(
-            f"The measured power peaks at {peak_kw:g} kW on a plant of {plant.capacity_kwp:g} kWp. "
-            "Check capacity_kwp, and give the column's unit with --unit."
+        raise Refusal(
+            "measured_too_high",
+            "The measured power peaks at {peak_kw:g} kW on a plant of {capacity_kwp:g} kWp. Check "
+            "capacity_kwp, and give the column's unit with {option}.",
+            "unit",
+            peak_kw=peak_kw,
+            capacity_kwp=plant.capacity_kwp,
         )
 
 
@@ -98,12 +109,22 @@ def _steps_of(
 ) -> Steps:
     steps: Steps = (days >= period.first) & (days <= period.last)
     if not steps.any():
-        raise InputError(
-            f"The {name} period {period} has no data. "
-            f"Weather and measured power cover {days[0]}..{days[-1]}."
+        raise Refusal(
+            "period_without_data",
+            "The {name} period {period} has no data. Weather and measured power cover "
+            "{first}..{last}.",
+            name=name,
+            period=period,
+            first=days[0],
+            last=days[-1],
         )
     if not producing[steps].any():
-        raise InputError(f"The plant gave no power in daylight in the {name} period {period}.")
+        raise Refusal(
+            "period_without_power",
+            "The plant gave no power in daylight in the {name} period {period}.",
+            name=name,
+            period=period,
+        )
     asked, present = (period.last - period.first).days + 1, len(set(days[steps]))
     if present < asked:
         values = {"period": str(period), "present": present, "days": asked}

@@ -9,7 +9,7 @@ import pvlib
 from app.model.pv.model import Floats
 from app.model.pv.plant import Plant
 from app.model.pv.weather import IRRADIANCES, Weather
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 
 SHIFTS_MINUTES = range(-180, 181, 5)
@@ -191,9 +191,12 @@ def _refuse_light_at_night(sky: _Sky, weather: Weather) -> None:
     # Twilight and a sensor's offset give a few W/m².
     stray = sky.ghi[dark & (sky.ghi > 20)].sum()
     if stray > MAX_SHARE_IN_THE_DARK * sky.ghi.sum():
-        raise InputError(
-            f"{weather.source} has {stray / sky.ghi.sum():.0%} of its sunlight while the sun is "
-            f"down at the plant. {CLOCK_ADVICE}"
+        raise Refusal(
+            "sunlight_at_night",
+            "{source} has {share:.0%} of its sunlight while the sun is down at the plant. {advice}",
+            source=weather.source,
+            share=stray / sky.ghi.sum(),
+            advice=CLOCK_ADVICE,
         )
 
 

@@ -16,7 +16,7 @@ import pandas as pd
 import pvlib
 
 from app.model.pv.headers import find_columns
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.options import ReadOptions
 from etl.reader import limits
 from etl.reader.containers import archive, encoding, open_grids
@@ -63,7 +63,9 @@ class WeatherFile:
             self.known = read(rows) if (read := _reader_of(rows[:_HEAD_ROWS])) else None
         except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
             cause = str(error).partition("\n")[0][:200]
-            raise InputError(f"the weather file is damaged or cut off ({cause}).") from error
+            raise Refusal(
+                "damaged_weather", "the weather file is damaged or cut off ({cause}).", cause=cause
+            ) from error
         if self.known is None:
             return [Grid(to_cells(rows), separator)]
         return [Grid(to_cells(self.known.rows), separator, hints=self.known.hints)]
@@ -166,7 +168,9 @@ def _nasa_power(rows: Rows) -> Known:
     """Its local solar time (LST) is that of the nearest meridian of a whole hour."""
     header = _row_with(rows, "year")
     if "hr" not in map(plain, rows[header]):
-        raise InputError("this NASA POWER file is not hourly. Download its hourly data.")
+        raise Refusal(
+            "nasa_not_hourly", "this NASA POWER file is not hourly. Download its hourly data."
+        )
     lines = [" ".join(row).strip() for row in rows[:header]]
     above = "\n".join(lines)
     units = {plain(n): unit for n, unit in re.findall(r"(?m)^(\w+) .*\((.*)\)$", above)}
@@ -174,7 +178,9 @@ def _nasa_power(rows: Rows) -> Known:
     rows[header] = [f"{n} ({units[plain(n)]})" if plain(n) in units else n for n in rows[header]]
     found = re.search(r"(?i)latitude\s+(-?[\d.]+)\s+longitude\s+(-?[\d.]+)", above)
     if not found:
-        raise InputError("the header of this NASA POWER file gives no latitude and longitude.")
+        raise Refusal(
+            "nasa_no_place", "the header of this NASA POWER file gives no latitude and longitude."
+        )
     place = float(found[1]), float(found[2])
     zone = "UTC" if re.search(r"\bUTC\b", above) else _zone(round(place[1] / 15))
     return Known(_with_stamps(rows, header), Hints("NASA POWER", zone, stamp="start"), place)
@@ -188,8 +194,9 @@ def _open_meteo(rows: Rows) -> Known:
     titles = [n for n, row in enumerate(rows) if any(row) and not any(c[:1].isdigit() for c in row)]
     header = next((n for n in titles if find_columns(rows[n]).keys() & {"ghi", "dni"}), None)
     if header is None:
-        raise InputError(
-            "this Open-Meteo file has no hourly irradiance. Download it with shortwave_radiation."
+        raise Refusal(
+            "no_irradiance",
+            "this Open-Meteo file has no hourly irradiance. Download it with shortwave_radiation.",
         )
     end = next((n for n in titles if n > header and "time" in map(plain, rows[n])), None)
     place_row = next((n for n in titles if "utc offset seconds" in map(plain, rows[n])), None)
@@ -219,7 +226,9 @@ def _json_rows(data: bytes, options: ReadOptions) -> Rows | None:
     limits.check_json_values(text.count(","))
     reply = json.loads(text, parse_float=lambda n: f"{float(n):.4f}", parse_int=str)
     if isinstance(reply, list):
-        raise InputError("the reply is for several places. Download the plant's place alone.")
+        raise Refusal(
+            "several_places", "the reply is for several places. Download the plant's place alone."
+        )
     if "utc_offset_seconds" in reply:
         block = next((key for key in ("hourly", "minutely_15") if key in reply), "daily")
         columns, units = reply[block], reply.get(f"{block}_units", {})
@@ -254,7 +263,9 @@ def _with_stamps(rows: Rows, header: int) -> Rows:
         try:
             year, month, day, hour, minute = [*(int(_number(row[n])) for n in parts), 0][:5]
         except ValueError:
-            raise InputError(f"row {line} has no whole date and hour.") from None
+            raise Refusal(
+                "no_date_and_hour", "row {row} has no whole date and hour.", row=line
+            ) from None
         table.append(
             [f"{year}-{month:02}-{day:02} {hour:02}:{minute:02}", *(row[n] for n in others)]
         )
@@ -271,7 +282,9 @@ def _is_typical(rows: Rows) -> bool:
 def _row_with(rows: Rows, name: str) -> int:
     found = next((n for n, row in enumerate(rows[:_HEAD_ROWS]) if name in map(plain, row)), None)
     if found is None:
-        raise InputError(f"the header of the weather file has no row with '{name}'.")
+        raise Refusal(
+            "no_header_row", "the header of the weather file has no row with '{name}'.", name=name
+        )
     return found
 
 

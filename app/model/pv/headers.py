@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.reader.words import plain
 
 WIND_HEIGHT_M = 10  # SAPM's coefficients are for the wind at this height.
@@ -136,8 +136,11 @@ def find_columns(headers: Iterable[str]) -> dict[str, Column]:
 
 def refuse_twins(headers: list[str]) -> None:
     if len(headers) > 1:
-        raise InputError(
-            f"The columns {headers[0]} and {headers[1]} name the same quantity. Keep one."
+        raise Refusal(
+            "same_quantity_twice",
+            "The columns {first} and {second} name the same quantity. Keep one.",
+            first=headers[0],
+            second=headers[1],
         )
 
 

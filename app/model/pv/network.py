@@ -13,17 +13,19 @@ import numpy as np
 
 from app.model.pv.model import Conditions, Floats
 from app.model.pv.plant import Plant
-from etl.errors import InputError
+from etl.errors import Refusal
 
 try:
     import jax
     import jax.numpy as jnp
     from jax.example_libraries.optimizers import adam
 except ImportError as error:
-    raise InputError(
-        "--method pinn needs JAX, an optional extra. Install it with "
-        "`pip install 'energia-prep[pinn]'` (in a checkout: `pip install '.[pinn]'`), "
-        "or use --method least-squares."
+    raise Refusal(
+        "jax_missing",
+        "{option} pinn needs JAX, an optional extra. Install it with `pip install "
+        "'energia-prep[pinn]'` (in a checkout: `pip install '.[pinn]'`), or use {option} "
+        "least-squares.",
+        "method",
     ) from error
 
 WIDTHS = (2, 30, 30, 30, 30, 30, 1)

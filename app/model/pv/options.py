@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, tzinfo
 from enum import StrEnum
 
-from etl.errors import InputError
+from etl.errors import Refusal
 
 NETWORK_STEPS = 20_000
 
@@ -44,11 +44,15 @@ class Period:
         try:
             first, last = (date.fromisoformat(day.strip()) for day in text.split(".."))
         except ValueError as error:
-            raise InputError(
-                f"{text!r} is not a period. Write its first and last day: 2024-05-01..2024-05-31."
+            raise Refusal(
+                "bad_period",
+                "{text} is not a period. Write its first and last day: 2024-05-01..2024-05-31.",
+                text=repr(text),
             ) from error
         if last < first:
-            raise InputError(f"The period {text} ends before it starts.")
+            raise Refusal(
+                "period_ends_first", "The period {text} ends before it starts.", text=text
+            )
         return cls(first, last)
 
 
@@ -66,7 +70,10 @@ class Plan:
 
     def __post_init__(self) -> None:
         if self.train.first <= self.test.last and self.test.first <= self.train.last:
-            raise InputError(
-                f"The test period {self.test} overlaps the training period {self.train}. "
-                "A fit must be tested on days that it has not seen."
+            raise Refusal(
+                "periods_overlap",
+                "The test period {test} overlaps the training period {train}. A fit must be "
+                "tested on days that it has not seen.",
+                test=self.test,
+                train=self.train,
             )

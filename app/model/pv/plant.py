@@ -8,7 +8,7 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from app.core.toml_files import read_toml
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 
 
@@ -107,7 +107,7 @@ def read_plant(path: Path) -> Plant:
         return Plant.model_validate(content)
     except ValidationError as error:
         causes = (_cause(str(e["loc"][0]), e["type"], e["msg"]) for e in error.errors())
-        raise InputError(f"{path.name}: {'; '.join(causes)}.") from error
+        raise Refusal("bad_plant", "{cause}.", cause="; ".join(causes)).about(path.name) from error
 
 
 def _cause(key: str, kind: str, message: str) -> str:

@@ -4,8 +4,6 @@ import requests
 from pydantic_settings import BaseSettings, SettingsConfigDict
 from requests.adapters import HTTPAdapter, Retry
 
-from etl.errors import InputError
-
 TIMEOUT_S = (10, 60)
 MAX_BYTES = 10_000_000  # a typical year is about 0.6 MB
 # PVGIS answers 529 when it is overloaded.
@@ -24,13 +22,15 @@ class PvgisSettings(BaseSettings):
     url: str = "https://re.jrc.ec.europa.eu/api/v5_3/"
 
 
-class PvgisError(InputError):
+class PvgisError(Refusal):
     """PVGIS gave no typical year. The way round is weather of one's own."""
 
     def __init__(self, cause: str) -> None:
         super().__init__(
-            f"PVGIS gave no typical year: {cause}. Try later, or download one from its website "
-            "and give it as the weather."
+            "no_typical_year",
+            "PVGIS gave no typical year: {cause}. Try later, or download one from its website "
+            "and give it as the weather.",
+            cause=cause,
         )
 
 

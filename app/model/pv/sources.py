@@ -12,7 +12,7 @@ from app.model.pv.headers import refuse_twins, split_header
 from app.model.pv.plant import Plant
 from app.model.pv.pvgis import PvgisError, download_typical_year
 from app.model.pv.weather import Weather, weather_rows
-from etl.errors import InputError
+from etl.errors import InputError, Refusal
 from etl.messages import Message
 from etl.options import ReadOptions
 from etl.reader import read_columns
@@ -50,15 +50,25 @@ def read_measured(path: Path, options: ReadOptions) -> tuple[Weather, "pd.Series
     ]
     refuse_twins(found)
     if not found:
-        raise InputError(
-            f"{path.name} has no column {name} of measured power. Name it with --column; the "
-            f"numeric columns are: {', '.join(table.columns)}."
+        raise Refusal(
+            "no_measured_column",
+            "{file} has no column {name} of measured power. Name it with {option}; the numeric "
+            "columns are: {columns}.",
+            "column",
+            file=path.name,
+            name=name,
+            columns=list(table.columns),
         )
     header = found[0]
     units = find_units(options.unit) if options.unit else find_units(header) or find_units("kW")
     physical = (Quantity.POWER, Quantity.ENERGY)
     if len(units) != 1 or units[0].per_capacity or units[0].quantity not in physical:
-        raise InputError(f"Give the unit of {header} with --unit: W, kW, MW, Wh, kWh or MWh.")
+        raise Refusal(
+            "which_measured_unit",
+            "Give the unit of {header} with {option}: W, kW, MW, Wh, kWh or MWh.",
+            "unit",
+            header=header,
+        )
     unit = units[0]
     hours = weather.step_minutes / 60 if unit.quantity is Quantity.ENERGY else 1
     weather.notes.append(

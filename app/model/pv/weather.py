@@ -7,7 +7,7 @@ from datetime import datetime
 import pandas as pd
 
 from app.model.pv.headers import KM_H, QUANTITIES, WIND_HEIGHT_M, Column, Quantity, find_columns
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 from etl.reader.remarks import Remarks
 
@@ -67,14 +67,21 @@ def weather_rows(
     has_light = "ghi" in columns or ("dhi" in columns and columns.keys() & {"dni", "bhi"})
     for name, is_found in (("ghi", has_light), ("temp_air", "temp_air" in columns)):
         if not is_found:
-            raise InputError(
-                f"{source} has no column for {QUANTITIES[name].meaning} "
-                f"({', '.join(QUANTITIES[name].usual)}). "
-                f"Its numeric columns are: {', '.join(map(str, table.columns))}."
+            raise Refusal(
+                "no_weather_column",
+                "{source} has no column for {meaning} ({usual}). Its numeric columns are: "
+                "{columns}.",
+                source=source,
+                meaning=QUANTITIES[name].meaning,
+                usual=list(QUANTITIES[name].usual),
+                columns=list(table.columns),
             )
     if not 1 <= step_minutes <= 60:
-        raise InputError(
-            f"{source} has steps of {step_minutes} minutes. The PV model needs an hour or less."
+        raise Refusal(
+            "weather_step_too_long",
+            "{source} has steps of {step_minutes} minutes. The PV model needs an hour or less.",
+            source=source,
+            step_minutes=step_minutes,
         )
     if from_open_meteo and "wind_speed" in columns and not columns["wind_speed"].unit:
         columns["wind_speed"] = columns["wind_speed"]._replace(unit=KM_H)
@@ -99,7 +106,11 @@ def weather_rows(
         rows["ghi"] = rows["dhi"] + rows["bhi"]
     needed = _present(rows) if {"dni", "dhi"} <= {*_present(rows)} else ["ghi", *_present(rows)]
     if rows[[*needed, "temp_air"]].dropna().empty:
-        raise InputError(f"{source} has no step with all of its irradiance and air temperature.")
+        raise Refusal(
+            "no_whole_weather_step",
+            "{source} has no step with all of its irradiance and air temperature.",
+            source=source,
+        )
     rows[IRRADIANCES] = rows[IRRADIANCES].clip(lower=0)
     return rows.drop(columns="bhi")
 
@@ -143,10 +154,17 @@ def _converted(
 def _check_range(values: "pd.Series[float]", quantity: Quantity, where: str) -> None:
     wrong = values[(values < quantity.low) | (values > quantity.high)]
     if not wrong.empty:
-        raise InputError(
-            f"{where} is {wrong.iloc[0]:g} at {wrong.index[0]:%Y-%m-%d %H:%M} UTC, which is no "
-            f"{quantity.meaning} in {quantity.unit.name} ({quantity.low:g} to {quantity.high:g}). "
-            "Name the column's unit in its header, or leave missing values blank."
+        raise Refusal(
+            "weather_out_of_range",
+            "{where} is {value:g} at {time} UTC, which is no {meaning} in {unit} ({low:g} to "
+            "{high:g}). Name the column's unit in its header, or leave missing values blank.",
+            where=where,
+            value=wrong.iloc[0],
+            time=f"{wrong.index[0]:%Y-%m-%d %H:%M}",
+            meaning=quantity.meaning,
+            unit=quantity.unit.name,
+            low=quantity.low,
+            high=quantity.high,
         )
 
 
@@ -165,12 +183,25 @@ def weather_from_arrays(
     arrays = {name: list(values) for name, values in given.items() if values is not None}
     for name, values in arrays.items():
         if len(values) != len(starts):
-            raise InputError(f"{name} has {len(values)} values for {len(starts)} steps.")
+            raise Refusal(
+                "weather_length",
+                "{name} has {count} values for {steps} steps.",
+                name=name,
+                count=len(values),
+                steps=len(starts),
+            )
     if any(start.tzinfo is None for start in starts):
-        raise InputError("The weather's timestamps need a UTC offset: the sun depends on it.")
+        raise Refusal(
+            "weather_without_offset",
+            "The weather's timestamps need a UTC offset: the sun depends on it.",
+        )
     index = pd.to_datetime(list(starts), utc=True)
     if (index[1:] - index[:-1] < pd.Timedelta(minutes=step_minutes)).any():
-        raise InputError(f"The weather's timestamps must rise by {step_minutes} minutes or more.")
+        raise Refusal(
+            "weather_not_rising",
+            "The weather's timestamps must rise by {step_minutes} minutes or more.",
+            step_minutes=step_minutes,
+        )
     source = "The weather"
     rows = weather_rows(pd.DataFrame(arrays, index=index), step_minutes, source)
     return Weather(rows, step_minutes, source)

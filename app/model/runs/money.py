@@ -3,7 +3,7 @@
 from typing import Any
 
 from app.db import Connection
-from etl.errors import InputError
+from etl.errors import Refusal
 
 
 def bill(connection: Connection, run_id: int) -> list[dict[str, Any]]:
@@ -21,7 +21,11 @@ def bill(connection: Connection, run_id: int) -> list[dict[str, Any]]:
 
 def capacity_days(connection: Connection, run_id: int) -> list[dict[str, Any]]:
     if not _require(connection, run_id)["has_steps"]:
-        raise InputError(f"Run {run_id} is old: it keeps its bill, but its days were pruned.")
+        raise Refusal(
+            "days_pruned",
+            "Run {run_id} is old: it keeps its bill, but its days were pruned.",
+            run_id=run_id,
+        )
     return connection.execute(
         "select * from output.run_capacity_day where run_id = %s order by bill_case, local_date",
         [run_id],
@@ -48,5 +52,5 @@ def _require(connection: Connection, run_id: int) -> dict[str, Any]:
         "select has_steps from output.run where run_id = %s and bill is not null", [run_id]
     ).fetchone()
     if run is None:
-        raise InputError(f"There is no run {run_id} with a bill.")
+        raise Refusal("no_such_bill", "There is no run {run_id} with a bill.", run_id=run_id)
     return run

@@ -6,7 +6,7 @@ from typing import Any
 from psycopg import sql
 
 from app.db import Connection, scalar
-from etl.errors import InputError
+from etl.errors import Refusal
 
 _TIME_FORMATS = {
     "ts_utc": """to_char(ts_utc at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"')""",
@@ -28,9 +28,13 @@ def csv_chunks(connection: Connection, run_id: int) -> Iterator[bytes]:
 def _query(connection: Connection, run_id: int) -> sql.Composed:
     has_steps = scalar(connection, "select has_steps from output.run where run_id = %s", [run_id])
     if has_steps is None:
-        raise InputError(f"There is no run {run_id}.")
+        raise Refusal("no_such_run", "There is no run {run_id}.", run_id=run_id)
     if not has_steps:
-        raise InputError(f"Run {run_id} is old: it keeps its totals, but its steps were pruned.")
+        raise Refusal(
+            "steps_pruned",
+            "Run {run_id} is old: it keeps its totals, but its steps were pruned.",
+            run_id=run_id,
+        )
     described = connection.execute("select * from output.run_step limit 0").description or []
     columns = [
         sql.SQL("{} as {}").format(sql.SQL(_TIME_FORMATS[column.name]), sql.Identifier(column.name))

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from app.core.toml_files import read_toml
-from etl.errors import InputError
+from etl.errors import Refusal
 
 Rate = Annotated[float, Field(ge=0, le=1e6, strict=True)]
 ZoneRates = Annotated[list[Rate], Field(min_length=1, max_length=8)]
@@ -136,7 +136,8 @@ def read_tariff(path: Path) -> Tariff:
     try:
         return Tariff.model_validate(content)
     except ValidationError as error:
-        raise InputError(f"{path.name}: {'; '.join(map(_cause, error.errors()))}.") from error
+        causes = "; ".join(map(_cause, error.errors()))
+        raise Refusal("bad_tariff", "{cause}.", cause=causes).about(path.name) from error
 
 
 def _cause(error: Any) -> str:

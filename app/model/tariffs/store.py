@@ -7,7 +7,7 @@ from psycopg.types.json import Jsonb
 from app.db import Connection, scalar, translated_errors
 from app.model.tariffs.definition import Tariff
 from etl import messages
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 
 
@@ -65,7 +65,11 @@ def delete(connection: Connection, name: str) -> None:
     found = connection.execute("select * from util.required_tariff(%s)", [name]).fetchall()[0]
     name = found["tariff"]
     if found["is_built_in"]:
-        raise InputError(f"The tariff {name} is built in; it cannot be deleted.")
+        raise Refusal(
+            "built_in_tariff_stays",
+            "The tariff {name} is built in; it cannot be deleted.",
+            name=name,
+        )
     users = scalar(
         connection,
         "select string_agg(site || '/' || scenario, ', ' order by site, scenario)"
@@ -73,5 +77,10 @@ def delete(connection: Connection, name: str) -> None:
         [name],
     )
     if users:
-        raise InputError(f"The tariff {name} is in use by {users}; give them another first.")
+        raise Refusal(
+            "tariff_in_use",
+            "The tariff {name} is in use by {users}; give them another first.",
+            name=name,
+            users=users,
+        )
     connection.execute("delete from input.tariff where tariff = %s", [name])

@@ -4,7 +4,7 @@ import logging
 from datetime import date, datetime, time, timedelta
 
 from app.db import Connection, scalar
-from etl.errors import InputError, OperationError
+from etl.errors import OperationError, Refusal
 from etl.feeds import SOURCES, days, fetch_missing
 
 INTERVAL = timedelta(minutes=15)
@@ -42,8 +42,11 @@ def task_name(source: str) -> str:
 
 def series_of(source: str) -> list[str]:
     if source not in SOURCES:
-        raise InputError(
-            f'ENERGIA_PRICE_SOURCES: there is no source "{source}"; use {", ".join(SOURCES)}.'
+        raise Refusal(
+            "no_such_source",
+            'ENERGIA_PRICE_SOURCES: there is no source "{source}"; use {sources}.',
+            source=source,
+            sources=list(SOURCES),
         )
     return [name for feed in SOURCES[source] for name in feed.series]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from app import db
 from app.model import scenarios
 from app.model.scenarios import Scenario
-from etl.errors import InputError
+from etl.errors import InputError, Refusal
 from etl.options import Kind
 from etl.reader import limits
 
@@ -28,7 +28,9 @@ log = logging.getLogger("energia.scheduler")
 class WatchedFolder:
     def __init__(self, folder: Path) -> None:
         if not folder.is_dir():
-            raise InputError(f"ENERGIA_WATCH_DIR: {folder} is not a folder.")
+            raise Refusal(
+                "bad_watch_dir", "ENERGIA_WATCH_DIR: {folder} is not a folder.", folder=folder
+            )
         self.folder = folder
         self._seen: dict[Path, tuple[int, int]] = {}
         self._handled: dict[Path, tuple[int, int]] = {}

@@ -22,8 +22,8 @@ from app.studies.portfolio import own_prices
 from app.studies.portfolio.orders import Order, engine
 from etl import messages
 from etl.errors import InputError, OperationError
-from etl.messages import Message
-from etl.options import Kind, ReadOptions
+from etl.messages import Message, joined
+from etl.options import READ_OPTIONS, Kind, ReadOptions
 from etl.reader import read_uploads
 from etl.series import Reading
 
@@ -130,14 +130,14 @@ def _read_files(
     try:
         return read_uploads(kind, files, options)
     except InputError as error:
-        if "--" not in str(error):
+        if error.field not in READ_OPTIONS:
             raise
         hint = Message(
             "option_is_a_column",
             "In the list of sites, an option of the load file is a column: --date-order is "
             "date_order. Other files take only capacity_mw and eur_pln.",
         )
-        raise InputError(f"{error} {hint}") from error
+        raise InputError(joined(error.message, hint), error.field) from error
 
 
 def _leave_no_job(connection: Connection, scenario: Scenario) -> None:

@@ -98,7 +98,7 @@ class Read:
             Question(
                 option,
                 _(_QUESTIONS.get(option, option)),
-                f"{doubt.file}: {_without_flags(doubt.message)}",
+                f"{doubt.file}: {_without_flags(doubt.reason)}",
                 {value: _answer(option, value) for value in doubt.candidates},
             )
             for option, doubt in first.items()
@@ -106,7 +106,7 @@ class Read:
 
     @property
     def warnings(self) -> list[str]:
-        asked = [doubt.message for doubt in self.doubts]
+        asked = [doubt.reason for doubt in self.doubts]
         found = (text for each in self.readings for text in each.warnings if text not in asked)
         return list(dict.fromkeys(map(_without_flags, found)))
 

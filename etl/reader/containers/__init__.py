@@ -2,7 +2,7 @@
 
 import re
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 from etl.options import ReadOptions
 from etl.reader import limits
@@ -29,7 +29,7 @@ def open_grids(
         return [report] if report else sheets
     text, charset = encoding.decode(data, options.encoding)
     if not text or text.isspace():
-        raise InputError("the file is empty.")
+        raise Refusal("empty_file", "the file is empty.")
     if _JSON.match(text):
         return records.read_json(text, options.sheet, remarks)
     if re.match(r"\s*<[!?a-zA-Z]", text):
@@ -37,7 +37,10 @@ def open_grids(
         if prices := tge.from_page(page, remarks):
             return [prices]
         if not page.tables:
-            raise InputError("this is HTML or XML without a table. Save the data as CSV or xlsx.")
+            raise Refusal(
+                "html_without_table",
+                "this is HTML or XML without a table. Save the data as CSV or xlsx.",
+            )
         remarks.note(Message("format_html", "Format: HTML table."))
         return [Grid(to_cells(t.rows), "", str(n)) for n, t in enumerate(page.tables, 1)]
     return [delimited.read_text(text, charset, remarks, find_separator)]

@@ -6,7 +6,7 @@ import lzma
 import zipfile
 import zlib
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 from etl.reader import limits
 from etl.reader.remarks import Remarks, listing, quote
@@ -35,7 +35,11 @@ def unpack(data: bytes, remarks: Remarks) -> bytes:
         elif data.startswith(ZIP):
             data = _only_member(data, remarks)
     except DAMAGE as error:
-        raise InputError(f"the file is damaged, cut off or encrypted ({error}).") from error
+        raise Refusal(
+            "damaged_archive",
+            "the file is damaged, cut off or encrypted ({cause}).",
+            cause=str(error),
+        ) from error
     return data
 
 
@@ -58,7 +62,11 @@ def _only_member(data: bytes, remarks: Remarks) -> bytes:
     files = [m for m in packed.infolist() if not m.is_dir() and "__MACOSX" not in m.filename]
     if len(files) != 1:
         names = listing(member.filename for member in files) or "nothing"
-        raise InputError(f"the archive holds {names}. Unpack it and give the files themselves.")
+        raise Refusal(
+            "archive_not_one_file",
+            "the archive holds {names}. Unpack it and give the files themselves.",
+            names=names,
+        )
     remarks.note(
         Message("unpacked_zip", "Unpacked {file} from the archive.", file=quote(files[0].filename))
     )

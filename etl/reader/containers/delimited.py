@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 from etl.reader import limits
 from etl.reader.grid import Grid, to_cells
@@ -99,7 +99,12 @@ def _one_column(lines: list[str]) -> bool:
 def _lines(text: str, separator: str) -> Iterator[str]:
     for number, match in enumerate(_LINE.finditer(text), 1):
         if match.end() - match.start() > _MAX_LINE:
-            raise InputError(f"row {number} is longer than {_MAX_LINE:,} characters.")
+            raise Refusal(
+                "row_too_long",
+                "row {row} is longer than {limit:,} characters.",
+                row=number,
+                limit=_MAX_LINE,
+            )
         line = match[0]
         if separator and len(line) > limits.MAX_COLUMNS:
             limits.check_shape(1, line.count(separator))
@@ -124,11 +129,18 @@ def _quoted_rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
             if reader.line_num > done + 1:
                 # A quote left open swallows the rows below it, which must not pass as a gap.
                 if re.search(r'\n"?\d+[-./]?\d+[-./]?\d\d', separator.join(row)):
-                    raise InputError(
-                        f"row {done + 1} opens a quotation mark and does not close it."
+                    raise Refusal(
+                        "open_quotation",
+                        "row {row} opens a quotation mark and does not close it.",
+                        row=done + 1,
                     )
                 yield from [[]] * (reader.line_num - done - 1)
             done = reader.line_num
             yield row
     except (csv.Error, ValueError) as error:
-        raise InputError(f"row {done + 1} cannot be split into cells ({error}).") from error
+        raise Refusal(
+            "row_not_split",
+            "row {row} cannot be split into cells ({cause}).",
+            row=done + 1,
+            cause=str(error),
+        ) from error

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.reader.remarks import quote
 
 _MARKS = (
@@ -25,12 +25,25 @@ def decode(data: bytes, stated: str | None) -> tuple[str, str]:
         # A stray byte in a remark does no harm, and in a number or a date it is refused later.
         text = data.decode(charset, errors="strict" if stated else "replace")
     except LookupError:
-        raise InputError(f"--encoding {quote(charset)} is unknown. Try utf-8 or cp1250.") from None
+        raise Refusal(
+            "no_such_encoding",
+            "{option} {charset} is unknown. Try utf-8 or cp1250.",
+            "encoding",
+            charset=quote(charset),
+        ) from None
     except ValueError as error:
-        raise InputError(f"the file is not in {charset} ({error}). Check --encoding.") from None
+        raise Refusal(
+            "wrong_encoding",
+            "the file is not in {charset} ({cause}). Check {option}.",
+            "encoding",
+            charset=charset,
+            cause=str(error),
+        ) from None
     head = text[:_SAMPLE]
     if head.startswith("%PDF") or len(_CONTROL.findall(head)) > len(head) / 50:
-        raise InputError("this is not a table. energia reads CSV, TSV, xlsx, xls, ods and JSON.")
+        raise Refusal(
+            "not_a_table", "this is not a table. energia reads CSV, TSV, xlsx, xls, ods and JSON."
+        )
     return text.replace("\x00", "").replace("\ufeff", "").rstrip("\x1a"), charset
 
 

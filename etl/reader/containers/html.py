@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.reader import limits
 
 
@@ -72,5 +72,5 @@ def parse(text: str) -> Page:
     try:
         page.feed(text)
     except (AssertionError, ValueError) as error:
-        raise InputError("the HTML is damaged.") from error
+        raise Refusal("damaged_html", "the HTML is damaged.") from error
     return page

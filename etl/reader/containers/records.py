@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 from etl.reader import dates, limits
 from etl.reader.grid import Grid, Hints, to_cells
@@ -33,10 +33,18 @@ def read_json(text: str, wanted: str | None, remarks: Remarks) -> list[Grid]:
             return [_grid([*chain(*_tables(hourly).values())], _pvgis_lines(document))]
         tables, preamble = _tables(document), list(dict.fromkeys(_statements(document)))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"the JSON is damaged or cut off ({error}).") from error
+        raise Refusal(
+            "damaged_json", "the JSON is damaged or cut off ({cause}).", cause=str(error)
+        ) from error
     if wanted is not None and len(tables) > 1:
         if wanted not in tables:
-            raise InputError(f"there is no list {quote(wanted)}. --sheet takes {listing(tables)}.")
+            raise Refusal(
+                "no_such_list",
+                "there is no list {name}. {option} takes {lists}.",
+                "sheet",
+                name=quote(wanted),
+                lists=listing(tables),
+            )
         tables = {wanted: tables[wanted]}
     if len(tables) == 1:
         return [_grid(tables.popitem()[1], preamble)]
@@ -52,7 +60,7 @@ def _tables(document: Any) -> dict[str, list[Record]]:
     for key, records in _lists(document, "value"):
         tables.setdefault(key, []).extend(records)
     if not tables:
-        raise InputError("the JSON holds no list of records.")
+        raise Refusal("no_records", "the JSON holds no list of records.")
     dated = {key: rows for key, rows in tables.items() if any(map(_is_date, rows[0].values()))}
     return dated or tables
 
@@ -91,7 +99,9 @@ def _lists_in_object(node: dict[str, Any], key: str) -> Iterator[tuple[str, list
     stamps = next((v for v in columns.values() if _is_date(str(v[0]))), None)
     if stamps and len(columns) > 1:
         if any(len(column) != len(stamps) for column in columns.values()):
-            raise InputError(f"the JSON's lists {listing(columns)} differ in length.")
+            raise Refusal(
+                "uneven_lists", "the JSON's lists {lists} differ in length.", lists=listing(columns)
+            )
         rows = zip(*columns.values(), strict=True)
         yield key, [_flat(dict(zip(columns, row, strict=True))) for row in rows]
     elif (

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from etl.errors import InputError
-from etl.messages import N_, Message
+from etl.errors import InputError, Refusal
+from etl.messages import Message
 from etl.reader.containers.html import Page, PageTable
 from etl.reader.grid import Grid, Hints, to_cells
 from etl.reader.numbers import is_blank
@@ -15,7 +15,9 @@ _TABLES = ("rdn", "footable_kontrakty_godzinowe")
 _LABEL = re.compile(r"[\d-]{8,10}_[HQ]\d")
 _ZERO = re.compile(r"-?0+([.,]0*)?")
 _DELIVERY = re.compile(r"dla dostawy w dniu (\d\d)-(\d\d)-(\d{4})")
-_CHANGED = N_("TGE's table does not have the known columns for Fixing I and Fixing II in PLN.")
+_CHANGED = Message(
+    "tge_changed", "TGE's table does not have the known columns for Fixing I and Fixing II in PLN."
+)
 
 
 def results_table(page: Page) -> PageTable | None:
@@ -26,7 +28,9 @@ def delivery_day(table: PageTable) -> str:
     """The day in the heading above the table, as YYYY-MM-DD."""
     headings = _DELIVERY.findall(table.text_above)
     if not headings:
-        raise InputError("TGE's page has no heading 'dla dostawy w dniu' to give the day.")
+        raise Refusal(
+            "tge_no_day", "TGE's page has no heading 'dla dostawy w dniu' to give the day."
+        )
     return "-".join(reversed(headings[-1]))
 
 
@@ -108,7 +112,9 @@ def _stacked(rows: Sequence[tuple[str, str, str]], separator: str | None) -> Gri
         "Fixing II": _finest([(label, price) for label, _, price in rows]),
     }
     if not any(auctions.values()):
-        raise InputError("TGE's table holds no prices: the auction had not been held yet.")
+        raise Refusal(
+            "tge_no_prices", "TGE's table holds no prices: the auction had not been held yet."
+        )
     stacked = [
         ("time", "series", "PLN/MWh"),
         *((label, name, price) for name, steps in auctions.items() for label, price in steps),

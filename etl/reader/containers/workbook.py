@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-from etl.errors import InputError
+from etl.errors import InputError, Refusal
 from etl.reader import limits
 from etl.reader.containers import archive
 from etl.reader.grid import Grid, to_cells
@@ -30,9 +30,11 @@ def read_sheets(data: bytes, wanted: str | None) -> list[Grid]:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust code is no Exception.
-        raise InputError(
-            f"the workbook cannot be opened ({quote(error)}). If it is damaged or has a "
-            "password, save it again as xlsx or CSV."
+        raise Refusal(
+            "damaged_workbook",
+            "the workbook cannot be opened ({cause}). If it is damaged or has a password, save it "
+            "again as xlsx or CSV.",
+            cause=quote(error),
         ) from error
 
 
@@ -42,7 +44,13 @@ def _select(names: list[str], wanted: str | None) -> list[str]:
     chosen = [name for name in names if name.strip().lower() == wanted.strip().lower()]
     chosen = chosen or [name for n, name in enumerate(names, 1) if str(n) == wanted]
     if not chosen:
-        raise InputError(f"there is no sheet {quote(wanted)}. --sheet takes {listing(names)}.")
+        raise Refusal(
+            "no_such_sheet",
+            "there is no sheet {name}. {option} takes {sheets}.",
+            "sheet",
+            name=quote(wanted),
+            sheets=listing(names),
+        )
     return chosen
 
 
