@@ -7,6 +7,7 @@ from etl.errors import InputError, OperationError
 from etl.messages import N_, Message, joined
 from etl.options import READ_OPTIONS
 
+_FETCH_RESERVES = N_('Get the prices with "energia prices fetch --source pse_reserves".')
 # By the code of a message, or else by its field.
 _HINTS = {
     "load": N_('A load is stored with "energia import load FILE".'),
@@ -17,6 +18,8 @@ _HINTS = {
         '"energia tariff list" shows all, and "energia tariff import" adds your own.'
     ),
     "no_rates_for_year": N_('"energia tariff import" adds your own.'),
+    "no_reserve_prices": _FETCH_RESERVES,
+    "reserve_prices_too_short": _FETCH_RESERVES,
     "steps_overlap": N_("Import it again with --replace."),
 }
 _READ_FLAGS = {name: flag.name.partition("/")[0] for name, (_, flag) in READ_OPTIONS.items()}

@@ -135,7 +135,8 @@ begin
     foreach one_case in array cases loop
         if one_case not in (select bill_case from output.bill_case) then
             perform util.refuse(
-                'A case is grid_only, without_battery or with_battery; got "%s".', one_case
+                'bad_case', 'A case is grid_only, without_battery or with_battery; got "{typed}".',
+                null, one_case
             );
         end if;
         days := days || array(

@@ -70,8 +70,10 @@ declare
 begin
     if r.capacity_flat_pln_month is null then
         perform util.refuse(
-            'This meter pays a flat capacity fee, and there is none for %s: set '
-            'capacity_fee_pln_month.', r.tariff_year::text
+            'no_flat_capacity_fee',
+            'This meter pays a flat capacity fee, and there is none for {year}: set '
+            'capacity_fee_pln_month.',
+            'capacity_fee_pln_month', r.tariff_year::text
         );
     end if;
     return r.capacity_flat_pln_month[

@@ -53,16 +53,20 @@ begin
         );
     elsif stored is null then
         perform util.refuse(
-            'reserve_mw needs a price, and the series "%s" has none: set reserve_price_pln_mw_h, '
-            'or get PSE''s with "energia prices fetch --source pse_reserves".', series.name
+            'no_reserve_prices',
+            'reserve_mw needs a price, and the series "{series}" has none: set '
+            'reserve_price_pln_mw_h, or add PSE''s prices.',
+            'reserve_price_pln_mw_h', series.name
         );
     elsif not util.covers(stored, period) then
         perform util.refuse(
-            'The run covers %s to %s, but the reserve prices "%s" have only %s to %s. Set '
-            'reserve_price_pln_mw_h, get the rest with "energia prices fetch --source '
-            'pse_reserves", or move the run with profile_year.',
-            util.local_text(lower(period)), util.local_text(upper(period)), series.name,
-            util.local_text(lower(stored)), util.local_text(upper(stored))
+            'reserve_prices_too_short',
+            'The run covers {start} to {end}, but the reserve prices "{series}" have only {first} '
+            'to {last}. Set reserve_price_pln_mw_h, add the rest, or move the run with '
+            'profile_year.',
+            'reserve_price_pln_mw_h', util.local_text(lower(period)),
+            util.local_text(upper(period)), series.name, util.local_text(lower(stored)),
+            util.local_text(upper(stored))
         );
     end if;
     return (util.line_up(series, period, 60, p.max_gap_h)).value;

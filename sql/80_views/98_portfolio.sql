@@ -8,7 +8,9 @@ language plpgsql as $$
 begin
     if length(name) not between 1 and 200 or name ~ '[\u0001-\u001f/]|^\.+$' then
         perform util.refuse(
-            'A portfolio''s name has 1 to 200 characters and no slash; got "%s".', left(name, 80)
+            'bad_portfolio_name',
+            'A portfolio''s name has 1 to 200 characters and no slash; got "{name}".',
+            'name', left(name, 80)
         );
     end if;
     delete from output.portfolio_row where portfolio = name;
@@ -30,13 +32,16 @@ begin
         on conflict (site) do update set portfolio = name, fingerprint = null, analysis_id = null;
     elsif holder is null then
         perform util.refuse(
+            'site_stored_already',
             'A site of this name is stored already. Rename the row, or add --replace to replace '
             'that site''s profiles and parameters.'
         );
     else
         perform util.refuse(
-            'A site of this name belongs to the portfolio "%s". Rename the row, give that name '
-            'with --name, or add --replace to take the site over.', holder
+            'site_in_other_portfolio',
+            'A site of this name belongs to the portfolio "{portfolio}". Rename the row, give that '
+            'name with --name, or add --replace to take the site over.',
+            null, holder
         );
     end if;
 end $$;

@@ -76,7 +76,7 @@ def test_measured_power_comes_in_kw(tmp_path, header, options, kw):
 
 @pytest.mark.parametrize(
     ("options", "message"),
-    [({}, "no column P .*--column.*Tamb, moc"), ({"column": "moc", "unit": "hp"}, "--unit: W, kW")],
+    [({}, 'no column P .*"column.*Tamb, moc'), ({"column": "moc", "unit": "hp"}, '"unit": W, kW')],
 )
 def test_unknown_measured_power_is_refused(tmp_path, options, message):
     path = write_table(tmp_path / "m.csv", sky(days=1).assign(moc=1.0))

@@ -4,6 +4,8 @@ import requests
 from pydantic_settings import BaseSettings, SettingsConfigDict
 from requests.adapters import HTTPAdapter, Retry
 
+from etl.errors import Refusal
+
 TIMEOUT_S = (10, 60)
 MAX_BYTES = 10_000_000  # a typical year is about 0.6 MB
 # PVGIS answers 529 when it is overloaded.

@@ -80,27 +80,34 @@ begin
         return;
     elsif not util.holds_reserve(p) and util.largest_reserve_mw(p) = power_mw then
         perform util.refuse(
-            'reserve_mw (%s) is larger than the battery: its power in both directions is %s MW.',
-            util.size_text(p.reserve_mw), util.size_text(power_mw)
+            'reserve_above_power',
+            'reserve_mw ({reserve_mw}) is larger than the battery: its power in both directions is '
+            '{power_mw} MW.',
+            'reserve_mw', util.size_text(p.reserve_mw), util.size_text(power_mw)
         );
     elsif not util.holds_reserve(p) then
         perform util.refuse(
-            'reserve_mw (%s) is larger than the battery: for reserve_hours (%s) it needs %s MWh of '
-            'charge and as much free room, but the usable capacity, less any backup charge, is %s '
-            'MWh.',
-            util.size_text(p.reserve_mw), util.size_text(p.reserve_hours),
+            'reserve_above_capacity',
+            'reserve_mw ({reserve_mw}) is larger than the battery: for reserve_hours '
+            '({reserve_hours}) it needs {needed_mwh} MWh of charge and as much free room, but the '
+            'usable capacity, less any backup charge, is {usable_mwh} MWh.',
+            'reserve_mw', util.size_text(p.reserve_mw), util.size_text(p.reserve_hours),
             util.size_text(p.reserve_mw * p.reserve_hours),
             util.size_text(2 * p.reserve_hours * util.largest_reserve_mw(p))
         );
     elsif p.pcc_import_mw is null or p.pcc_export_mw is null then
         perform util.refuse(
+            'reserve_needs_limits',
             'reserve_mw needs the limits of the grid connection: set pcc_import_mw and '
-            'pcc_export_mw.'
+            'pcc_export_mw.',
+            'pcc_import_mw'
         );
     elsif p.reserve_mw > greatest(p.pcc_import_mw, p.pcc_export_mw) then
         perform util.refuse(
-            'reserve_mw (%s) is larger than the grid connection: pcc_import_mw is %s and '
-            'pcc_export_mw is %s.', util.size_text(p.reserve_mw), util.size_text(p.pcc_import_mw),
+            'reserve_above_connection',
+            'reserve_mw ({reserve_mw}) is larger than the grid connection: pcc_import_mw is '
+            '{pcc_import_mw} and pcc_export_mw is {pcc_export_mw}.',
+            'reserve_mw', util.size_text(p.reserve_mw), util.size_text(p.pcc_import_mw),
             util.size_text(p.pcc_export_mw)
         );
     end if;

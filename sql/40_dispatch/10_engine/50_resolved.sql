@@ -24,8 +24,10 @@ begin
     if p.strategy in ('peak_shaving', 'stacked') and p.emax > 0
         and util.peak_limit_mw(p) is null then
         perform util.refuse(
-            'The strategy %s needs a limit to hold: set peak_limit_mw or contracted_power_mw.',
-            p.strategy
+            'no_peak_limit',
+            'The strategy {strategy} needs a limit to hold: set peak_limit_mw or '
+            'contracted_power_mw.',
+            'peak_limit_mw', p.strategy
         );
     end if;
     return p;

@@ -22,12 +22,14 @@ declare
 begin
     if flow_mwh is null and p.emax > 0 then
         perform util.refuse(
-            'The strategy %s needs a schedule from the solver: use util.replay.', p.strategy
+            'no_schedule',
+            'The strategy {strategy} needs a schedule from the solver: use util.replay.',
+            null, p.strategy
         );
     elsif cardinality(flow_mwh) <> cardinality(steps) then
         perform util.refuse(
-            'The schedule has %s values for %s steps.',
-            cardinality(flow_mwh)::text, cardinality(steps)::text
+            'schedule_length', 'The schedule has {count} values for {steps} steps.',
+            null, cardinality(flow_mwh)::text, cardinality(steps)::text
         );
     end if;
     return flow_mwh;
