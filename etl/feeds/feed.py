@@ -14,7 +14,7 @@ from etl.series import Reading
 
 
 @dataclass(frozen=True)
-class Reply:
+class FetchedPrices:
     """One reading or, with `unsure_clock`, one for each clock that the stamps may follow."""
 
     readings: list[Reading]
@@ -26,7 +26,7 @@ class Feed:
     """One address. `ask` takes the first and last delivery day; None means not published."""
 
     series: tuple[str, ...]
-    ask: Callable[[date, date], Reply | None]
+    ask: Callable[[date, date], FetchedPrices | None]
     days_per_request: int
     since: date = date.min
     pause_s: float = 0

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from etl.feeds import http
-from etl.feeds.feed import Feed, Reply, read_records, unknown_shape
+from etl.feeds.feed import Feed, FetchedPrices, read_records, unknown_shape
 from etl.messages import Message
 from etl.reader.words import plain
 from etl.series import Reading
@@ -30,7 +30,7 @@ _READ_AS_POLISH_TIME = Message(
 )
 
 
-def _ask(first_day: date, last_day: date) -> Reply | None:
+def _ask(first_day: date, last_day: date) -> FetchedPrices | None:
     rows = _rows(first_day, last_day)
     flat = bool(rows) and all(map(_is_flat, rows))
     if flat:
@@ -40,8 +40,8 @@ def _ask(first_day: date, last_day: date) -> Reply | None:
     if all(len(record) == 1 for record in records):
         return None
     if flat:
-        return Reply(_both_clocks(records), unsure_clock=True)
-    return Reply([read_records("instrat", records)])
+        return FetchedPrices(_both_clocks(records), unsure_clock=True)
+    return FetchedPrices([read_records("instrat", records)])
 
 
 def _both_clocks(records: list[dict[str, Any]]) -> list[Reading]:

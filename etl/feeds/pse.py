@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import quote, urlencode, urljoin, urlsplit
 
 from etl.feeds import http
-from etl.feeds.feed import Feed, Reply, read_records, unknown_shape
+from etl.feeds.feed import Feed, FetchedPrices, read_records, unknown_shape
 from etl.reader import reserves
 
 BASE_URL = "https://api.raporty.pse.pl/api"
@@ -17,7 +17,9 @@ _PAGE_ROWS = 20_000
 _MAX_PAGES = 500
 
 
-def _ask(report: str, fields: tuple[str, ...], first_day: date, last_day: date) -> Reply | None:
+def _ask(
+    report: str, fields: tuple[str, ...], first_day: date, last_day: date
+) -> FetchedPrices | None:
     rows = _all_pages(report, first_day, last_day)
     if not all(
         isinstance(row, dict) and row.get("dtime_utc") and row.keys() & fields for row in rows
@@ -27,7 +29,7 @@ def _ask(report: str, fields: tuple[str, ...], first_day: date, last_day: date) 
     if not priced:
         return None
     records = [{key: row.get(key) for key in ("dtime_utc", *priced)} for row in rows]
-    return Reply([read_records(f"PSE {report}", records)])
+    return FetchedPrices([read_records(f"PSE {report}", records)])
 
 
 def _all_pages(report: str, first_day: date, last_day: date) -> list[Any]:

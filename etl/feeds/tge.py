@@ -4,14 +4,14 @@ from datetime import date, timedelta
 
 from etl.errors import InputError
 from etl.feeds import days, http
-from etl.feeds.feed import Feed, Reply, read_reply, unknown_shape
+from etl.feeds.feed import Feed, FetchedPrices, read_reply, unknown_shape
 from etl.reader.containers import html, tge
 from etl.reader.numbers import is_blank
 
 BASE_URL = "https://tge.pl"
 
 
-def _ask(day: date, _last_day: date) -> Reply | None:
+def _ask(day: date, _last_day: date) -> FetchedPrices | None:
     body = http.get(
         http.address("ENERGIA_TGE_URL", BASE_URL, "/energia-elektryczna-rdn"),
         {"dateShow": f"{day - timedelta(days=1):%d-%m-%Y}"},  # the day of the auction
@@ -37,7 +37,7 @@ def _ask(day: date, _last_day: date) -> Reply | None:
             day
         ):
             raise http.FeedError(f"the page does not list the whole of {day}.")
-    return Reply([reading])
+    return FetchedPrices([reading])
 
 
 FEEDS = (Feed(("fixing_i", "fixing_ii"), _ask, days_per_request=1, pause_s=1),)

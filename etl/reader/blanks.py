@@ -9,7 +9,7 @@ import pandas as pd
 from etl.errors import Refusal
 from etl.messages import Message
 from etl.reader import limits
-from etl.reader.labels import DAY, Style
+from etl.reader.labels import DAY, TimeStyle
 from etl.reader.remarks import Remarks, quote
 from etl.reader.timeline import to_index
 from etl.reader.zones import DEFAULT_ZONE
@@ -44,7 +44,7 @@ def as_hourly_totals(labels: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
 
 
 def _inside_an_hour(labels: pd.DataFrame) -> "pd.Series[bool]":
-    return (labels["value"] % 3600 != 0) & (labels["style"] == Style.CLOCK)
+    return (labels["value"] % 3600 != 0) & (labels["style"] == TimeStyle.CLOCK)
 
 
 def refuse_daily_totals(rows: pd.DataFrame, remarks: Remarks) -> None:

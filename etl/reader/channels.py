@@ -21,7 +21,7 @@ from etl.reader import (
     words,
 )
 from etl.reader.grid import Floats, Hints
-from etl.reader.labels import Style, TimeColumns
+from etl.reader.labels import TimeColumns, TimeStyle
 from etl.reader.layout import Channel, Layout
 from etl.reader.numbers import Dialect, parse_numbers
 from etl.reader.remarks import Remarks, quote
@@ -241,7 +241,7 @@ class ChannelReader:
             hints.stamp
             or headed
             or self.layout.hour_columns
-            or (labels["style"] != Style.CLOCK).any()
+            or (labels["style"] != TimeStyle.CLOCK).any()
         ):
             return hints
         for other in self.layout.channels:

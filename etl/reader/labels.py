@@ -38,7 +38,7 @@ _WEST_OF_UTC = re.compile(r"[\d:]{8}(\.0+)?( ?(utc|gmt) ?)?-[\d:]{2,5}|.*(utc|gm
 _NUMBERED = re.compile(r"(?:h|q|godz\.?|godzina|hour)? ?(\d{1,3})(?:[.,]0+)? ?([ab*]?)h?")
 
 
-class Style(IntEnum):
+class TimeStyle(IntEnum):
     CLOCK = 0
     RANGE = 1
     NUMBERED = 2
@@ -48,7 +48,7 @@ class Style(IntEnum):
 class TimeLabel(NamedTuple):
     """`value` is seconds after midnight, or the step's number. `marked` is the `a` of `02a`."""
 
-    style: Style
+    style: TimeStyle
     value: int
     marked: bool = False
     offset: float = np.nan
@@ -72,7 +72,7 @@ def parse_time(text: str) -> TimeLabel | None:
         label = parse_time(text[: season.start()])
         return label and label._replace(marked=bool(season[1] or season[2]))
     if (match := _NUMBERED.fullmatch(text)) and int(match[1]) <= 100:
-        return TimeLabel(Style.NUMBERED, int(match[1]), match[2] in ("a", "b", "*"))
+        return TimeLabel(TimeStyle.NUMBERED, int(match[1]), match[2] in ("a", "b", "*"))
     # 10:00:00-05:00 is a time with an offset; 10:00-11:00 is a range.
     if (match := _RANGE.fullmatch(text)) and not _WEST_OF_UTC.fullmatch(text):
         return _range(match)
@@ -99,8 +99,8 @@ def _clock(match: re.Match[str]) -> TimeLabel | None:
         return None
     marked = bool(match["mark"] or match["late_mark"])
     if match["quarter"]:
-        return TimeLabel(Style.END, value, marked, offset, 15)
-    return TimeLabel(Style.CLOCK, value, marked, offset)
+        return TimeLabel(TimeStyle.END, value, marked, offset, 15)
+    return TimeLabel(TimeStyle.CLOCK, value, marked, offset)
 
 
 def _range(match: re.Match[str]) -> TimeLabel | None:
@@ -119,7 +119,7 @@ def _range(match: re.Match[str]) -> TimeLabel | None:
     # ENTSO-E ends a range with (CET) all year, so only UTC at the end speaks for the start.
     zone = match[5] or (match[10] if match[10] in ("z", "utc", "gmt") else None)
     offset = offset_minutes(zone) if zone else np.nan
-    return TimeLabel(Style.RANGE, start * 60, start_marked, offset, length)
+    return TimeLabel(TimeStyle.RANGE, start * 60, start_marked, offset, length)
 
 
 def parse_labels(

@@ -10,7 +10,7 @@ import pandas as pd
 from etl.errors import InputError, Refusal
 from etl.reader import currencies, dates, limits, words
 from etl.reader.grid import Cells, Floats, Ints, Mask
-from etl.reader.labels import Style, TimeColumns, parse_time
+from etl.reader.labels import TimeColumns, TimeStyle, parse_time
 from etl.reader.numbers import Dialect, is_blank, is_number, parse_numbers
 from etl.reader.remarks import Remarks, quote
 from etl.reader.table import Table
@@ -199,7 +199,7 @@ def _time_column(table: Table, columns: list[int]) -> int | None:
         labels = [label for cell in cells if (label := parse_time(cell))]
         if len(labels) <= len(cells) / 2 or is_unit(header, anywhere=True):
             continue
-        counting = {label.value for label in labels if label.style == Style.NUMBERED}
+        counting = {label.value for label in labels if label.style == TimeStyle.NUMBERED}
         unnamed_hours = not header and n < columns[-1] and len(counting) >= 20
         if words.says(words.HOUR, header) or unnamed_hours or not all(map(is_number, cells)):
             candidates[n] = ("utc" not in header.lower(), not words.says(words.END, header))

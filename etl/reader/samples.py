@@ -9,7 +9,7 @@ from etl.errors import Refusal
 from etl.messages import Message
 from etl.reader import limits, meters
 from etl.reader.grid import Floats, Hints, Ints
-from etl.reader.labels import DAY, Style
+from etl.reader.labels import DAY, TimeStyle
 from etl.reader.remarks import Remarks
 from etl.reader.steps import STEPS
 
@@ -19,7 +19,7 @@ _DAY_S = DAY * 60
 
 def are_uneven(labels: pd.DataFrame, hints: Hints) -> bool:
     """Whether the stamps keep to no steps. A few stray ones are damage, and refused later."""
-    if len(labels) < 3 or (labels["style"] != Style.CLOCK).any():
+    if len(labels) < 3 or (labels["style"] != TimeStyle.CLOCK).any():
         return False
     seconds = np.unique(labels["day"].to_numpy() * _DAY_S + labels["value"].to_numpy())
     if hints.state_changes:

@@ -8,7 +8,7 @@ from etl.messages import Message
 from etl.options import ReadOptions
 from etl.reader import words
 from etl.reader.grid import Hints, Ints
-from etl.reader.labels import DAY, Style
+from etl.reader.labels import DAY, TimeStyle
 from etl.reader.remarks import Remarks, quote
 
 STEPS = (1, 2, 3, 5, 6, 10, 12, 15, 20, 30, 60)
@@ -28,23 +28,23 @@ def wall_steps(
             "row {row}: the time is missing or written unlike that of other rows.",
             row=line,
         )
-    style = Style(rows["style"].iloc[0])
+    style = TimeStyle(rows["style"].iloc[0])
     moves = np.diff(rows["day"] * DAY * 60 + rows["value"])
     if (moves < 0).sum() > (moves > 0).sum():
         remarks.note(Message("newest_first", "The rows run from newest to oldest."))
         rows = rows[::-1].reset_index(drop=True)
 
-    if style == Style.NUMBERED:
+    if style == TimeStyle.NUMBERED:
         wall, step, ends = _numbered(rows, options.stamp or hints.stamp, options, remarks)
-    elif style == Style.CLOCK:
+    elif style == TimeStyle.CLOCK:
         wall, step, ends = _stamped(rows, header, hints, options, remarks)
     else:
-        step, ends = rows["length"].to_numpy(np.int64), style == Style.END
+        step, ends = rows["length"].to_numpy(np.int64), style == TimeStyle.END
         wall = (rows["day"] * DAY + rows["value"] // 60).to_numpy() - step * ends
         remarks.note(Message("ranges", "Each label states its own step."))
     _refuse_odd_steps(step)
     rows = rows.drop(columns=["style", "value", "length"])
-    return rows.assign(wall=wall, step=step, ends=ends, numbered=style == Style.NUMBERED)
+    return rows.assign(wall=wall, step=step, ends=ends, numbered=style == TimeStyle.NUMBERED)
 
 
 def _refuse_odd_steps(step: Ints) -> None:

@@ -52,7 +52,7 @@ class Named(BaseModel):
         return f"{self.schema_name}.{self.name}"
 
 
-class Table(Named):
+class SavedTable(Named):
     columns: dict[str, str]  # name: type
     rows: int = 0
 
@@ -75,7 +75,7 @@ class Manifest(BaseModel):
     made_at: datetime
     engine_version: str
     revision: str  # of the migrations
-    tables: list[Table]
+    tables: list[SavedTable]
     counters: list[Counter]
 
     @property
@@ -83,8 +83,8 @@ class Manifest(BaseModel):
         return f"{sum(table.rows for table in self.tables):,} rows of {len(self.tables)} tables"
 
 
-def tables(connection: psycopg.Connection[Any]) -> list[Table]:
-    return [Table(**row) for row in connection.cursor(row_factory=dict_row).execute(_TABLES)]
+def tables(connection: psycopg.Connection[Any]) -> list[SavedTable]:
+    return [SavedTable(**row) for row in connection.cursor(row_factory=dict_row).execute(_TABLES)]
 
 
 def counters(connection: psycopg.Connection[Any]) -> list[Counter]:

@@ -19,7 +19,7 @@ from pydantic import ValidationError
 from app import __version__
 from app.db import definitions, install, sources, translated_errors
 from app.db.backup import contents
-from app.db.backup.contents import Manifest, Table
+from app.db.backup.contents import Manifest, SavedTable
 from app.db.connection import open_connection
 from etl.errors import InputError, Refusal
 
@@ -143,7 +143,7 @@ def _tables_with_data(transaction: sqlalchemy.Connection) -> list[str]:
     return used
 
 
-def _has_own_row(connection: Connection, table: Table, shipped: Table | None) -> bool:
+def _has_own_row(connection: Connection, table: SavedTable, shipped: SavedTable | None) -> bool:
     present = sql.Identifier(f"energia_present_{table.schema_name}", table.name)
     query = sql.SQL("select from {}").format(present)
     if shipped and shipped.columns == table.columns:
@@ -196,7 +196,7 @@ def _load(connection: Connection, archive: ZipFile, manifest: Manifest) -> list[
     ]
 
 
-def _create(connection: Connection, table: Table) -> None:
+def _create(connection: Connection, table: SavedTable) -> None:
     """A user's own table, which no migration makes."""
     columns = []
     for name, declared in table.columns.items():
@@ -208,7 +208,7 @@ def _create(connection: Connection, table: Table) -> None:
     )
 
 
-def _parents_first(connection: Connection, tables: list[Table]) -> list[Table]:
+def _parents_first(connection: Connection, tables: list[SavedTable]) -> list[SavedTable]:
     """Only a superuser could switch foreign keys off."""
     by_name = {str(table): table for table in tables}
     order: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(by_name, ()))

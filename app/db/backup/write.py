@@ -9,7 +9,7 @@ from psycopg import sql
 from app.core.files import replacing
 from app.db import Connection, locks, scalar, sources, translated_errors
 from app.db.backup import contents
-from app.db.backup.contents import Manifest, Table
+from app.db.backup.contents import Manifest, SavedTable
 from app.db.connection import open_connection
 from etl.errors import Refusal
 
@@ -48,7 +48,7 @@ def write_backup(url: str, path: Path) -> Manifest:
     return manifest
 
 
-def _copy_out(connection: Connection, table: Table, archive: ZipFile) -> int:
+def _copy_out(connection: Connection, table: SavedTable, archive: ZipFile) -> int:
     member = archive.open(table.member, "w", force_zip64=True)
     with connection.cursor() as cursor, io.BufferedWriter(member, 2**20) as stream:
         with cursor.copy(sql.SQL("copy {} to stdout").format(table.with_columns)) as copy:

@@ -14,7 +14,7 @@ from etl.reader.words import plain
 WIND_HEIGHT_M = 10  # SAPM's coefficients are for the wind at this height.
 
 
-class Unit(NamedTuple):
+class WeatherUnit(NamedTuple):
     """A value is (written + offset) × factor. With `is_energy` it is a sum over its step."""
 
     name: str
@@ -24,76 +24,76 @@ class Unit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Quantity:
+class WeatherQuantity:
     """`usual` headers are preferred to those that match `other`. The first unit is the model's."""
 
     meaning: str
     low: float
     high: float
-    units: Mapping[str, Unit]
+    units: Mapping[str, WeatherUnit]
     usual: tuple[str, ...]
     other: str
 
     @property
-    def unit(self) -> Unit:
+    def unit(self) -> WeatherUnit:
         return next(iter(self.units.values()))
 
 
 # A file saved in a Polish code page loses the ² of m².
 _IRRADIANCE = {
-    "wm2?|wattm2|wpersqm|wperm2": Unit("W/m²"),
-    "kwm2?": Unit("kW/m²", 1000),
-    "whr?m2?": Unit("Wh/m²", is_energy=True),
-    "kwhr?m2?": Unit("kWh/m²", 1000, is_energy=True),
-    "jm2?": Unit("J/m²", 1 / 3600, is_energy=True),
-    "jcm2?": Unit("J/cm²", 1e4 / 3600, is_energy=True),
-    "kjm2?": Unit("kJ/m²", 1e3 / 3600, is_energy=True),
-    "mjm2?": Unit("MJ/m²", 1e6 / 3600, is_energy=True),
-    "mj(m2)?h(r|our)?": Unit("MJ/m² an hour", 1e6 / 3600),
+    "wm2?|wattm2|wpersqm|wperm2": WeatherUnit("W/m²"),
+    "kwm2?": WeatherUnit("kW/m²", 1000),
+    "whr?m2?": WeatherUnit("Wh/m²", is_energy=True),
+    "kwhr?m2?": WeatherUnit("kWh/m²", 1000, is_energy=True),
+    "jm2?": WeatherUnit("J/m²", 1 / 3600, is_energy=True),
+    "jcm2?": WeatherUnit("J/cm²", 1e4 / 3600, is_energy=True),
+    "kjm2?": WeatherUnit("kJ/m²", 1e3 / 3600, is_energy=True),
+    "mjm2?": WeatherUnit("MJ/m²", 1e6 / 3600, is_energy=True),
+    "mj(m2)?h(r|our)?": WeatherUnit("MJ/m² an hour", 1e6 / 3600),
 }
 _DEGREES = "(deg|degrees?|st|o|a)?"
 _TEMPERATURE = {
-    f"{_DEGREES}c(elsius)?": Unit("°C"),
-    f"{_DEGREES}f(ahrenheit)?": Unit("°F", 5 / 9, -32),
-    f"{_DEGREES}k(elvin)?": Unit("K", 1, -273.15),
+    f"{_DEGREES}c(elsius)?": WeatherUnit("°C"),
+    f"{_DEGREES}f(ahrenheit)?": WeatherUnit("°F", 5 / 9, -32),
+    f"{_DEGREES}k(elvin)?": WeatherUnit("K", 1, -273.15),
 }
-KM_H = Unit("km/h", 1 / 3.6)
+KM_H = WeatherUnit("km/h", 1 / 3.6)
 _SPEED = {
-    "ms1?|mps|msec": Unit("m/s"),
+    "ms1?|mps|msec": WeatherUnit("m/s"),
     "kmh1?|kph|kmhr|kmph": KM_H,
-    "mph|mih": Unit("mph", 0.44704),
-    "kn|kts?|knots?": Unit("knots", 1852 / 3600),
-    "fts": Unit("ft/s", 0.3048),
+    "mph|mih": WeatherUnit("mph", 0.44704),
+    "kn|kts?|knots?": WeatherUnit("knots", 1852 / 3600),
+    "fts": WeatherUnit("ft/s", 0.3048),
 }
 _LIGHT = "(solar)?(irradiance|irradiation|radiation)"
 
 # Pyranometers read a little below zero at night; -999 and the like mark a missing value.
 QUANTITIES = {
-    "ghi": Quantity(
+    "ghi": WeatherQuantity(
         "global horizontal irradiance", -50, 1600, _IRRADIANCE, ("GHI", "G(h)"),
         f"global(horizontal)?{_LIGHT}|globalhorizontal|globhor|shortwaveradiation|solarradiation"
         "|allskysfcswdwn|promieniowanie(sloneczne)?calkowite",
     ),
-    "dni": Quantity(
+    "dni": WeatherQuantity(
         "direct normal irradiance", -50, 1400, _IRRADIANCE, ("DNI", "Gb(n)"),
         f"(direct|beam)normal({_LIGHT})?|bni|allskysfcswdni",
     ),
-    "dhi": Quantity(
+    "dhi": WeatherQuantity(
         "diffuse horizontal irradiance", -50, 1200, _IRRADIANCE, ("DHI", "Gd(h)"),
         f"diffuse(horizontal)?{_LIGHT}|diffusehorizontal|diffhor|dif|allskysfcswdiff"
         "|promieniowanie(sloneczne)?rozproszone",
     ),
-    "bhi": Quantity(
+    "bhi": WeatherQuantity(
         "direct horizontal irradiance", -50, 1400, _IRRADIANCE, ("BHI", "Gb(h)"),
         f"directradiation|(direct|beam)horizontal({_LIGHT})?|beamhor",
     ),
-    "temp_air": Quantity(
+    "temp_air": WeatherQuantity(
         "air temperature", -70, 60, _TEMPERATURE,
         ("temp_air", "Tamb", "T2m", "air_temp", "temperature", "temperatura"),
         "(air|ambient|outdoor|drybulb)?temp(erature)?(2m)?|drybulb|tdry|tair"
         "|temp(eratura)?(powietrza|otoczenia|zewnetrzna)",
     ),
-    "wind_speed": Quantity(
+    "wind_speed": WeatherQuantity(
         "wind speed", 0, 75, _SPEED, ("wind_speed", "WS10m", "wind_speed_10m"),
         r"(wind(speed|vel|velocity)?|ws|wspd|predkoscwiatru|wiatr)(at)?((?P<height>[1-9]\d{0,2})m)?",
     ),
@@ -104,7 +104,7 @@ class Column(NamedTuple):
     """`unit` is None where the header has none; `unknown_unit` is a bracket that names none."""
 
     header: str
-    unit: Unit | None
+    unit: WeatherUnit | None
     unknown_unit: str | None
     height_m: int
     is_instant: bool
@@ -144,7 +144,7 @@ def refuse_twins(headers: list[str]) -> None:
         )
 
 
-def _column(header: str, quantity: Quantity) -> Column | None:
+def _column(header: str, quantity: WeatherQuantity) -> Column | None:
     usual = "|".join(map(_squeezed, quantity.usual))
     pattern = (
         f"((?P<usual>{usual})|{quantity.other})(?P<instant>instant)?"

@@ -6,7 +6,14 @@ from datetime import datetime
 
 import pandas as pd
 
-from app.model.pv.headers import KM_H, QUANTITIES, WIND_HEIGHT_M, Column, Quantity, find_columns
+from app.model.pv.headers import (
+    KM_H,
+    QUANTITIES,
+    WIND_HEIGHT_M,
+    Column,
+    WeatherQuantity,
+    find_columns,
+)
 from etl.errors import Refusal
 from etl.messages import Message
 from etl.reader.remarks import Remarks
@@ -116,7 +123,11 @@ def weather_rows(
 
 
 def _converted(
-    table: pd.DataFrame, column: Column, quantity: Quantity, step_minutes: int, remarks: Remarks
+    table: pd.DataFrame,
+    column: Column,
+    quantity: WeatherQuantity,
+    step_minutes: int,
+    remarks: Remarks,
 ) -> "pd.Series[float]":
     unit = column.unit or quantity.unit
     factor = unit.factor * (60 / step_minutes if unit.is_energy else 1)
@@ -151,7 +162,7 @@ def _converted(
     return (table[column.header].astype(float) + unit.offset) * factor
 
 
-def _check_range(values: "pd.Series[float]", quantity: Quantity, where: str) -> None:
+def _check_range(values: "pd.Series[float]", quantity: WeatherQuantity, where: str) -> None:
     wrong = values[(values < quantity.low) | (values > quantity.high)]
     if not wrong.empty:
         raise Refusal(
