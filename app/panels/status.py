@@ -9,11 +9,11 @@ STATUS = Panel(
     f"""
     select said as "Status" from output.scenario_status, lateral (values
         (1, util.out_of_date_notice(util.run_out_of_date(site, scenario))),
-        (2, util.uncoded(
+        (2, util.joined(util.uncoded(
             case status when 'current' then 'Current.' when 'queued' then 'Queued.'
                 when 'running' then 'Running.' when 'failed' then 'Failed.' else 'No data.'
-            end || ' ' || message
-        ))
+            end
+        ), util.job_message(job_id, message)))
     ) as lines (position, said)
     where {THIS} and said is not null order by position
     """,
@@ -27,7 +27,8 @@ QUEUE = Panel(
     Kind.TABLE,
     f"""
     select job_id::text as "Job", requested_at as "Asked at", scenario as "Scenario",
-        kind as "Kind", status as "Status", reason as "Reason", message as "Message"
+        kind as "Kind", status as "Status", reason as "Reason",
+        util.job_message(job_id, message) as "Message"
     -- shown: queued, running, done, failed, recalculate, upload, compare, sizing, sensitivity
     -- shown: advice, risk
     from output.recalc_queue where site = {SITE} order by job_id desc limit 50

@@ -21,7 +21,7 @@ _FAILED = """
         select * from output.recalc_queue where site = %(site)s and scenario = %(scenario)s
         order by finished_at desc nulls last limit 1
     )
-    select kind, util.message_in(coalesce(result, '{}'), message) as message,
+    select kind, util.job_message(job_id, message) as message,
         result #>> '{errors,0,field}' as field
     from output.recalc_queue where job_id in (
         select job_id from newest where status = 'failed' and kind <> 'recalculate'

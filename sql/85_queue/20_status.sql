@@ -57,6 +57,16 @@ select
     finished_at
 from states;
 
+-- A job's sentence as a message. A refusal is stored with its code and values; any other sentence,
+-- and a refusal that an earlier release stored, is plain text.
+create function util.job_message(job_id bigint, sentence text)
+returns jsonb
+language sql stable
+return util.message_in(coalesce((
+    select q.result from output.recalc_queue as q
+    where q.job_id = job_message.job_id and q.status = 'failed'
+), '{}'), sentence);
+
 -- Why a scenario's newest run no longer describes it, as a message. Null while it does, and where
 -- there is no run.
 create function util.run_out_of_date(site text, scenario text)

@@ -5,6 +5,7 @@ import re
 import pytest
 from python_calamine import CalamineWorkbook
 
+from app.cli.hints import hinted
 from app.core import language
 from app.db import connect, translated_errors
 from etl.errors import InputError
@@ -62,7 +63,7 @@ def test_a_refusal_of_a_file_is_polish_as_a_whole(header, second_row, polish):
     with pytest.raises(InputError) as refused:
         read_bytes(Kind.LOAD, "a.csv", text.encode(), ReadOptions())
     with language.using("pl"):
-        said = language.said(str(refused.value))
+        said = language.said(hinted(refused.value))
     assert polish in said and not ENGLISH.search(said), said
 
 
