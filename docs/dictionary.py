@@ -14,7 +14,8 @@ _INTRODUCTION = """\
 
 This page lists every public table and view, and then [describes each column](#columns) once.
 It is made by `python -m docs.dictionary` from the comments in the database, which pgAdmin and
-`\\d+` in psql show too. They are written in `sql/95_descriptions`. [Database](database.md) says how
+`\\d+` in psql show too. They are written in `app/core/fields.csv` and `sql/95_descriptions`.
+[Database](database.md) says how
 to query.
 """
 

@@ -96,7 +96,7 @@ def _print_flows(totals: dict[str, Any]) -> None:
         change = "" if before is None else number(after - before, f"+z,.{decimals}f")
         cells = (fields.text(name, each, decimals) for each in (before, after))
         rows.append([fields.heading(name), *cells, change])
-    print_table(["", _("Without battery"), _("With battery"), _("Change")], rows)
+    print_table(["", *map(fields.heading, ("without_battery", "with_battery", "change"))], rows)
 
 
 def _print_bill(run: dict[str, Any]) -> None:
@@ -104,7 +104,7 @@ def _print_bill(run: dict[str, Any]) -> None:
     decimals = 0 if abs(run["bill"]["grid_only"]["total_net_pln"]) >= 1e5 else 2
     keys = ["grid_only_pln", "without_battery_pln", "with_battery_pln", "battery_saving_pln"]
     print_table(
-        ["", _("Grid only"), _("Without battery"), _("With battery"), _("Battery saves")],
+        ["", *(_(fields.FIELDS[key].label) for key in keys)],
         (
             [_(line["label"]), *(fields.text(key, line[key], decimals) for key in keys)]
             for line in run["bill_statement"]

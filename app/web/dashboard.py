@@ -85,14 +85,14 @@ def watch(visit: Visit) -> Response:
 
 
 def choose(visit: Visit) -> Response:
-    """The pickers' target. Another site opens without a scenario named."""
+    """Redirect to what the pickers chose. Another site opens on its usual scenario."""
     asked = visit.request.query_params
     scenario = asked.get("scenario", "") if asked.get("site") == asked.get("was") else ""
     return redirect(address(_dashboard(visit).name, site=asked.get("site", ""), scenario=scenario))
 
 
 def whole_period(visit: Visit) -> Selection:
-    """That of the scenario's newest run; an empty one if it has none."""
+    """Return the period of the scenario's newest run, or an empty period if there is no run."""
     now = datetime.now(UTC)
     run = visit.connection.execute(
         "select start_utc, end_utc from output.latest_run where site = %s and scenario = %s",
@@ -115,7 +115,7 @@ def _key(form: Form) -> str:
 def _items(
     visit: Visit, dashboard: Dashboard, selection: Selection, refused: tuple[Form, FormError] | None
 ) -> Iterator[tuple[str, Block | ShownForm]]:
-    """Each with the heading that it is folded under. The status is in the frame of every page."""
+    """Yield each panel and form with its fold's heading. The page itself shows the status."""
     said_of_empty: set[str | None] = {None, ""}
     for each in dashboard.panels:
         if isinstance(each, Form):

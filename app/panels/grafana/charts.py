@@ -40,7 +40,7 @@ class _Look:
 
 
 def chart(connection: Connection, english: Panel) -> Any:
-    """In the current language."""
+    """Return the panel as Grafana draws it, in the current language."""
     panel = translated.panel(english)
     types = columns.types_of(connection, panel)
     look = _LOOKS[panel.kind](panel)
@@ -151,7 +151,7 @@ def _scatter(panel: Panel) -> _Look:
 
 
 def _heat_map(panel: Panel) -> _Look:
-    """Grafana's heat map needs time along x, so this is a table with coloured cells."""
+    """Return a table with coloured cells, because Grafana's heat map needs time along x."""
     column, row, value = panel.labels
     matrix = {"columnField": column, "rowField": row, "valueField": value, "emptyValue": "null"}
     coloured = {"custom.cellOptions": {"type": "color-background", "mode": "basic"}}

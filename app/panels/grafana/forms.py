@@ -33,7 +33,7 @@ def _script(name: str, first_line: str = "") -> str:
 
 
 def form(english: Form) -> Any:
-    """In the current language."""
+    """Return the form as a panel of Grafana, in the current language."""
     form = translated.form(english)
     # The plugin starts a form once its queries have answered, so it always has one.
     targets = [target(form.initial_sql or "select 1 as ready")] + [
@@ -83,7 +83,7 @@ def form(english: Form) -> Any:
 
 
 def period_buttons() -> Any:
-    """Moves the time range onto the run, which is usually of a past year."""
+    """Return buttons that move the time range onto the run, which is usually of a past year."""
     options = {
         "sync": True,
         "layout": {"variant": "none", "padding": 0},
@@ -122,7 +122,7 @@ def _panel(
 
 
 def _element(field: Field, has_values: bool, label_width: int) -> dict[str, Any]:
-    """Numbers are text too: the plugin's number input would turn "none" into 0."""
+    """Return a form's input. A number is text too, as a number input would turn "none" into 0."""
     element: dict[str, Any] = {
         "uid": field.name,
         "id": field.name,
