@@ -105,8 +105,8 @@ def test_a_wrong_period_is_refused(train, message):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda p: p * 1000, "--unit"),
-        (lambda p: p / 1000, "--unit"),
+        (lambda p: p * 1000, 'with "unit"'),
+        (lambda p: p / 1000, 'with "unit"'),
         (lambda p: -p, "must be positive"),
         (lambda p: p * np.nan, "No step has both"),
         (lambda p: p.where(p.index >= "2023-05-08", 0), "no power in daylight in the training"),
