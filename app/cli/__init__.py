@@ -18,9 +18,18 @@ from etl.errors import InputError, OperationError
 if TYPE_CHECKING:
     import typer
 
+# The planner compiles while these import their libraries, install the database and read files.
+_PLANNING_COMMANDS = ("advise", "compare", "portfolio", "serve", "worker")
+
 
 def build() -> "typer.Typer":
     import typer
+
+    def before_any_command(context: typer.Context) -> None:
+        if context.invoked_subcommand in _PLANNING_COMMANDS:
+            from app.planner.cache import compile_in_background
+
+            compile_in_background()
 
     cli = typer.Typer(
         name="energia",
@@ -28,7 +37,7 @@ def build() -> "typer.Typer":
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
-        callback=lambda: None,
+        callback=before_any_command,
     )
     for module in pkgutil.iter_modules(commands.__path__):
         importlib.import_module(f"{commands.__name__}.{module.name}").register(cli)

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.planner.compiled import cache_folder
+from app.planner.cache import cache_folder, mark_complete
+from app.planner.pricing import price
 from app.planner.problem import Battery, DispatchProblem, Fees, StepArrays
 from app.planner.solver import solve
 
@@ -18,8 +19,10 @@ def compile_all() -> None:
     battery = Battery(1, 1, 1, 1, 1, 0, 1, 0, aux_mw=0, charges_from_grid=True)
     fees = Fees(1, 1, False, 0, 0, 0.5, 1, 0, class_limits=[], class_factors=[1])
     problem = DispatchProblem("optimal", "perfect", np.inf, 1, 1, battery, fees, steps)
-    for strategy in ("optimal", "mpc"):
+    price(problem)  # in the order in which an advice needs them
+    for strategy in ("mpc", "optimal"):
         solve(replace(problem, strategy=strategy))
+    mark_complete()
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""A stretch of steps with the choice of its capacity class.
+"""Planning a stretch of steps together with the choice of its capacity class.
 
 A class is earned while peak import ≤ ratio × other import. A multiplier on that limit turns it
 into two prices, and each sweep at those prices gives both a plan and a lower bound.
@@ -16,13 +16,13 @@ from app.planner.records import (
     ANCHOR,
     ANCHORED,
     BEST,
-    MEETING,
-    MISSING,
+    FAILING,
+    PASSING,
     SECOND_ANCHOR,
     TRIAL,
-    Desk,
     Record,
     Records,
+    Workspace,
 )
 from app.planner.step import find_corners
 
@@ -31,22 +31,23 @@ MOST_BRANCHES = 8
 
 
 @kernel
-def ratio_of(terms: Record, meter: Record, class_no: int) -> Any:
-    return (1 + terms.class_limit[class_no]) * meter.peak_steps / max(1.0, meter.other_steps)
+def ratio_of(constants: Record, meter: Record, class_no: int) -> Any:
+    """Return the most peak import that a class allows for each MWh of other import."""
+    return (1 + constants.class_limit[class_no]) * meter.peak_steps / max(1.0, meter.other_steps)
 
 
 @kernel
-def capacity_fee_pln(terms: Record, meter: Record, peak: float, other: float) -> Any:
-    """The period's fee. Where its import is in doubt, the fee to expect."""
-    price = terms.class_price[0]
-    for class_no in range(terms.classes - 1):
-        ratio = ratio_of(terms, meter, class_no)
+def capacity_fee_pln(constants: Record, meter: Record, peak: float, other: float) -> Any:
+    """Return the period's fee in PLN, or its expected value where the import is a forecast."""
+    price = constants.class_price[0]
+    for class_no in range(constants.classes - 1):
+        ratio = ratio_of(constants, meter, class_no)
         # The bill rounds delta to nine places.
-        over = peak - ratio * other * (1 - 5e-10 / (1 + terms.class_limit[class_no]))
+        over = peak - ratio * other * (1 - 5e-10 / (1 + constants.class_limit[class_no]))
         missed = 1.0 if over >= 0 else 0.0
-        if meter.doubt > 0:
-            missed = 1 / (1 + math.exp(min(50.0, -1.7 * over / meter.doubt)))
-        price += missed * (terms.class_price[class_no + 1] - terms.class_price[class_no])
+        if meter.standard_error > 0:
+            missed = 1 / (1 + math.exp(min(50.0, -1.7 * over / meter.standard_error)))
+        price += missed * (constants.class_price[class_no + 1] - constants.class_price[class_no])
     return price * peak
 
 
@@ -77,115 +78,116 @@ def carry(metered: Record, meter: Record) -> None:
 
 
 @kernel
-def _copy_plan(desk: Desk, count: int, source: int, target: int) -> None:
+def _copy_plan(work: Workspace, count: int, source: int, target: int) -> None:
     for t in range(count):
-        desk.plans[target, t] = desk.plans[source, t]
+        work.plans[target, t] = work.plans[source, t]
 
 
 @kernel
-def _try(desk: Desk, steps: Records, level: float, end: Curve, class_no: int) -> Any:
-    """The trial plan's cost in a class, and its peak import over the class's limit.
+def _try(work: Workspace, steps: Records, level: float, end: Curve, class_no: int) -> Any:
+    """Return the trial plan's cost in a class, and by how much its peak import exceeds the limit.
 
-    It becomes the best plan if it is that with the class that it really earns.
+    Keep this plan if it is the cheapest so far, priced in the class that it really earns.
     """
-    terms, meter, found = desk.terms, desk.meter, desk.found
-    cost_pln, peak, other = sweeps.outcome(desk, steps, level, end, desk.plans[TRIAL])
-    billed_pln = cost_pln + capacity_fee_pln(terms, meter, peak, other)
-    if billed_pln < found.cost_pln:
-        found.cost_pln, found.class_no, found.multiplier = billed_pln, class_no, found.trying
-        _copy_plan(desk, len(steps), TRIAL, BEST)
+    constants, meter, search = work.constants, work.meter, work.search
+    cost_pln, peak, other = sweeps.outcome(work, steps, level, end, work.plans[TRIAL])
+    billed_pln = cost_pln + capacity_fee_pln(constants, meter, peak, other)
+    if billed_pln < search.cost_pln:
+        search.cost_pln, search.class_no, search.multiplier = billed_pln, class_no, search.trying
+        _copy_plan(work, len(steps), TRIAL, BEST)
     over = -1.0
-    if class_no < terms.classes - 1 and meter.peak_steps > 0:
-        over = peak - ratio_of(terms, meter, class_no) * other + meter.margin + 1e-8 * peak
-    return cost_pln + terms.class_price[class_no] * peak, over
+    if class_no < constants.classes - 1 and meter.peak_steps > 0:
+        over = peak - ratio_of(constants, meter, class_no) * other + meter.margin + 1e-8 * peak
+    return cost_pln + constants.class_price[class_no] * peak, over
 
 
 @kernel
 def _sweep(
-    desk: Desk, steps: Records, end: Curve, class_no: int, multiplier: float, brackets: Records
+    work: Workspace, steps: Records, end: Curve, class_no: int, multiplier: float, brackets: Records
 ) -> None:
-    """Raise the class's bound by one multiplier, and narrow each start level's bracket."""
-    terms, meter = desk.terms, desk.meter
-    peak_price = terms.class_price[class_no] + multiplier
-    other_price = -multiplier * ratio_of(terms, meter, class_no)
-    sweeps.backward(desk, steps, end, peak_price, other_price)
+    """Sweep with one multiplier, to raise the class's lower bound and narrow each bracket."""
+    constants, meter = work.constants, work.meter
+    peak_price = constants.class_price[class_no] + multiplier
+    other_price = -multiplier * ratio_of(constants, meter, class_no)
+    sweeps.backward(work, steps, end, peak_price, other_price)
+    work.search.last_class_no, work.search.last = class_no, multiplier
     metered_pln = peak_price * meter.peak + other_price * meter.other + multiplier * meter.margin
-    curves.copy(desk.values[0], desk.piece if multiplier > 0 else desk.of_class, metered_pln)
+    curves.copy(work.values[0], work.piece if multiplier > 0 else work.of_class, metered_pln)
     if multiplier > 0:
-        curves.envelop(desk.of_class, desk.piece, UPPER, desk.spare)
-    desk.found.trying = multiplier
+        curves.take_envelope(work.of_class, work.piece, UPPER, work.spare)
+    work.search.trying = multiplier
     for place in range(len(brackets)):
         bracket = brackets[place]
         if bracket.is_done or not (
-            bracket.missing_multiplier < multiplier < bracket.meeting_multiplier
+            bracket.failing_multiplier < multiplier < bracket.passing_multiplier
         ):
             continue
-        sweeps.forward(desk, steps, bracket.level, peak_price, other_price, desk.plans[TRIAL])
-        cost_pln, over = _try(desk, steps, bracket.level, end, class_no)
+        sweeps.forward(work, steps, bracket.level, peak_price, other_price, work.plans[TRIAL])
+        cost_pln, over = _try(work, steps, bracket.level, end, class_no)
         if over > 0:
-            bracket.missing_multiplier = multiplier
-            bracket.missing_pln, bracket.missing_over = cost_pln, over
+            bracket.failing_multiplier = multiplier
+            bracket.failing_pln, bracket.failing_over = cost_pln, over
         else:
-            bracket.meeting_multiplier = multiplier
-            bracket.meeting_pln, bracket.meeting_over = cost_pln, over
-        _copy_plan(desk, len(steps), TRIAL, MISSING if over > 0 else MEETING)
+            bracket.passing_multiplier = multiplier
+            bracket.passing_pln, bracket.passing_over = cost_pln, over
+        _copy_plan(work, len(steps), TRIAL, FAILING if over > 0 else PASSING)
 
 
 @kernel
-def _next_multiplier(desk: Desk, bracket: Record, rival_pln: float) -> Any:
-    """Where the two plans cost the same; 0 if there is no more to learn about this level."""
-    bound_pln = curves.value_at(desk.of_class, bracket.level)
-    if bracket.meeting_multiplier == 0 or bound_pln >= rival_pln:
+def _next_multiplier(work: Workspace, bracket: Record, to_beat_pln: float) -> Any:
+    """Return the multiplier at which the bracket's two plans cost the same, or 0 to stop."""
+    bound_pln = curves.value_at(work.of_class, bracket.level)
+    if bracket.passing_multiplier == 0 or bound_pln >= to_beat_pln:
         return 0.0
-    if bracket.meeting_multiplier == np.inf:
-        highest = desk.found.highest
-        if bracket.missing_multiplier >= highest:
+    if bracket.passing_multiplier == np.inf:
+        highest = work.search.highest
+        if bracket.failing_multiplier >= highest:
             return 0.0
-        return min(highest, desk.found.guess if bracket.missing_multiplier == 0 else highest)
-    crossing = (bracket.meeting_pln - bracket.missing_pln) / (
-        bracket.missing_over - bracket.meeting_over
+        return min(highest, work.search.guess if bracket.failing_multiplier == 0 else highest)
+    crossing = (bracket.passing_pln - bracket.failing_pln) / (
+        bracket.failing_over - bracket.passing_over
     )
-    blend_pln = bracket.missing_pln + crossing * bracket.missing_over
-    is_inside = bracket.missing_multiplier < crossing < bracket.meeting_multiplier
-    return crossing if is_inside and blend_pln > bound_pln + desk.terms.tolerance_pln else 0.0
+    blend_pln = bracket.failing_pln + crossing * bracket.failing_over
+    is_inside = bracket.failing_multiplier < crossing < bracket.passing_multiplier
+    return crossing if is_inside and blend_pln > bound_pln + work.constants.tolerance_pln else 0.0
 
 
 @kernel
 def _search(
-    desk: Desk, steps: Records, end: Curve, class_no: int, brackets: Records, rival: Curve
+    work: Workspace, steps: Records, end: Curve, class_no: int, brackets: Records, to_beat: Curve
 ) -> None:
-    """Find a class's multiplier for each start level, unless it costs more than `rival` there."""
+    """Find a class's multiplier for each start level, unless it costs more than `to_beat` there."""
     for place in range(len(brackets)):
         bracket = brackets[place]
-        bracket.missing_multiplier, bracket.meeting_multiplier = -1.0, np.inf
+        bracket.failing_multiplier, bracket.passing_multiplier = -1.0, np.inf
         bracket.is_done = False
     multiplier, place, sweeps_left = 0.0, 0, MOST_SWEEPS
     while place < len(brackets):
-        _sweep(desk, steps, end, class_no, multiplier, brackets)
+        _sweep(work, steps, end, class_no, multiplier, brackets)
         sweeps_left -= 1
         while place < len(brackets):
             bracket = brackets[place]
-            rival_pln = curves.value_at(rival, bracket.level) if rival.n else np.inf
-            multiplier = _next_multiplier(desk, bracket, rival_pln)
+            to_beat_pln = curves.value_at(to_beat, bracket.level) if to_beat.n else np.inf
+            multiplier = _next_multiplier(work, bracket, to_beat_pln)
             if multiplier > 0 and sweeps_left > 0:
                 break
             bracket.is_done, place, sweeps_left = True, place + 1, MOST_SWEEPS
 
 
 @kernel
-def _blend(desk: Desk, steps: Records, end: Curve, class_no: int) -> None:
-    """Try the mean of the bracket's two plans that just meets the limit, as the meter counts it."""
-    bracket, plans = desk.brackets[0], desk.plans
-    low, low_over, high, high_over = 0.0, bracket.missing_over, 1.0, bracket.meeting_over
-    desk.found.trying = bracket.meeting_multiplier
+def _blend(work: Workspace, steps: Records, end: Curve, class_no: int) -> None:
+    """Try weighted means of the bracket's two plans, until one just meets the class's limit."""
+    bracket, plans = work.brackets[0], work.plans
+    low, low_over, high, high_over = 0.0, bracket.failing_over, 1.0, bracket.passing_over
+    work.search.trying = bracket.passing_multiplier
     for attempt in range(12):
         share = low + (high - low) * low_over / (low_over - high_over)
         if attempt % 3 == 2:
             share = (low + high) / 2
         for t in range(len(steps)):
-            plans[TRIAL, t] = plans[MISSING, t] + share * (plans[MEETING, t] - plans[MISSING, t])
-        over = _try(desk, steps, bracket.level, end, class_no)[1]
-        if abs(over) < 1e-9 + desk.meter.margin / 20:
+            plans[TRIAL, t] = plans[FAILING, t] + share * (plans[PASSING, t] - plans[FAILING, t])
+        over = _try(work, steps, bracket.level, end, class_no)[1]
+        if abs(over) < 1e-9 + work.meter.margin / 20:
             return
         if over > 0:
             low, low_over = share, over
@@ -194,66 +196,66 @@ def _blend(desk: Desk, steps: Records, end: Curve, class_no: int) -> None:
 
 
 @kernel
-def _plan_class(desk: Desk, steps: Records, end: Curve, class_no: int) -> bool:
-    """Try the plans for one class. True if no later class can be better.
+def _plan_class(work: Workspace, steps: Records, end: Curve, class_no: int) -> bool:
+    """Try the plans for one class, and return whether no later class can be better.
 
     Where costs are not convex, a mean of two plans may cost more than the bound. Then the search
     is repeated with costs made convex around each of the two.
     """
-    terms, bracket, rival, shape = desk.terms, desk.brackets[0], desk.rival, desk.terms.shape
-    bound_pln, is_last = 0.0, False
-    for attempt in range(1 + terms.repairs):
-        curves.set_flat(rival)
-        rival.y[0] = rival.y[1] = min(1e300, desk.found.cost_pln)
-        _search(desk, steps, end, class_no, desk.brackets[:1], rival)
-        is_bracketed = 0 < bracket.meeting_multiplier < np.inf
+    constants, bracket, to_beat = work.constants, work.brackets[0], work.to_beat
+    shape, bound_pln, is_last = constants.shape, 0.0, False
+    for attempt in range(1 + constants.repairs):
+        curves.set_flat(to_beat)
+        to_beat.y[0] = to_beat.y[1] = min(1e300, work.search.cost_pln)
+        _search(work, steps, end, class_no, work.brackets[:1], to_beat)
+        is_bracketed = 0 < bracket.passing_multiplier < np.inf
         if is_bracketed:
-            _blend(desk, steps, end, class_no)
+            _blend(work, steps, end, class_no)
         if attempt == 0:
-            bound_pln = curves.value_at(desk.of_class, bracket.level)
-            is_last = bracket.meeting_multiplier == 0 or (
-                bracket.missing_multiplier == 0 and not is_bracketed
+            bound_pln = curves.value_at(work.of_class, bracket.level)
+            is_last = bracket.passing_multiplier == 0 or (
+                bracket.failing_multiplier == 0 and not is_bracketed
             )
             if not is_bracketed:
                 break
-            _copy_plan(desk, len(steps), MEETING, ANCHOR)
-            _copy_plan(desk, len(steps), MISSING, SECOND_ANCHOR)
+            _copy_plan(work, len(steps), PASSING, ANCHOR)
+            _copy_plan(work, len(steps), FAILING, SECOND_ANCHOR)
         else:
-            _copy_plan(desk, len(steps), SECOND_ANCHOR if attempt == 1 else BEST, ANCHOR)
-        if desk.found.cost_pln < bound_pln + 10 * terms.tolerance_pln:
+            _copy_plan(work, len(steps), SECOND_ANCHOR if attempt == 1 else BEST, ANCHOR)
+        if work.search.cost_pln < bound_pln + 10 * constants.tolerance_pln:
             break
-        terms.shape = ANCHORED
-    terms.shape = shape
+        constants.shape = ANCHORED
+    constants.shape = shape
     return is_last
 
 
 @kernel
-def lay_out(desk: Desk, steps: Records) -> None:
+def _find_all_corners(work: Workspace, steps: Records) -> None:
     for t in range(len(steps)):
-        find_corners(desk.terms, steps[t], desk.slots[t])
+        find_corners(work.constants, steps[t], work.slots[t])
 
 
 @kernel
-def plan(desk: Desk, steps: Records, level: float, end: Curve) -> None:
-    """Find the BEST plan from a level. `desk.meter` must be that of the steps' period."""
-    lay_out(desk, steps)
-    desk.brackets[0].level, desk.found.cost_pln = level, np.inf
-    for class_no in range(desk.terms.classes):
-        if _plan_class(desk, steps, end, class_no):
+def plan(work: Workspace, steps: Records, level: float, end: Curve) -> None:
+    """Find the BEST plan from a level. `work.meter` must be that of the steps' period."""
+    _find_all_corners(work, steps)
+    work.brackets[0].level, work.search.cost_pln = level, np.inf
+    for class_no in range(work.constants.classes):
+        if _plan_class(work, steps, end, class_no):
             break
 
 
 @kernel
-def value(desk: Desk, steps: Records, end: Curve, out: Curve) -> None:
-    """A lower bound on the cost to go before the steps, as a curve of the level.
+def value(work: Workspace, steps: Records, end: Curve, out: Curve) -> None:
+    """Write to `out` a lower bound on the cost to go before the steps, as a curve of the level.
 
     Each convex stretch of `end` gets multipliers of its own, which makes the bound much tighter.
     """
-    lay_out(desk, steps)
-    brackets = desk.brackets[: len(desk.brackets) if desk.meter.peak_steps > 0 else 0]
+    _find_all_corners(work, steps)
+    brackets = work.brackets[: len(work.brackets) if work.meter.peak_steps > 0 else 0]
     if len(brackets) == 0:
-        sweeps.backward(desk, steps, end, 0.0, 0.0)
-        curves.copy(desk.values[0], out, 0.0)
+        sweeps.backward(work, steps, end, 0.0, 0.0)
+        curves.copy(work.values[0], out, 0.0)
         return
     for place in range(len(brackets)):
         brackets[place].level = place / (len(brackets) - 1)
@@ -261,13 +263,13 @@ def value(desk: Desk, steps: Records, end: Curve, out: Curve) -> None:
     is_branching = curves.convex_stretches(end) <= MOST_BRANCHES
     while first < end.n - 1:
         last = end.n - 1
-        curves.copy(end, desk.branch, 0.0)
+        curves.copy(end, work.branch, 0.0)
         if is_branching:
             last = curves.convex_until(end, first)
-            curves.make_convex_around(desk.branch, (end.x[first] + end.x[last]) / 2)
-        for class_no in range(desk.terms.classes):
-            _search(desk, steps, desk.branch, class_no, brackets, out)
-            curves.envelop(out, desk.of_class, LOWER, desk.spare)
-            if desk.found.trying == 0:  # It needed no multiplier, so every later class costs more.
+            curves.make_convex_around(work.branch, (end.x[first] + end.x[last]) / 2)
+        for class_no in range(work.constants.classes):
+            _search(work, steps, work.branch, class_no, brackets, out)
+            curves.take_envelope(out, work.of_class, LOWER, work.spare)
+            if work.search.trying == 0:  # It needed no multiplier, so every later class costs more.
                 break
         first = last

@@ -1,20 +1,16 @@
-"""How the planner is compiled, and where its machine code is kept."""
+"""How the planner is compiled. Processes that share a cache compile each function once."""
 
-import hashlib
-import os
-import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import cache
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
+from filelock import FileLock, Timeout
 from numba.core import event
 
-from app.core.settings import Settings
+from app.planner.cache import cache_folder, is_complete
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,11 +19,11 @@ COMPILING = "Compiling the planner. This is done only once and takes about half 
 # Compiled code allocates nothing, so it needs no reference counts (_nrt). They would double both
 # the time of a step and the time to compile.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_PACKAGE = Path(__file__).parent
+_WAITING = "energia:waiting"  # the event of waiting while another process compiles
 
 
 def kernel(function: Function) -> Function:
-    """A function that only compiled code calls."""
+    """Return the function compiled, for compiled code alone to call."""
     compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
     # numba would compile it once more for every constant that it is called with.
     template = compiled.get_call_template
@@ -38,37 +34,36 @@ def kernel(function: Function) -> Function:
 
 
 def entry(function: Function) -> Function:
-    """A function that Python calls. It is cached on disk, with all the kernels under it."""
+    """Return the function compiled, for Python to call. It is cached with all its kernels."""
     folder, usual = cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or usual)
+    if folder is None:
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+    numba.config.CACHE_DIR = str(folder)
     try:
-        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = usual
+    # Before loading, numba would import its whole compiler and SciPy, which takes half a second.
+    # Only code with reference counts needs that.
+    compiled._cache.load_overload = compiled._cache._load_overload
+    compiled.compile = _locked(folder / f"{function.__name__}.lock")(compiled.compile)
+    return cast(Function, compiled)
 
 
-@cache
-def cache_folder() -> Path | None:
-    """The first place that can be written. Without one, each process compiles for itself.
-
-    numba notices a change only in an entry's own file, so the name is a hash of all the files.
-    """
-    sources = b"".join(path.read_bytes() for path in sorted(_PACKAGE.glob("*.py")))
-    name = f"planner-{hashlib.sha256(sources).hexdigest()[:16]}"
-    for place in _places():
-        with suppress(OSError):
-            (place / name).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=place / name).close()
-            return place / name
-    return None
-
-
-def _places() -> Iterator[Path]:
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen)
-    yield _PACKAGE / "__pycache__"
-    yield platformdirs.user_cache_path("energia", False)
-    yield Settings().home / "cache"
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """Hold a function's lock, so that another process waits and then loads what this one made."""
+    lock = FileLock(path)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        if not is_complete():
+            event.start_event(_WAITING)
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -83,6 +78,12 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         pass
 
 
-def announcing(report: Callable[[str], None]) -> Any:
-    """A context in which `report` is told once if this thread has to compile."""
-    return event.install_listener("numba:compile", _Announcer(report))
+@contextmanager
+def announcing(report: Callable[[str], None]) -> Iterator[None]:
+    """Within the block, tell `report` once if this thread compiles or waits for a compiler."""
+    announcer = _Announcer(report)
+    with (
+        event.install_listener("numba:compile", announcer),
+        event.install_listener(_WAITING, announcer),
+    ):
+        yield

@@ -13,13 +13,13 @@ from app.planner.compiled import kernel
 Curve = Any
 Curves = Any
 
-MOST_POINTS = 120  # that a curve keeps; an operation needs room for over four times as many
+MOST_POINTS = 120  # A curve keeps this many. An operation needs over four times the room.
 CURVE = np.dtype(
     [("n", "i8"), ("is_convex", "?"), ("x", "f8", 550), ("y", "f8", 550)],
     align=True,
 )
-DUST = 1e-11  # an energy that counts as none
-DUST_PLN = 1e-7
+EPSILON = 1e-11  # an energy that counts as none
+EPSILON_PLN = 1e-7
 LOWER, UPPER = 1.0, -1.0
 
 
@@ -31,7 +31,7 @@ def append(curve: Curve, x: float, y: float) -> None:
 
 @kernel
 def set_flat(curve: Curve) -> None:
-    """Zero at every level."""
+    """Make the curve zero at every level."""
     curve.n, curve.is_convex = 0, True
     append(curve, 0.0, 0.0)
     append(curve, 1.0, 0.0)
@@ -46,7 +46,7 @@ def copy(curve: Curve, out: Curve, added_pln: float) -> None:
 
 @kernel
 def slope(curve: Curve, i: int) -> Any:
-    """Between the points i and i + 1."""
+    """Return the slope between the points i and i + 1."""
     return (curve.y[i + 1] - curve.y[i]) / (curve.x[i + 1] - curve.x[i])
 
 
@@ -57,7 +57,7 @@ def on_segment(curve: Curve, i: int, x: float) -> Any:
 
 @kernel
 def segment_at(curve: Curve, x: float) -> int:
-    """The first and the last segment reach on for ever."""
+    """Return the number of the segment that holds `x`; outside the curve, of the nearest."""
     i = 0
     while i < curve.n - 2 and curve.x[i + 1] <= x:
         i += 1
@@ -70,17 +70,17 @@ def value_at(curve: Curve, x: float) -> Any:
 
 
 @kernel
-def bulge_pln(curve: Curve, left: int, middle: int, right: int) -> Any:
-    """How far a point lies above the line through two others."""
+def above_chord_pln(curve: Curve, left: int, middle: int, right: int) -> Any:
+    """Return how far a point lies above the line through two others."""
     share = (curve.x[middle] - curve.x[left]) / (curve.x[right] - curve.x[left])
     return curve.y[middle] - curve.y[left] - share * (curve.y[right] - curve.y[left])
 
 
 @kernel
 def convex_until(curve: Curve, first: int) -> Any:
-    """The last point of the convex stretch that begins at `first`."""
+    """Return the last point of the convex stretch that begins at `first`."""
     last = first + 1
-    while last < curve.n - 1 and bulge_pln(curve, last - 1, last, last + 1) <= DUST_PLN:
+    while last < curve.n - 1 and above_chord_pln(curve, last - 1, last, last + 1) <= EPSILON_PLN:
         last += 1
     return last
 
@@ -94,16 +94,16 @@ def convex_stretches(curve: Curve) -> int:
 
 
 @kernel
-def tidy(curve: Curve) -> None:
+def simplify(curve: Curve) -> None:
     """Drop the points that matter least, and lower the rest so that a bound stays a bound."""
-    tolerance_pln = DUST_PLN
+    tolerance_pln = EPSILON_PLN
     while True:
         kept, moved_pln, raised_pln, most_raised_pln = 0, 0.0, 0.0, 0.0
         for i in range(1, curve.n - 1):
-            bulge = bulge_pln(curve, kept, i, i + 1)
-            if moved_pln + abs(bulge) <= tolerance_pln:
-                moved_pln += abs(bulge)
-                raised_pln += max(0.0, -bulge)
+            above_pln = above_chord_pln(curve, kept, i, i + 1)
+            if moved_pln + abs(above_pln) <= tolerance_pln:
+                moved_pln += abs(above_pln)
+                raised_pln += max(0.0, -above_pln)
                 most_raised_pln = max(most_raised_pln, raised_pln)
             else:
                 kept, moved_pln, raised_pln = kept + 1, 0.0, 0.0
@@ -121,10 +121,10 @@ def tidy(curve: Curve) -> None:
 
 @kernel
 def make_hull(curve: Curve) -> None:
-    """The highest convex curve that is nowhere above it."""
+    """Replace the curve with the highest convex one that is nowhere above it."""
     last = 0
     for i in range(1, curve.n):
-        while last > 0 and bulge_pln(curve, last - 1, last, i) >= 0:
+        while last > 0 and above_chord_pln(curve, last - 1, last, i) >= 0:
             last -= 1
         last += 1
         curve.x[last], curve.y[last] = curve.x[i], curve.y[i]
@@ -133,7 +133,7 @@ def make_hull(curve: Curve) -> None:
 
 @kernel
 def make_convex_around(curve: Curve, x: float) -> None:
-    """A convex curve that is nowhere below it, and equal to it around `x`."""
+    """Replace the curve with a convex one that is nowhere below it, and equals it around `x`."""
     middle = segment_at(curve, x)
     steepest, before = slope(curve, middle), curve.y[middle + 1]
     for i in range(middle + 2, curve.n):
@@ -152,7 +152,7 @@ def make_convex_around(curve: Curve, x: float) -> None:
 def add_shortfall(curve: Curve, level: float, price: float) -> None:
     """Add price × max(0, level − x)."""
     i = segment_at(curve, level)
-    if curve.x[i] + DUST < level < curve.x[i + 1] - DUST:
+    if curve.x[i] + EPSILON < level < curve.x[i + 1] - EPSILON:
         y = on_segment(curve, i, level)
         for later in range(curve.n, i + 1, -1):
             curve.x[later], curve.y[later] = curve.x[later - 1], curve.y[later - 1]
@@ -164,14 +164,14 @@ def add_shortfall(curve: Curve, level: float, price: float) -> None:
 
 @kernel
 def _height(curve: Curve, coming: int, x: float) -> Any:
-    """At an `x` before or at the point `coming`; NaN outside the curve."""
-    if coming < curve.n and curve.x[coming] <= x + DUST:
+    """Return the value at an `x` before or at the point `coming`, or NaN outside the curve."""
+    if coming < curve.n and curve.x[coming] <= x + EPSILON:
         return curve.y[coming]
     return on_segment(curve, coming - 1, x) if 0 < coming < curve.n else np.nan
 
 
 @kernel
-def envelop(curve: Curve, other: Curve, side: float, spare: Curve) -> None:
+def take_envelope(curve: Curve, other: Curve, side: float, spare: Curve) -> None:
     """Make `curve` the LOWER or the UPPER envelope of both, wherever either is defined."""
     i = j = spare.n = 0
     last_x = last_y = last_lead = np.nan
@@ -182,11 +182,11 @@ def envelop(curve: Curve, other: Curve, side: float, spare: Curve) -> None:
         if lead * last_lead < 0:
             share = last_lead / (last_lead - lead)
             crossing = last_x + share * (x - last_x)
-            if last_x + DUST < crossing < x - DUST:
+            if last_x + EPSILON < crossing < x - EPSILON:
                 append(spare, crossing, last_y + share * (own - last_y))
         append(spare, x, others if lead < 0 or own != own else own)
         last_x, last_y, last_lead = x, own, lead
-        i += i < curve.n and not curve.x[i] > x + DUST
-        j += j < other.n and not other.x[j] > x + DUST
-    tidy(spare)
+        i += i < curve.n and not curve.x[i] > x + EPSILON
+        j += j < other.n and not other.x[j] > x + EPSILON
+    simplify(spare)
     copy(spare, curve, 0.0)

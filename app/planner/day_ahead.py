@@ -15,10 +15,10 @@ from app.planner.problem import (
 from app.planner.records import LARGEST_EXCESSES, METER, Record, Records
 
 
-def solve(problem: DispatchProblem, clock: stretches.Clock) -> Floats:
-    """The flows in MWh."""
+def solve(problem: DispatchProblem, deadline: stretches.Deadline) -> Floats:
+    """Return each step's flow in MWh."""
     unit_mwh, known = problem.battery.usable_mwh, problem.steps
-    steps, terms = records.packed(problem, unit_mwh), records.terms_of(problem, unit_mwh)
+    steps, constants = records.packed(problem, unit_mwh), records.constants_of(problem, unit_mwh)
     last_known_day = known.day + (known.local_hour >= PLANNING_HOUR)
     flows, imports = np.zeros(len(steps)), np.zeros(len(steps))
     for part in runs_of(last_known_day):
@@ -27,18 +27,18 @@ def solve(problem: DispatchProblem, clock: stretches.Clock) -> Floats:
         ahead = steps[now:stop].copy()
         if problem.forecast == "persistence":
             ahead["net"] = guessed_net_load_mwh(known, now, stop) / unit_mwh
-        _charge_excess(ahead, terms, known, imports[:now])
+        _charge_excess(ahead, constants, known, imports[:now])
         before = _metered(known, imports[:now], ahead)
-        wanted = stretches.planned(ahead, terms, clock, before)[0][:count]
+        wanted = stretches.planned(ahead, constants, deadline, before)[0][:count]
         if problem.forecast == "persistence":
-            wanted = _corrected(steps["net"][part], ahead["net"][:count], wanted, terms)
+            wanted = _corrected(steps["net"][part], ahead["net"][:count], wanted, constants)
         flows[part] = wanted
-        terms["initial"] = follow(terms, steps[part], flows[part], imports[part])
+        constants["initial"] = follow(constants, steps[part], flows[part], imports[part])
     return flows * unit_mwh
 
 
 def guessed_net_load_mwh(steps: StepArrays, now: int, stop: int) -> Floats:
-    """From `now` on, with load and generation taken from before `now`.
+    """Return the net load in MWh from `now` on, as forecast from the steps before `now`.
 
     Load is that of the same hour on the last day of the same kind, working or free; generation
     that of the last day. An hour that has never been seen is taken to have neither.
@@ -54,14 +54,14 @@ def guessed_net_load_mwh(steps: StepArrays, now: int, stop: int) -> Floats:
 
 
 def _last_seen(keys: Integers, now: int) -> Integers:
-    """For each key from `now` on, where it last stood before `now`, or -1."""
+    """Return, for each key from `now` on, where it last stood before `now`, or -1."""
     last = np.full(keys.max() + 1, -1)
     np.maximum.at(last, keys[:now], np.arange(now))
     return last[keys[now:]]
 
 
 def _metered(steps: StepArrays, imports: Floats, ahead: Records) -> Record:
-    """What the first capacity period ahead has imported so far."""
+    """Return what the first capacity period ahead has imported so far."""
     now, meter = len(imports), np.zeros(1, METER)[0]
     month = slice(int(np.searchsorted(steps.month, steps.month[now])), now)
     period = next(iter(ahead["period"][ahead["period"] >= 0]), -1)
@@ -72,21 +72,21 @@ def _metered(steps: StepArrays, imports: Floats, ahead: Records) -> Record:
     return meter
 
 
-def _charge_excess(ahead: Records, terms: Record, steps: StepArrays, imports: Floats) -> None:
-    """An excess is free up to the month's tenth largest so far."""
-    if not (ahead["net"] > terms["contracted"]).any():
+def _charge_excess(ahead: Records, constants: Record, steps: StepArrays, imports: Floats) -> None:
+    """Price the excesses ahead. One is free up to the month's tenth largest so far."""
+    if not (ahead["net"] > constants["contracted"]).any():
         return
-    peaks, now = excess.Peaks(ahead, terms), len(imports)
+    excess_hours, now = excess.ExcessHours(ahead, constants), len(imports)
     start = int(np.searchsorted(steps.month, steps.month[now]))
     hours = np.flatnonzero(np.diff(steps.hour[start:now], prepend=-1))
     highest = np.sort(np.maximum.reduceat(imports[start:], hours))[::-1]
-    peaks.remember(steps.month[now], highest[:LARGEST_EXCESSES])
-    if peaks.exist:
-        peaks.charge_above(peaks.settle()[0])
+    excess_hours.remember(steps.month[now], highest[:LARGEST_EXCESSES])
+    if excess_hours.exist:
+        excess_hours.charge_above(excess_hours.settle()[0])
 
 
-def _corrected(net: Floats, expected_net: Floats, planned: Floats, terms: Record) -> Floats:
-    """What a controller that reads the meter makes of a plan that rests on a guess.
+def _corrected(net: Floats, expected_net: Floats, planned: Floats, constants: Record) -> Floats:
+    """Return the planned flows as a controller would correct them from the meter.
 
     It does not buy where it planned only to store surplus, does not sell where it planned only to
     cover load, and shaves an excess over the contracted power that it did not plan to pay for.
@@ -94,5 +94,5 @@ def _corrected(net: Floats, expected_net: Floats, planned: Floats, terms: Record
     planned_need = expected_net + planned
     most = np.where(planned_need < 1e-7, np.maximum(0, -net), np.inf)
     least = np.where(planned_need > -1e-7, np.minimum(0, -net), -np.inf)
-    ceiling = np.maximum(terms["contracted"], planned_need)
+    ceiling = np.maximum(constants["contracted"], planned_need)
     return np.asarray(np.minimum(np.clip(planned, least, most), ceiling - net))

@@ -12,7 +12,7 @@ SHARES = [0.85, 0.7]
 
 
 def degraded_plans(problem: DispatchProblem, report: Report) -> dict[str, list[float] | None]:
-    """The arguments `shares` and `flow_mwh` of util.degraded_years."""
+    """Return the arguments `shares` and `flow_mwh` of util.degraded_years."""
     if not (capacity_mwh := problem.battery.capacity_mwh):
         return {"shares": [], "flow_mwh": None}
     aged = [problem.with_battery(capacity_mwh=share * capacity_mwh) for share in SHARES]

@@ -19,16 +19,16 @@ BISECTIONS = 11
 _NUDGE = 1e-6
 
 
-class Peaks:
+class ExcessHours:
     """The hours whose load goes above the contracted power: a row each, the highest step first.
 
     The battery never charges above the contracted power, so no other hour can have an excess.
     """
 
-    def __init__(self, steps: Records, terms: Record) -> None:
-        self.steps, self.terms, self.rate = steps, terms, terms["excess_price"]
+    def __init__(self, steps: Records, constants: Record) -> None:
+        self.steps, self.constants, self.rate = steps, constants, constants["excess_price"]
         drawn = np.minimum(steps["net"], steps["import_limit"])
-        over = np.flatnonzero((drawn > terms["contracted"]) & (self.rate > 0))
+        over = np.flatnonzero((drawn > constants["contracted"]) & (self.rate > 0))
         self.over = over[np.lexsort((-drawn[over], steps["hour"][over]))]
         self.exist = len(over) > 0
         hours = steps["hour"][self.over]
@@ -37,18 +37,18 @@ class Peaks:
         self.drawn = self._table(drawn[self.over])
         self.months, self.month = np.unique(steps["month"][self.over[tops]], return_inverse=True)
         self.metered = np.zeros((len(self.months), LARGEST_EXCESSES))
-        unshavable = np.minimum(steps["net"] - terms["discharge"], drawn)
+        unshavable = np.minimum(steps["net"] - constants["discharge"], drawn)
         self.lowest = self._table(unshavable[self.over]).max(axis=1)
 
     def remember(self, month: int, highest: Floats) -> None:
-        """The highest hourly imports that a month had before these steps."""
+        """Note the highest hourly imports that a month had before these steps."""
         self.metered[self.months == month, : len(highest)] = highest
 
     def settle(self) -> tuple[Floats, Floats]:
-        """The import to hold in each hour, and prices of its steps that give a true bound."""
+        """Return the import to hold in each hour, and prices of its steps that give a bound."""
         if not self.exist:
             return np.zeros(0), self.drawn
-        low = np.maximum(self.metered[:, -1], self.terms["contracted"])
+        low = np.maximum(self.metered[:, -1], self.constants["contracted"])
         ceilings, low_prices = self._try(low)
         is_open = self._is_too_low(low, low_prices)
         high = np.where(is_open, np.maximum.reduceat(self.drawn[:, 0], self._month_starts()), low)
@@ -64,17 +64,17 @@ class Peaks:
             high_prices = np.where(is_high[self.month, None], prices, high_prices)
             ceilings = np.where(is_high[self.month], held, ceilings)
         prices = self._spend(high_prices, low_prices)
-        return ceilings, self._spend(prices, self._fullest(prices))
+        return ceilings, self._spend(prices, self._with_whole_rate(prices))
 
     def charge_above(self, ceilings: Floats) -> None:
         self._set_hinges(ceilings[self.cells[0], None], np.full((len(self.over), 1), self.rate))
 
     def charge_at(self, prices: Floats) -> None:
-        knots = np.full((len(self.over), 1), self.terms["contracted"])
+        knots = np.full((len(self.over), 1), self.constants["contracted"])
         self._set_hinges(knots, prices[self.cells][:, None])
 
     def _try(self, thresholds: Floats) -> tuple[Floats, Floats]:
-        """Plan without classes, with these thresholds by month; give ceilings and shadow prices.
+        """Return ceilings and shadow prices from a plan with these thresholds and no classes.
 
         An hour pays for its highest step, so n steps that reach a height share the rate there.
         """
@@ -84,19 +84,20 @@ class Peaks:
         shares = 1 / counts - np.append(1 / counts[1:], 0)
         self._set_hinges(knots[self.cells[0]], np.tile(self.rate * shares, (len(self.over), 1)))
 
-        terms = np.array([self.terms])[0]
-        terms["shape"], terms["floor"], terms["initial"] = RELAXED, 0, max(0, terms["initial"])
+        constants = np.array([self.constants])[0]
+        constants["shape"], constants["floor"] = RELAXED, 0
+        constants["initial"] = max(0, constants["initial"])
         classless = self.steps.copy()
         classless["period"], classless["is_peak"] = -1, False
-        flows = stretches.planned(classless, terms, stretches.Clock())[0]
+        flows = stretches.planned(classless, constants, stretches.Deadline())[0]
         shadow = np.zeros((3, len(flows)))
-        _shadow_prices(terms, self.steps, flows, shadow)
+        _shadow_prices(constants, self.steps, flows, shadow)
         # An hour has only its rate to share out, and its highest steps come first.
         prices = np.minimum(self._table(shadow[0, self.over]).cumsum(axis=1), self.rate)
         prices = np.diff(prices, prepend=0)
         is_forced = self.lowest > thresholds[self.month]
         prices[is_forced, 0] += self.rate - prices[is_forced].sum(axis=1)
-        if self.terms["dt_h"] == 1:
+        if self.constants["dt_h"] == 1:
             return free, prices
 
         # The energy that the plan gave an hour, spread so that the hour's highest step is lowest.
@@ -115,8 +116,8 @@ class Peaks:
         share = np.clip((LARGEST_EXCESSES * self.rate - spent) / more, 0, 1)
         return np.asarray(prices + share[self.month, None] * (wanted - prices))
 
-    def _fullest(self, prices: Floats) -> Floats:
-        """With each hour's whole rate shared out. A higher price never lowers the bound."""
+    def _with_whole_rate(self, prices: Floats) -> Floats:
+        """Return the prices with each hour's whole rate shared out. That never lowers the bound."""
         is_over = self.drawn > 0
         left = (self.rate - prices.sum(axis=1)) / is_over.sum(axis=1)
         return np.asarray(prices + is_over * left[:, None])
@@ -139,33 +140,35 @@ class Peaks:
 
 
 @kernel
-def _marginal_pln(terms: Record, step: Record, stored: float, nudge: float) -> Any:
-    """The slope of a step's cost to one side; infinite at a limit."""
-    least, most = flow_limits(terms, step)
-    flow = flow_for(terms, stored + nudge)
+def _marginal_pln(constants: Record, step: Record, stored: float, nudge: float) -> Any:
+    """Return the slope of a step's cost to one side; infinite at a limit."""
+    least, most = flow_limits(constants, step)
+    flow = flow_for(constants, stored + nudge)
     if not least <= flow <= most:
         return nudge * np.inf
-    return (cost_pln(terms, step, flow) - cost_pln(terms, step, flow_for(terms, stored))) / nudge
+    return (
+        cost_pln(constants, step, flow) - cost_pln(constants, step, flow_for(constants, stored))
+    ) / nudge
 
 
 @entry
-def _shadow_prices(terms: Record, steps: Records, flows: Array, out: Array) -> None:
-    """Into out[0], the price on each step's excess at which the plan would be the same.
+def _shadow_prices(constants: Record, steps: Records, flows: Array, out: Array) -> None:
+    """Write to out[0] the price on each step's excess at which the plan would be the same.
 
     Stored energy is worth what its step pays at the margin, and keeps its worth from step to step
     unless the battery is full or empty. Backward that gives a range, and forward a value in it.
     """
     levels, lows, highs = out[0], out[1], out[2]
-    level = terms.initial
+    level = constants.initial
     for t in range(len(steps)):
-        level = levels[t] = level * steps[t].retention + stored_by(terms, flows[t])
+        level = levels[t] = level * steps[t].retention + stored_by(constants, flows[t])
     low = high = 0.0
     for t in range(len(steps) - 1, -1, -1):
         low = -np.inf if levels[t] > 1 - _NUDGE else low
         high = np.inf if levels[t] < _NUDGE else high
-        stored = stored_by(terms, flows[t])
-        left = _marginal_pln(terms, steps[t], stored, -_NUDGE)
-        right = max(left, _marginal_pln(terms, steps[t], stored, _NUDGE))
+        stored = stored_by(constants, flows[t])
+        left = _marginal_pln(constants, steps[t], stored, -_NUDGE)
+        right = max(left, _marginal_pln(constants, steps[t], stored, _NUDGE))
         lows[t], highs[t] = min(max(low, left), right), min(max(high, left), right)
         low, high = lows[t] * steps[t].retention, highs[t] * steps[t].retention
     worth = 0.0
@@ -175,5 +178,5 @@ def _shadow_prices(terms: Record, steps: Records, flows: Array, out: Array) -> N
         here_pln = excess_pln(step, imported)
         least = (here_pln - excess_pln(step, imported - _NUDGE)) / _NUDGE
         most = (excess_pln(step, imported + _NUDGE) - here_pln) / _NUDGE
-        wanted = worth / terms.eta_dis - step.import_price + terms.wear_price
+        wanted = worth / constants.eta_dis - step.import_price + constants.wear_price
         out[0, t] = min(max(wanted, least), most)

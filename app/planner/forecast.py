@@ -14,11 +14,11 @@ from app.planner.compiled import kernel
 from app.planner.problem import StepArrays
 from app.planner.records import Record, Records
 
-TIMES = 96  # of a day, at the most
+TIMES = 96  # the most steps that a day has by the clock
 LEADS = 128  # steps; a power of two
-LOAD_DAYS, GENERATION_DAYS = 5, 10  # the memory of a mean
-WEEKS = 6  # of how a weekday differs from its like days
-SPREAD_DAYS = 20  # of an error's usual size
+LOAD_DAYS, GENERATION_DAYS = 5, 10  # how many days a running mean spans
+WEEKS = 6  # the same, for how a weekday differs from its like days
+SPREAD_DAYS = 20  # the same, for an error's usual size
 SMOOTHING_H = 3
 
 # `kind` is 1 on a working day, and `weekday` is 7 on a holiday.
@@ -52,7 +52,7 @@ def readings(steps: StepArrays, unit_mwh: float) -> Records:
 
 
 def new_series() -> Records:
-    """Load and generation, before the first reading."""
+    """Return the records of load and generation, before the first reading."""
     series = np.zeros(2, SERIES)
     series["days"], series["has_kinds"] = (LOAD_DAYS, GENERATION_DAYS), (1, 0)
     return series
@@ -60,7 +60,7 @@ def new_series() -> Records:
 
 @kernel
 def _usual(series: Record, reading: Record) -> Any:
-    """At a reading's time, without regard to its value: the mean and the usual error."""
+    """Return the mean and the usual error at a reading's time. Its value is not used."""
     kind, time = reading.kind * series.has_kinds, reading.time
     if series.seen[kind, time] == 0:
         kind = 1 - kind
@@ -72,7 +72,7 @@ def _usual(series: Record, reading: Record) -> Any:
 
 @kernel
 def expected(series: Record, reading: Record, lead: int) -> Any:
-    """The value `lead` steps after the last that was learned, and its standard error."""
+    """Return the value `lead` steps after the last that was learned, and its standard error."""
     mean, spread = _usual(series, reading)
     now, lead = (series.count - 1) % LEADS, min(lead, LEADS - 1)
     error = series.by_error[lead] * series.errors[now] + series.by_trend[lead] * series.trends[now]
@@ -111,7 +111,7 @@ def learn(series: Record, reading: Record, value: float, dt_h: float) -> None:
 
 @kernel
 def fit(series: Record) -> None:
-    """For each lead, least squares of an error on the error and the trend that came before it."""
+    """For each lead, fit an error to the earlier error and trend, by least squares."""
     error_2, trend_2, both = series.error_2 + 10, series.trend_2 + 10, series.error_trend
     determinant = error_2 * trend_2 - both * both
     for lead in range(1, LEADS):

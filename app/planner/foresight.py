@@ -6,34 +6,35 @@ from app.planner.problem import DispatchProblem
 from app.planner.records import EXACT
 from app.planner.schedule import Schedule
 
-WIDE_GAP = 0.01  # of the saving; a wider one is worth the slow, exact sweeps
+WIDE_GAP = 0.01  # A gap above this share of the saving is worth the slow, exact sweeps.
 
 
-def solve(problem: DispatchProblem, clock: stretches.Clock, with_bound: bool) -> Schedule:
+def solve(problem: DispatchProblem, deadline: stretches.Deadline, with_bound: bool) -> Schedule:
+    """Return the cheapest schedule found, and with `with_bound` a lower bound on any other."""
     unit_mwh = problem.battery.usable_mwh
-    steps, terms = records.packed(problem, unit_mwh), records.terms_of(problem, unit_mwh)
-    peaks = excess.Peaks(steps, terms)
-    ceilings, prices = peaks.settle()
-    peaks.charge_above(ceilings)
-    flows, bound = stretches.planned(steps, terms, clock)
+    steps, constants = records.packed(problem, unit_mwh), records.constants_of(problem, unit_mwh)
+    excess_hours = excess.ExcessHours(steps, constants)
+    ceilings, prices = excess_hours.settle()
+    excess_hours.charge_above(ceilings)
+    flows, bound = stretches.planned(steps, constants, deadline)
     objective_pln = price(problem, flows * unit_mwh).objective_pln
     if not with_bound:
         return Schedule(flows * unit_mwh, objective_pln)
 
-    if peaks.exist:
-        peaks.charge_at(prices)
-        bound = stretches.planned(steps, terms, clock, bound_only=True)[1]
-    if terms["shape"] != EXACT:
+    if excess_hours.exist:
+        excess_hours.charge_at(prices)
+        bound = stretches.planned(steps, constants, deadline, bound_only=True)[1]
+    if constants["shape"] != EXACT:
         saving_pln = price(problem).cost_pln - objective_pln
         if objective_pln - bound * unit_mwh > WIDE_GAP * saving_pln:
-            terms["shape"] = EXACT
-            bound = max(bound, stretches.planned(steps, terms, clock, bound_only=True)[1])
+            constants["shape"] = EXACT
+            bound = max(bound, stretches.planned(steps, constants, deadline, bound_only=True)[1])
     bound_pln = float(bound * unit_mwh - _room_below_floor_pln(problem))
     return Schedule(flows * unit_mwh, objective_pln, bound_pln)
 
 
 def _room_below_floor_pln(problem: DispatchProblem) -> float:
-    """The most that refilling a battery from below its floor can earn, at a negative price.
+    """Return the most PLN that refilling from below the floor can earn, at a negative price.
 
     The sweeps let nothing leak from under the floor, which otherwise only lowers their cost.
     """

@@ -10,8 +10,8 @@ from app.planner.compiled import kernel
 from app.planner.pricing import note_excess
 from app.planner.records import LARGEST_EXCESSES, Record, Records
 
-DAYS = 28  # of the past that stand for the days to come
-LIKELY = 40  # the largest excesses of those days that are looked at
+DAYS = 28  # This many past days stand for the days to come.
+LIKELY = 40  # This many of their largest excesses are used.
 
 # Three guesses at the month's tenth excess: how often the past's excesses come again in the rest of
 # the month, and the share of the fee that import above the resulting level is charged.
@@ -38,38 +38,38 @@ def new_peaks() -> Record:
 
 
 @kernel
-def _can_hold(terms: Record, day: Records, ceiling: float) -> bool:
-    """Whether a full battery that only shaves peaks has the energy for this import."""
+def _can_hold(constants: Record, day: Records, ceiling: float) -> bool:
+    """Return whether a full battery that only shaves peaks can keep import below `ceiling`."""
     level = 1.0
     for t in range(len(day)):
         net = day[t].net
         if net > ceiling:
-            level -= min(net - ceiling, terms.discharge) / terms.eta_dis
+            level -= min(net - ceiling, constants.discharge) / constants.eta_dis
             if level < 0:
                 return False
         else:
             room = max(0.0, day[t].charging_import_limit - net)
-            level = min(1.0, level + min(room, terms.charge) * terms.eta_ch)
+            level = min(1.0, level + min(room, constants.charge) * constants.eta_ch)
     return True
 
 
 @kernel
-def end_day(terms: Record, peaks: Record, day: Records) -> None:
+def end_day(constants: Record, peaks: Record, day: Records) -> None:
     """Note the excesses that would have remained if the day had been known in advance."""
-    low = high = terms.contracted
-    if not _can_hold(terms, day, low):
+    low = high = constants.contracted
+    if not _can_hold(constants, day, low):
         for t in range(len(day)):
             high = max(high, day[t].net)
         for _ in range(10):
             middle = (low + high) / 2
-            low, high = (low, middle) if _can_hold(terms, day, middle) else (middle, high)
+            low, high = (low, middle) if _can_hold(constants, day, middle) else (middle, high)
     largest, highest = peaks.unavoidable[peaks.days % DAYS], 0.0
     for place in range(LARGEST_EXCESSES):
         largest[place] = 0
     for t in range(len(day)):
-        highest = max(highest, min(day[t].net, high), day[t].net - terms.discharge)
+        highest = max(highest, min(day[t].net, high), day[t].net - constants.discharge)
         if t + 1 == len(day) or day[t + 1].hour != day[t].hour:
-            note_excess(largest, highest - terms.contracted)
+            note_excess(largest, highest - constants.contracted)
             highest = 0.0
     peaks.days += 1
     for place in range(LIKELY):
@@ -86,7 +86,7 @@ def start_month(peaks: Record) -> None:
 
 
 @kernel
-def start_hour(terms: Record, peaks: Record, days_left: int) -> None:
+def start_hour(constants: Record, peaks: Record, days_left: int) -> None:
     """Set the levels: the month's tenth excess, if its other days add none, some or many."""
     for level in range(LEVELS):
         weight = RECURRENCES[level] * days_left / min(DAYS, max(7, peaks.days))
@@ -96,23 +96,25 @@ def start_hour(terms: Record, peaks: Record, days_left: int) -> None:
                 excess, count, i = peaks.metered[i], count + 1, i - 1
             else:
                 excess, count, j = peaks.likely[j], count + weight, j - 1
-        peaks.level[level] = terms.contracted + excess
+        peaks.level[level] = constants.contracted + excess
 
 
 @kernel
-def end_hour(terms: Record, peaks: Record) -> None:
-    note_excess(peaks.metered, peaks.hours_highest - terms.contracted)
+def end_hour(constants: Record, peaks: Record) -> None:
+    note_excess(peaks.metered, peaks.hours_highest - constants.contracted)
     peaks.hours_highest = 0
 
 
 @kernel
-def charge_excess(terms: Record, peaks: Record, step: Record, free: float, hours: float) -> None:
+def charge_excess(
+    constants: Record, peaks: Record, step: Record, free: float, hours: float
+) -> None:
     """Price a step's excess as if it set the fee for so many hours. Up to `free` it is free."""
     step.hinges = 0
-    if terms.excess_price == 0 or terms.contracted == np.inf:
+    if constants.excess_price == 0 or constants.contracted == np.inf:
         return
     for level in range(LEVELS):
-        knot, price = max(free, peaks.level[level]), terms.excess_price * hours * CHANCES[level]
+        knot, price = max(free, peaks.level[level]), constants.excess_price * hours * CHANCES[level]
         if step.hinges and knot == step.knot[step.hinges - 1]:
             step.knot_price[step.hinges - 1] += price
         else:

@@ -14,7 +14,7 @@ from app.planner.step import cost_pln, flow_for, granted, import_of, kept_of, st
 
 @dataclass(frozen=True)
 class Priced:
-    """For the whole period, with VAT where it is not recovered.
+    """A schedule's cost for the whole period, with VAT where it is not recovered.
 
     `cost_pln` is the bill's lines that dispatch can move; the capacity fee by class and the
     excess-power fee are among them. Wear is on no bill, and stands apart.
@@ -34,20 +34,20 @@ class Priced:
 
 
 def price(problem: DispatchProblem, flow_mwh: Floats | None = None) -> Priced:
-    """Without flows, the site without a battery and without its auxiliary load."""
+    """Return the cost of the flows; with none, that of the site with no battery at all."""
     if flow_mwh is None:
         problem, flow_mwh = problem.without_battery(), np.zeros(len(problem.steps))
     if len(flow_mwh) != len(problem.steps):
         raise ValueError(f"There are {len(flow_mwh)} flows for {len(problem.steps)} steps.")
     usable_mwh = problem.battery.usable_mwh
     unit_mwh = usable_mwh or 1
-    steps, terms = records.packed(problem, unit_mwh), records.terms_of(problem, unit_mwh)
+    steps, constants = records.packed(problem, unit_mwh), records.constants_of(problem, unit_mwh)
     if not usable_mwh:
-        terms["charge"] = terms["discharge"] = 0
+        constants["charge"] = constants["discharge"] = 0
     flows, imports = np.divide(flow_mwh, unit_mwh, dtype=float), np.empty(len(steps))
     meter, largest = np.zeros(1, METER)[0], np.zeros(LARGEST_EXCESSES)
-    follow(terms, steps, flows, imports)
-    amounts = _priced(terms, steps, problem.fees.nets_hourly, meter, largest, flows, imports)
+    follow(constants, steps, flows, imports)
+    amounts = _priced(constants, steps, problem.fees.nets_hourly, meter, largest, flows, imports)
     by_step_pln, capacity_pln, excess_pln = (unit_mwh * amount for amount in amounts)
     discharge_mwh = float(np.maximum(0, -flows).sum() * unit_mwh)
     wear_pln = discharge_mwh * problem.fees.wear_pln_mwh
@@ -63,20 +63,20 @@ def price(problem: DispatchProblem, flow_mwh: Floats | None = None) -> Priced:
 
 
 @entry
-def follow(terms: Record, steps: Records, flows: Array, imports: Array) -> Any:
-    """Cut the flows to what the replay grants, and fill in the imports. Returns the last level."""
-    level = terms.initial
+def follow(constants: Record, steps: Records, flows: Array, imports: Array) -> Any:
+    """Cut the flows to what the replay grants, fill in the imports, and return the last level."""
+    level = constants.initial
     for t in range(len(steps)):
-        kept = kept_of(terms, steps[t], level)
-        stored = granted(terms, steps[t], kept, stored_by(terms, flows[t]))
-        flows[t], level = flow_for(terms, stored), kept + stored
+        kept = kept_of(constants, steps[t], level)
+        stored = granted(constants, steps[t], kept, stored_by(constants, flows[t]))
+        flows[t], level = flow_for(constants, stored), kept + stored
         imports[t] = import_of(steps[t], flows[t])
     return level
 
 
 @kernel
 def note_excess(largest: Array, excess: float) -> float:
-    """Keep an hour's excess if it is among the largest, least first. Returns their sum's gain."""
+    """Keep an excess if it is among the `largest` (least first), and return their sum's rise."""
     if excess <= largest[0]:
         return 0.0
     gain: float = excess - largest[0]
@@ -90,7 +90,7 @@ def note_excess(largest: Array, excess: float) -> float:
 
 @kernel
 def _netted_shares(steps: Records, flows: Array) -> tuple[float, float]:
-    """The shares of an hour's import and of its export that cancel under net-billing."""
+    """Return the shares of an hour's import and of its export that cancel under net-billing."""
     drawn = fed = 0.0
     for t in range(len(steps)):
         drawn += import_of(steps[t], flows[t])
@@ -101,7 +101,7 @@ def _netted_shares(steps: Records, flows: Array) -> tuple[float, float]:
 
 @entry
 def _priced(
-    terms: Record,
+    constants: Record,
     steps: Records,
     nets_hourly: bool,
     meter: Record,
@@ -116,7 +116,7 @@ def _priced(
         while stop < len(steps) and steps[stop].hour == first.hour:
             stop += 1
         if first.period >= 0 and first.period != period:
-            capacity_pln += classes.capacity_fee_pln(terms, meter, meter.peak, meter.other)
+            capacity_pln += classes.capacity_fee_pln(constants, meter, meter.peak, meter.other)
             classes.reset(meter)
             period = first.period
         if start and first.month != steps[start - 1].month:
@@ -129,10 +129,12 @@ def _priced(
         for t in range(start, stop):
             step, highest = steps[t], max(highest, imports[t])
             fed = min(max(0.0, -step.net - flows[t]), step.export_limit)
-            by_step_pln += cost_pln(terms, step, flows[t]) + less_export * fed * step.export_price
+            by_step_pln += (
+                cost_pln(constants, step, flows[t]) + less_export * fed * step.export_price
+            )
             by_step_pln -= less_import * imports[t] * step.import_price
             classes.count_import(meter, step, imports[t] * (1 - less_import))
-        excess += note_excess(largest, highest - terms.contracted)
+        excess += note_excess(largest, highest - constants.contracted)
         start = stop
-    capacity_pln += classes.capacity_fee_pln(terms, meter, meter.peak, meter.other)
-    return by_step_pln, capacity_pln, excess * terms.excess_price
+    capacity_pln += classes.capacity_fee_pln(constants, meter, meter.peak, meter.other)
+    return by_step_pln, capacity_pln, excess * constants.excess_price

@@ -16,7 +16,7 @@ PLANNING_HOUR = 14  # local; by then the next day's prices are published
 
 @dataclass(frozen=True)
 class Battery:
-    """The nameplate. Its properties leave out what is withheld, as 18_withheld.sql does."""
+    """Rated values. The properties leave out what is withheld, as 18_withheld.sql does."""
 
     capacity_mwh: float
     charge_mw: float
@@ -35,7 +35,7 @@ class Battery:
 
     @property
     def held_reserve_mw(self) -> float:
-        most_mw = self._beside_backup_mwh / (2 * self.reserve_hours)
+        most_mw = self._without_backup_mwh / (2 * self.reserve_hours)
         return min(self.reserve_mw, self.charge_mw, self.discharge_mw, most_mw)
 
     @property
@@ -47,7 +47,7 @@ class Battery:
         return self.discharge_mw - self.held_reserve_mw
 
     @property
-    def _beside_backup_mwh(self) -> float:
+    def _without_backup_mwh(self) -> float:
         return (self.soc_max - self.soc_min) * self.capacity_mwh * (1 - self.backup_fraction)
 
     @property
@@ -58,22 +58,22 @@ class Battery:
 
     @property
     def drawn_mw(self) -> float:
-        """The whole auxiliary load, which the steps' load includes."""
+        """Return the whole auxiliary load in MW, which the steps' load includes."""
         return self.aux_mw + self._topped_up_mwh * self.self_discharge_per_h / self.eta_ch
 
     @property
     def floor_mwh(self) -> float:
-        """The charge below the floor that self-discharge draws on."""
+        """Return the charge in MWh below the floor that self-discharge draws on."""
         return 0 if self._topped_up_mwh else self.soc_min * self.capacity_mwh
 
     @property
     def usable_mwh(self) -> float:
-        left_mwh = self._beside_backup_mwh - 2 * self.held_reserve_mw * self.reserve_hours
+        left_mwh = self._without_backup_mwh - 2 * self.held_reserve_mw * self.reserve_hours
         return left_mwh if left_mwh > 1e-9 * self.capacity_mwh else 0
 
     @property
     def initial_mwh(self) -> float:
-        """Above the floor, like every level in this package; negative below it."""
+        """Return the initial charge in MWh above the floor. It is negative below it."""
         if self._topped_up_mwh:
             above_mwh = self.soc_initial * self.capacity_mwh - self._topped_up_mwh
             return min(max(0, above_mwh), self.usable_mwh)
@@ -82,7 +82,7 @@ class Battery:
 
 @dataclass(frozen=True)
 class Fees:
-    """Net of VAT. `excess_pln_mw` is 0 where no excess-power fee is charged."""
+    """The rates, net of VAT. `excess_pln_mw` is 0 where no excess-power fee is charged."""
 
     vat_factor: float  # what 1 PLN of a charge costs the site
     export_vat_factor: float  # what 1 PLN of the export price is worth to it
@@ -129,7 +129,7 @@ class StepArrays:
 
     @property
     def time_of_day(self) -> Integers:
-        """Four numbers for each local hour."""
+        """Return each step's place in its day, from 0 to 95: four for each local hour."""
         return self.local_hour * 4 + np.arange(len(self)) - np.searchsorted(self.hour, self.hour)
 
 
@@ -157,7 +157,7 @@ class DispatchProblem:
         return np.inf if contracted_mw is None else contracted_mw * self.dt_h
 
     def with_battery(self, **changes: Any) -> Self:
-        """With other fields of `Battery`. A new capacity alone leaves the power as it is."""
+        """Return the problem with other fields of `Battery`. A new capacity keeps the power."""
         battery = replace(self.battery, **changes)
         more_mwh = (battery.drawn_mw - self.battery.drawn_mw) * self.dt_h
         steps = replace(self.steps, load_mwh=self.steps.load_mwh + more_mwh)
@@ -167,7 +167,7 @@ class DispatchProblem:
         return self.with_battery(capacity_mwh=0, charge_mw=0, discharge_mw=0, aux_mw=0)
 
     def with_contract(self, contracted_mw: float | None) -> Self:
-        """The tariff stays, and so does whether the capacity fee is by class."""
+        """Return the problem with another contracted power, and the same tariff and fee form."""
         changed = replace(self, fees=replace(self.fees, contracted_mw=contracted_mw))
         limit_mwh = np.minimum(self.steps.import_limit_mwh, changed.contracted_mwh)
         if not self.battery.charges_from_grid:
@@ -182,7 +182,7 @@ class DispatchProblem:
 
 
 def of_row(row: dict[str, Any]) -> DispatchProblem:
-    """From a row with the columns of util.dispatch_problem."""
+    """Return the problem in a row with the columns of util.dispatch_problem."""
     steps = StepArrays(**{column.name: np.array(row[column.name]) for column in fields(StepArrays)})
     terms = row["terms"]
     parts = {"battery": Battery(**terms["battery"]), "fees": Fees(**terms["fees"]), "steps": steps}
@@ -190,6 +190,6 @@ def of_row(row: dict[str, Any]) -> DispatchProblem:
 
 
 def runs_of(keys: NDArray[Any]) -> list[slice]:
-    """The stretches over which the key stays the same."""
+    """Return the slices over which the key stays the same."""
     edges = [0, *(np.flatnonzero(keys[1:] != keys[:-1]) + 1).tolist(), len(keys)]
     return [slice(start, stop) for start, stop in pairwise(edges)]

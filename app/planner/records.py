@@ -22,7 +22,7 @@ LARGEST_EXCESSES = 10  # of a month, which the excess-power fee is charged on
 MOST_CLASSES = 16
 FIRST_MULTIPLIER, HIGHEST_MULTIPLIER = 300.0, 1e5  # PLN/MWh
 EXACT, RELAXED, ANCHORED = range(3)  # how a sweep treats a cost that is not convex
-TRIAL, MISSING, MEETING, BEST, ANCHOR, SECOND_ANCHOR = range(6)  # the rows of Desk.plans
+TRIAL, FAILING, PASSING, BEST, ANCHOR, SECOND_ANCHOR = range(6)  # the rows of Workspace.plans
 
 
 def _record(**kinds: str) -> np.dtype[Any]:
@@ -36,7 +36,8 @@ def _with_arrays(record: np.dtype[Any], length: int, names: str) -> np.dtype[Any
     return np.dtype([*((n, record[n]) for n in record.names or ()), *arrays], align=True)
 
 
-# Import above each of `hinges` knots costs that knot's price more: the excess-power fee's stand-in.
+# Import above each of the first `hinges` knots costs that knot's price more. This stands in for
+# the excess-power fee.
 STEP = _with_arrays(
     _record(
         floats="""net import_price export_price import_limit export_limit charging_import_limit
@@ -56,8 +57,9 @@ SLOT = _with_arrays(
     "reserve reserve_price",
 )
 
-# A class has its fee for an MWh of peak import, and the limit that delta must stay below.
-TERMS = _with_arrays(
+# What holds in every step. A capacity class has its fee for an MWh of peak import, and the limit
+# that delta must stay below.
+CONSTANTS = _with_arrays(
     _record(
         floats="""dt_h charge discharge eta_ch eta_dis floor initial wear_price unserved_price
             contracted excess_price tolerance_pln""",
@@ -67,28 +69,32 @@ TERMS = _with_arrays(
     "class_price class_limit",
 )
 
-# What a capacity period has imported before the plan, and the steps that it has with the plan.
-# `doubt` is the standard error of the plan's peak import, and `margin` is kept to a class's limit.
-METER = _record(floats="peak other peak_steps other_steps doubt margin")
+# A capacity period's import before the plan, and its number of steps up to the plan's end.
+# The standard error is that of the planned peak import, which stays `margin` below a class's limit.
+METER = _record(floats="peak other peak_steps other_steps standard_error margin")
 
 # For one start level, the two plans between which a class's limit lies: the multiplier of each,
 # its cost without that, and by how much its peak import is over the limit.
 BRACKET = _record(
-    floats="""level missing_multiplier missing_pln missing_over meeting_multiplier meeting_pln
-        meeting_over""",
+    floats="""level failing_multiplier failing_pln failing_over passing_multiplier passing_pln
+        passing_over""",
     flags="is_done",
 )
 
-# The best plan so far, the multiplier being tried, the one to try first, and the highest to try.
-FOUND = _record(floats="cost_pln multiplier trying guess highest", integers="class_no")
+# The best plan so far, with its class and multiplier; the multiplier being tried, the one to try
+# first and the highest to try; and the multiplier and the class of the last backward sweep.
+SEARCH = _record(
+    floats="cost_pln multiplier trying guess highest last",
+    integers="class_no last_class_no",
+)
 
 
-class Desk(NamedTuple):
-    """The terms, and all the room that planning one stretch needs."""
+class Workspace(NamedTuple):
+    """The constants, and all the memory that planning one stretch needs."""
 
-    terms: Record
+    constants: Record
     meter: Record
-    found: Record
+    search: Record
     slots: Records
     values: Curves  # the cost to go before each step, and after the last
     plans: Array  # energy stored in each step
@@ -99,11 +105,12 @@ class Desk(NamedTuple):
     whole: Curve
     spare: Curve
     of_class: Curve  # the bound of the class being searched
-    rival: Curve
-    branch: Curve
+    to_beat: Curve  # the cost that a class must beat
+    branch: Curve  # one convex stretch of the cost after the last step
 
 
 def packed(problem: DispatchProblem, unit_mwh: float) -> Records:
+    """Return the steps as STEP records, with energies in units of `unit_mwh`."""
     steps, fees = problem.steps, problem.fees
     records = np.zeros(len(steps), STEP)
     records["net"] = steps.net_load_mwh / unit_mwh
@@ -118,8 +125,9 @@ def packed(problem: DispatchProblem, unit_mwh: float) -> Records:
     return records
 
 
-def terms_of(problem: DispatchProblem, unit_mwh: float) -> Record:
-    battery, fees, terms = problem.battery, problem.fees, np.zeros(1, TERMS)[0]
+def constants_of(problem: DispatchProblem, unit_mwh: float) -> Record:
+    """Return the battery and the fees as one record, with energies in units of `unit_mwh`."""
+    battery, fees, constants = problem.battery, problem.fees, np.zeros(1, CONSTANTS)[0]
     given = {
         "dt_h": problem.dt_h,
         "charge": battery.free_charge_mw * problem.dt_h / unit_mwh,
@@ -139,22 +147,22 @@ def terms_of(problem: DispatchProblem, unit_mwh: float) -> Record:
         "repairs": 3,
     }
     for name, value in given.items():
-        terms[name] = value
+        constants[name] = value
     class_prices = np.multiply(fees.class_factors, fees.capacity_pln_mwh * fees.vat_factor)
-    terms["class_price"][: len(class_prices)] = class_prices
-    terms["class_limit"][: len(fees.class_limits)] = fees.class_limits
-    return terms
+    constants["class_price"][: len(class_prices)] = class_prices
+    constants["class_limit"][: len(fees.class_limits)] = fees.class_limits
+    return constants
 
 
-def new_desk(terms: Record, longest: int, start_levels: int) -> Desk:
-    """For stretches of up to `longest` steps. A stretch's value is exact at the start levels."""
+def new_workspace(constants: Record, longest: int, start_levels: int) -> Workspace:
+    """Return room for up to `longest` steps. The cost to go is exact at the start levels."""
     brackets = np.zeros(start_levels, BRACKET)
-    curves, found = np.zeros(8, CURVE), np.zeros(1, FOUND)[0]
-    found["guess"], found["highest"] = FIRST_MULTIPLIER, HIGHEST_MULTIPLIER
-    return Desk(
-        terms,
+    curves, search = np.zeros(8, CURVE), np.zeros(1, SEARCH)[0]
+    search["guess"], search["highest"] = FIRST_MULTIPLIER, HIGHEST_MULTIPLIER
+    return Workspace(
+        constants,
         np.zeros(1, METER)[0],
-        found,
+        search,
         np.zeros(longest, SLOT),
         np.zeros(longest + 1, CURVE),
         np.zeros((SECOND_ANCHOR + 1, longest)),
@@ -164,7 +172,7 @@ def new_desk(terms: Record, longest: int, start_levels: int) -> Desk:
 
 
 def stretch_edges(steps: Records) -> Array:
-    """Where each stretch begins, and the last ends.
+    """Return the step at which each stretch begins, and the end of the last.
 
     A stretch is a capacity period with the free days inside it, or else a day.
     """

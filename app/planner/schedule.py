@@ -15,7 +15,7 @@ PRICE, CLASS, PEAK, SURPLUS = 1, 2, 3, 4  # what drove a step; util.offered_reas
 
 
 def silent(_: str) -> None:
-    """A report that nobody reads."""
+    """Ignore a report of progress."""
 
 
 @dataclass(frozen=True)

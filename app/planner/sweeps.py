@@ -10,8 +10,8 @@ import numpy as np
 
 from app.planner import curves
 from app.planner.compiled import kernel
-from app.planner.curves import DUST, DUST_PLN, LOWER, MOST_POINTS, Curve
-from app.planner.records import ANCHOR, ANCHORED, RELAXED, Array, Desk, Record, Records
+from app.planner.curves import EPSILON, EPSILON_PLN, LOWER, MOST_POINTS, Curve
+from app.planner.records import ANCHOR, ANCHORED, RELAXED, Array, Record, Records, Workspace
 from app.planner.step import cost_pln, flow_for, granted, import_of, kept_of
 
 
@@ -27,66 +27,71 @@ def set_cost(step: Record, slot: Record, peak_price: float, other_price: float, 
 
 @kernel
 def _merge(cost: Curve, low: int, high: int, after: Curve, i: int, last: int, out: Curve) -> None:
-    """min over x of cost(x) + after(level + x), for a convex stretch of each: slopes in order."""
-    j, n = high, 0
-    while True:
-        out.x[n], out.y[n] = after.x[i] - cost.x[j], after.y[i] + cost.y[j]
-        n += 1
-        if j > low and (
-            i == last
-            or (cost.y[j - 1] - cost.y[j]) * (after.x[i + 1] - after.x[i])
-            < (after.y[i + 1] - after.y[i]) * (cost.x[j] - cost.x[j - 1])
-        ):
-            j -= 1
-        elif i < last:
+    """Write min over x of cost(x) + after(level + x) to `out`, for a convex stretch of each.
+
+    The result is the segments of both, in the order of their slopes.
+    """
+    n, i = 0, max(0, i)  # numba then leaves out its test for a negative index
+    for j in range(high, low, -1):
+        x, y = cost.x[j], cost.y[j]
+        width, rise = x - cost.x[j - 1], cost.y[j - 1] - y
+        while True:
+            level, level_pln = after.x[i], after.y[i]
+            out.x[n], out.y[n] = level - x, level_pln + y
+            n += 1
+            if i == last or rise * (after.x[i + 1] - level) < (after.y[i + 1] - level_pln) * width:
+                break
             i += 1
-        else:
-            break
-    out.n = n
+    x, y, out.n = cost.x[low], cost.y[low], n + last - i + 1
+    for k in range(last - i + 1):
+        out.x[n + k], out.y[n + k] = after.x[i + k] - x, after.y[i + k] + y
 
 
 @kernel
-def _merge_all(desk: Desk, after: Curve) -> None:
-    """The same for any two curves, into `desk.whole`: the least over their convex stretches."""
-    cost = desk.cost
-    low = desk.whole.n = 0
+def _merge_all(work: Workspace, after: Curve) -> None:
+    """Merge any two curves into `work.whole`: the least over all pairs of convex stretches."""
+    cost = work.cost
+    low = work.whole.n = 0
     while low < cost.n - 1:
         high = curves.convex_until(cost, low)
-        first = desk.pieces.n = 0
+        first = work.pieces.n = 0
         while first < after.n - 1:
             last = curves.convex_until(after, first)
-            _merge(cost, low, high, after, first, last, desk.piece)
-            curves.envelop(desk.pieces, desk.piece, LOWER, desk.spare)
+            _merge(cost, low, high, after, first, last, work.piece)
+            curves.take_envelope(work.pieces, work.piece, LOWER, work.spare)
             first = last
-        curves.envelop(desk.whole, desk.pieces, LOWER, desk.spare)
+        curves.take_envelope(work.whole, work.pieces, LOWER, work.spare)
         low = high
 
 
 @kernel
 def _crop(curve: Curve, retention: float, out: Curve) -> None:
-    """From a function of the level after self-discharge to one of the level before, 0 to 1."""
-    i, n, stretch = curves.segment_at(curve, DUST), 1, 1 / retention
-    out.x[0], out.y[0] = 0.0, curves.on_segment(curve, i, 0.0)
-    while i < curve.n - 2 and curve.x[i + 1] < retention - DUST:
-        i += 1
-        out.x[n], out.y[n] = curve.x[i] * stretch, curve.y[i]
-        n += 1
-    out.x[n], out.y[n] = 1.0, curves.on_segment(curve, i, retention)
+    """Write to `out` the curve as a function of the level before self-discharge, from 0 to 1."""
+    first, last, stretch = curves.segment_at(curve, EPSILON), curve.n - 2, 1 / retention
+    while last > first and curve.x[last] >= retention - EPSILON:
+        last -= 1
+    for n in range(last - first + 1):
+        out.x[n], out.y[n] = curve.x[first + n] * stretch, curve.y[first + n]
+    n = last - first + 1
+    out.x[0], out.y[0] = 0.0, curves.on_segment(curve, first, 0.0)
+    out.x[n], out.y[n] = 1.0, curves.on_segment(curve, last, retention)
     out.n = n + 1
 
 
 @kernel
-def backward(desk: Desk, steps: Records, end: Curve, peak_price: float, other_price: float) -> None:
-    """Fill `desk.values`, from the cost `end` of the level that the last step leaves."""
-    shape, cost, anchor = desk.terms.shape, desk.cost, desk.plans[ANCHOR]
-    curves.copy(end, desk.values[len(steps)], 0.0)
+def backward(
+    work: Workspace, steps: Records, end: Curve, peak_price: float, other_price: float
+) -> None:
+    """Fill `work.values`, from the cost `end` of the level that the last step leaves."""
+    shape, cost, anchor = work.constants.shape, work.cost, work.plans[ANCHOR]
+    curves.copy(end, work.values[len(steps)], 0.0)
     if shape == ANCHORED:
-        level = desk.brackets[0].level
+        level = work.brackets[0].level
         for t in range(len(steps)):
-            level = kept_of(desk.terms, steps[t], level) + anchor[t]
-        curves.make_convex_around(desk.values[len(steps)], level)
+            level = kept_of(work.constants, steps[t], level) + anchor[t]
+        curves.make_convex_around(work.values[len(steps)], level)
     for t in range(len(steps) - 1, -1, -1):
-        slot, before, after = desk.slots[t], desk.values[t], desk.values[t + 1]
+        slot, before, after = work.slots[t], work.values[t], work.values[t + 1]
         for reserve in range(slot.reserves):
             curves.add_shortfall(after, slot.reserve[reserve], slot.reserve_price[reserve])
         set_cost(steps[t], slot, peak_price, other_price, cost)
@@ -96,17 +101,17 @@ def backward(desk: Desk, steps: Records, end: Curve, peak_price: float, other_pr
             curves.make_convex_around(cost, anchor[t])
         before.is_convex = cost.is_convex and after.is_convex
         if before.is_convex:
-            _merge(cost, 0, cost.n - 1, after, 0, after.n - 1, desk.whole)
+            _merge(cost, 0, cost.n - 1, after, 0, after.n - 1, work.whole)
         else:
-            _merge_all(desk, after)
-        _crop(desk.whole, steps[t].retention, before)
+            _merge_all(work, after)
+        _crop(work.whole, steps[t].retention, before)
         if not before.is_convex or before.n > MOST_POINTS:
-            curves.tidy(before)
+            curves.simplify(before)
 
 
 @kernel
 def choose(cost: Curve, after: Curve, kept: float) -> float:
-    """What to store so that cost(stored) + after(kept + stored) is least; on a tie, the least."""
+    """Return what to store for the least cost(stored) + after(kept + stored); on a tie, least."""
     stored, most = max(cost.x[0], min(0.0, -kept)), min(cost.x[cost.n - 1], 1 - kept)
     i, j = curves.segment_at(after, kept + stored), curves.segment_at(cost, stored)
     best, total_pln, least_pln = stored, 0.0, 0.0
@@ -119,7 +124,7 @@ def choose(cost: Curve, after: Curve, kept: float) -> float:
         stored = reach
         if total_pln < least_pln:
             best, least_pln = stored, total_pln
-        elif total_pln > least_pln + DUST_PLN and cost.is_convex and after.is_convex:
+        elif total_pln > least_pln + EPSILON_PLN and cost.is_convex and after.is_convex:
             break
         i += level_ends <= reach
         j += cost_ends <= reach
@@ -128,31 +133,36 @@ def choose(cost: Curve, after: Curve, kept: float) -> float:
 
 @kernel
 def forward(
-    desk: Desk, steps: Records, level: float, peak_price: float, other_price: float, plan: Array
+    work: Workspace,
+    steps: Records,
+    level: float,
+    peak_price: float,
+    other_price: float,
+    plan: Array,
 ) -> None:
-    """The plan from a level, after `backward` with the same prices."""
-    terms, cost = desk.terms, desk.cost
+    """Fill `plan` from a start level, after `backward` with the same prices."""
+    constants, cost = work.constants, work.cost
     for t in range(len(steps)):
-        set_cost(steps[t], desk.slots[t], peak_price, other_price, cost)
-        if not cost.is_convex and terms.shape == ANCHORED:
-            curves.make_convex_around(cost, desk.plans[ANCHOR, t])
-        kept = kept_of(terms, steps[t], level)
-        plan[t] = choose(cost, desk.values[t + 1], kept)
+        set_cost(steps[t], work.slots[t], peak_price, other_price, cost)
+        if not cost.is_convex and constants.shape == ANCHORED:
+            curves.make_convex_around(cost, work.plans[ANCHOR, t])
+        kept = kept_of(constants, steps[t], level)
+        plan[t] = choose(cost, work.values[t + 1], kept)
         if steps[t].net > steps[t].import_limit:
-            plan[t] = granted(terms, steps[t], kept, plan[t])
+            plan[t] = granted(constants, steps[t], kept, plan[t])
         level = kept + plan[t]
 
 
 @kernel
-def outcome(desk: Desk, steps: Records, level: float, end: Curve, plan: Array) -> Any:
-    """A plan's cost without the capacity fee, and its period's peak and other import."""
-    terms, total_pln, peak, other = desk.terms, 0.0, desk.meter.peak, desk.meter.other
+def outcome(work: Workspace, steps: Records, level: float, end: Curve, plan: Array) -> Any:
+    """Return a plan's cost without the capacity fee, and its period's peak and other import."""
+    constants, total_pln, peak, other = work.constants, 0.0, work.meter.peak, work.meter.other
     for t in range(len(steps)):
-        step, slot = steps[t], desk.slots[t]
-        kept = kept_of(terms, step, level)
+        step, slot = steps[t], work.slots[t]
+        kept = kept_of(constants, step, level)
         stored = min(max(plan[t], min(0.0, -kept)), 1 - kept)
-        flow, level = flow_for(terms, stored), kept + stored
-        total_pln += cost_pln(terms, step, flow)
+        flow, level = flow_for(constants, stored), kept + stored
+        total_pln += cost_pln(constants, step, flow)
         for reserve in range(slot.reserves):
             total_pln += slot.reserve_price[reserve] * max(0.0, slot.reserve[reserve] - level)
         if step.is_peak:

@@ -21,21 +21,6 @@ from tests.portfolio.test_command import LARGE, PRICED, SMALL, write
 from tests.portfolio.test_listing import orders
 
 DIE_ONCE = "import os\nif not os.path.exists('died'): os.mkdir('died'); os._exit(1)"
-COMPILE = """
-import numba, os, time
-from numba.core import event
-from app.portfolio.compiling import take_turns
-take_turns()
-class Slow(event.Listener):
-    def on_start(self, _): print("compiled"); time.sleep(1)
-    def on_end(self, _): pass
-event.register("numba:compile", Slow())
-@numba.njit(cache=True)
-def one(): return 1
-os.mkdir(f"ready-{os.getpid()}")
-while sum(name.startswith("ready") for name in os.listdir()) < 2: time.sleep(0.02)
-one()
-"""
 
 
 def test_a_process_that_dies_costs_no_other_task(folder):
@@ -53,16 +38,6 @@ def test_an_abort_does_not_wait_for_the_work():
         endless = executor.submit(time.sleep, 3600)
         executor.abort()
     assert endless.done() and not psutil.pid_exists(pid)
-
-
-def test_of_two_processes_only_one_compiles(folder):
-    (folder / "compile.py").write_text(COMPILE)
-    environment = os.environ | {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(folder)}
-    both = [
-        subprocess.Popen([sys.executable, "compile.py"], env=environment, stdout=subprocess.PIPE)
-        for _ in range(2)
-    ]
-    assert sorted(each.communicate(timeout=200)[0].strip() for each in both) == [b"", b"compiled"]
 
 
 def test_a_worker_that_is_set_up_wrongly_says_so(folder, new_database, monkeypatch):

@@ -73,9 +73,7 @@ def is_current(connection: Connection, portfolio: str, order: Order) -> bool:
 
 def _advise(batch: Batch, order: Order) -> None:
     from app.studies.advice.study import advise
-    from app.studies.portfolio.compiling import take_turns
 
-    take_turns()
     scenario = Scenario(order.site)
     # Not `connect`, which would install this worker's engine in whatever database it finds.
     with db.translated_errors(), open_connection(_own_database(order)) as connection:
