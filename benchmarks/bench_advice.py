@@ -1,83 +1,75 @@
-"""Whole commands, as a user starts them: the advice, and `compare` and `size` on the planner."""
+"""The advice against the last release's, from the files to the report. It needs real data.
 
-import json
+The two take turns, each time on a new server. The decision is the first output on stdout.
+"""
+
 import os
 import subprocess
 import sys
 import tempfile
-import threading
-import time
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
-import psutil
-
-from app.db import connect, scalar
-from app.model.demo.synthetic import sample_files
+from benchmarks import cases
+from benchmarks.commands import Timed, timed
 from benchmarks.common import Figure, new_database
-from etl.options import Kind
+from tests.product import releases
 
-CONTRACT = ["--tariff", "pge_b23", "--contracted-kw", "1500", "--pv-max-kwp", "2000"]
+SITES = {"plant_15min": "15-minute plant with PV", "de10_one_shift": "One-shift factory"}
+ROUNDS = int(os.environ.get("BENCH_ROUNDS", "3"))
 
 
 def measure() -> Iterator[Figure]:
-    for name, minutes, limit_s in [("Hourly", 60, 20), ("15-minute", 15, 60)]:
-        with tempfile.TemporaryDirectory() as folder, new_database() as url:
-            load, generation, prices = _files(Path(folder), minutes)
-            files = [load, "--generation", generation, "--prices", prices, *CONTRACT]
-            if minutes == 60:  # compiles the planner, if that is still to do
-                _energia(url, "advise", *files, "--site", "warm", "--set", "period_end=2024-01-02")
-            report = ["--report", f"{folder}/report.html"]
-            result, took_s, memory_gb = _energia(url, "advise", *files, *report)
-            said = " ".join(result["answer_parts"]["decision"])
-            title = f"{name} year, `advise` from the files to the report"
-            yield Figure(title, took_s, "s", at_most=limit_s, detail=said)
-            if minutes == 15:
-                yield Figure("Its peak memory, with PostgreSQL's", memory_gb, "GB", at_most=2)
-                yield from _analyses(url)
+    if not (real_data := os.environ.get("ENERGIA_REAL_DATA")):
+        print("The advice is not measured: set ENERGIA_REAL_DATA.", file=sys.stderr)
+        return
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary).resolve()
+        cases.write_files(Path(real_data), folder)
+        sources = releases.unpack(releases.LAST, folder / "release"), releases.CHECKOUT
+        for source in sources:
+            _compile(source, folder)
+        for site, title in SITES.items():
+            rounds = [[_advise(each, folder, site) for each in sources] for _ in range(ROUNDS)]
+            old, new = zip(*rounds, strict=True)
+            yield _against(
+                f"{title}: the whole advice",
+                [each.seconds for each in new],
+                [each.seconds for each in old],
+                "s",
+                at_most=0.65,
+            )
+            yield _against(
+                "Its decision, against the release's",
+                [each.first_output_s for each in new],
+                [each.first_output_s for each in old],
+                "s",
+                at_most=0.4,
+            )
+            yield _against(
+                "Its peak memory, with PostgreSQL's",
+                [each.memory_gb for each in new],
+                [each.memory_gb for each in old],
+                "GB",
+                at_most=1,
+            )
 
 
-def _analyses(url: str) -> Iterator[Figure]:
-    result, took_s, _ = _energia(url, "compare", "--set", "allow_night_export=false")
-    title = f"15-minute year, `compare` of {len(result['strategies'])} strategies"
-    yield Figure(title, took_s, "s", at_most=60, detail=result["summary"])
-    result, took_s, _ = _energia(url, "size", "--set", "strategy=mpc")
-    title = "15-minute year, `size` under `mpc`"
-    yield Figure(title, took_s, "s", at_most=60, detail=result["recommendation"])
+def _compile(source: Path, folder: Path) -> None:
+    environment = releases.environment(source, folder / "home")
+    command = [sys.executable, "-m", "app.planner"]
+    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
 
 
-def _files(folder: Path, minutes: int) -> list[str]:
-    if real := os.environ.get("ENERGIA_REAL_DATA"):
-        load = "profil_kons.csv" if minutes == 60 else "profil_kons_15min.csv"
-        return [f"{real}/plant-2024/{name}" for name in (load, "profil_prod.csv", "ceny_rdn.csv")]
-    samples = sample_files(2024, 1, minutes)
-    for name, text in samples.values():
-        (folder / name).write_text(text, encoding="utf-8")
-    return [str(folder / samples[kind][0]) for kind in Kind]
+def _advise(source: Path, folder: Path, site: str) -> Timed:
+    """Return the advice's times on a database that is installed and empty."""
+    line = f"{cases.SITES[site].advise} --prices {cases.PRICES} --report report.html"
+    with new_database() as url:
+        timed(source, url, folder, ["tariff", "list"])
+        return timed(source, url, folder, line.split())
 
 
-def _energia(url: str, *arguments: str) -> tuple[dict, float, float]:
-    """The reply, the seconds, and the most GB that the command and the server held at once."""
-    with connect(url) as connection:
-        server = psutil.Process(scalar(connection, "select pg_backend_pid()")).parent()
-    started, held = time.perf_counter(), [0]
-    command = subprocess.Popen(
-        [sys.executable, "-m", "app", *arguments, "--json"],
-        env=os.environ | {"ENERGIA_DATABASE_URL": url},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-    )
-
-    def watch() -> None:
-        while command.poll() is None:
-            with suppress(psutil.Error):
-                processes = [psutil.Process(command.pid), server, *server.children()]
-                held.append(sum(each.memory_full_info().pss for each in processes))
-            time.sleep(0.5)
-
-    threading.Thread(target=watch, daemon=True).start()
-    out, err = command.communicate()
-    if command.returncode:
-        raise RuntimeError(err.decode())
-    return json.loads(out), time.perf_counter() - started, max(held) / 1e9
+def _against(name: str, new: list[float], old: list[float], unit: str, at_most: float) -> Figure:
+    detail = f"{median(new):.3g} {unit}, for {median(old):.3g} {unit} in {releases.LAST}"
+    return Figure(name, median(new) / median(old), at_most=at_most, detail=detail)

@@ -8,7 +8,6 @@ docs/operations.md gives the method and the last result. The exit status is 1 af
 
 import argparse
 import importlib
-import io
 import itertools
 import json
 import os
@@ -20,7 +19,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 import traceback
@@ -37,20 +35,36 @@ import app
 from app import cli
 from app.db import embedded, sources
 from app.db.backup import contents
-from tests.product import small_site
-from tests.product.test_upgrade import RELEASE
+from app.planner.__main__ import compile_all
+from tests.product import releases, small_site
 
+# Each of its files, and the contract, differs from what is stored.
+ADVISE = (
+    "advise more.csv --generation more_pv.csv --prices more_prices.csv --tariff pge_b23"
+    " --contracted-kw 250 --batteries offer.toml --connections 1"
+)
 # An operation's command, and the database that it starts from.
 OPERATIONS = {
     "import": ("import load more.csv --site works --replace", "current"),
     "run": ("run --site works --load more.csv --set emax=0.3 --steps out/steps.csv", "current"),
-    "advise": ("advise --site works --batteries offer.toml --connections 1", "current"),
+    "advise": (f"{ADVISE} --site works", "current"),
     "upgrade": ("scenario list", "released"),
     "restore": ("restore released.backup --replace", "current"),
 }
+# Commands that must be refused, some only after they have read their files.
+REFUSED = {
+    "advise": [
+        f"{ADVISE} --site taken",  # The user's own scenario has the name of a step of the advice.
+        f"{ADVISE} --site works --set max_steps=50",
+        f"{ADVISE} --site works --set period_start=2030-01-01",
+        f"{ADVISE} --site new --set period_start=2030-01-01",
+    ],
+}
 OFFER = '[[battery]]\nname = "Synthetic"\npower_kw = 100\nenergy_kwh = 215\nprice_pln = 150000'
-VICTIMS = {"command": 3, "backend": 1, "postmaster": 1, "everything": 1}  # with their weights
-FAULTS = ["half done", "lost", "bad file", "traceback", "failed afterwards"]
+# With their weights. "interrupt" is Ctrl-C for the command, and the others get SIGKILL.
+VICTIMS = {"command": 3, "interrupt": 2, "backend": 1, "postmaster": 1, "everything": 1}
+FAULTS = ["bad refusal", "half done", "lost", "bad file", "traceback", "failed afterwards"]
+FAULTS_WITH_LOG = ("bad refusal", "traceback")
 FINISH_EVERY = 50  # kills, after which the command must run to its end on what they left
 TIME_LIMIT_S = 900
 
@@ -91,6 +105,7 @@ class Command:
 
         try:
             os.setpgid(0, 0)
+            signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
             output = os.open("command.log", os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
             os.dup2(output, 1), os.dup2(output, 2)
             psycopg.Connection.wait = reporting
@@ -216,13 +231,12 @@ def prepare(database: Database) -> None:
     """A small study stored by the last release, its backup, and the same after the upgrade."""
     small_site.write_files(Path())
     Path("more.csv").write_text(Path("load.csv").read_text().replace(";200", ";230"))
+    Path("more_pv.csv").write_text(Path("pv.csv").read_text().replace(";0.8", ";0.9"))
+    Path("more_prices.csv").write_text(Path("prices.csv").read_text().replace(";990", ";999"))
     Path("offer.toml").write_text(OFFER)
     Path("out").mkdir()
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=sources.ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall("release", filter="data")
     environment = os.environ | {
-        "PYTHONPATH": str(Path("release").resolve()),
+        "PYTHONPATH": str(releases.unpack(releases.LAST, Path("release"))),
         "ENERGIA_DATABASE_URL": embedded.start(database.home),
     }
     for line in [*small_site.STUDY[:2], "backup released.backup"]:
@@ -230,6 +244,7 @@ def prepare(database: Database) -> None:
         subprocess.run(command, env=environment, check=True, capture_output=True)
     database.copy("postgres", "released")
     _to_the_end("run --site works --scenario later --set emax=0.1")
+    _to_the_end("run --site taken --load load.csv --prices prices.csv --scenario advice-today")
     database.copy("postgres", "current")
 
 
@@ -272,8 +287,15 @@ def soak(database: Database, operation: str, kills: int, seed: int) -> Counter[s
             name: [rows, after.get(name)] for name, rows in state.items() if rows != after.get(name)
         }
         Path(f"{operation}-{counts['kills']}.json").write_text(json.dumps(odd, default=str))
-        log = Path("command.log").read_text()[-1000:] if fault == "traceback" else ""
+        log = Path("command.log").read_text()[-1000:] if fault in FAULTS_WITH_LOG else ""
         print(f"{operation}, kill {counts['kills']}: {fault}; {list(odd)}\n{log}", file=sys.stderr)
+
+    for refused in REFUSED.get(operation, []):
+        status, state = Command(refused).finish(), database.state(before)
+        counts["refusals"] += 1
+        if (status, state, _files()) != (2, before, {}):
+            count("bad refusal", state)
+            database.copy(start, "postgres")
 
     while counts["kills"] < kills:
         [victim] = chance.choices(list(VICTIMS), list(VICTIMS.values()))
@@ -283,9 +305,12 @@ def soak(database: Database, operation: str, kills: int, seed: int) -> Counter[s
         time.sleep(delay_s)
         if victim in ("command", "everything"):
             os.kill(command.pid, signal.SIGKILL)
-        is_hit = victim != "command" and database.kill(victim, random.Random(exchange))
+        elif victim == "interrupt":
+            os.kill(command.pid, signal.SIGINT)
+        is_server = victim not in ("command", "interrupt")
+        is_hit = is_server and database.kill(victim, random.Random(exchange))
         status = command.finish()
-        if is_hit := is_hit or status == -signal.SIGKILL:  # else the command was quicker
+        if is_hit := is_hit or status in (-signal.SIGKILL, 130):  # else the command was quicker
             counts.update(["kills", victim])
 
         state = database.state(before)
@@ -322,8 +347,9 @@ def main() -> None:
     for module in pkgutil.walk_packages(app.__path__, "app."):
         if not module.name.endswith("__main__") and not module.name.startswith("app.model.pv."):
             importlib.import_module(module.name)
+    compile_all()  # once, for every fork
 
-    columns, faults = ["kills", *VICTIMS, "not begun", "done", *FAULTS], 0
+    columns, faults = ["refusals", "kills", *VICTIMS, "not begun", "done", *FAULTS], 0
     print(f"| operation | {' | '.join(columns)} |\n|{'---|' * (len(columns) + 1)}")
     folder = tempfile.mkdtemp(prefix="energia-soak-")
     print(f"Working in {folder}, which is kept after a fault.", file=sys.stderr)
