@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from app.db import connect
-from app.model.runs.job import RunRequest
+from app.model.intake import Intake
 from app.model.scenarios import Scenario
 from app.panels import Dashboard, all_dashboards, queries
 from app.report import render_html, render_workbook
@@ -25,9 +25,7 @@ def _queries(dashboard: Dashboard) -> Iterator[tuple[str, str]]:
 
 def measure() -> Iterator[Figure]:
     with new_database() as url, connect(url, autocommit=True) as connection:
-        job = RunRequest(
-            Scenario("plant"), plant(15), {"tariff": "pge_b23", "contracted_power_mw": 2}
-        )
+        job = Intake(Scenario("plant"), plant(15), {"tariff": "pge_b23", "contracted_power_mw": 2})
         with connection.transaction():
             selection = example.make(connection, job)
         dashboards = all_dashboards(connection)

@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 
 from app.api import create_app
 from app.db import connect
-from app.model.runs.job import RunRequest
+from app.model.intake import Intake
 from app.model.scenarios import Scenario
 from app.panels import all_dashboards
 from app.report.pdf import require_browser
@@ -37,7 +37,7 @@ def measure() -> Iterator[Figure]:
         with connect(url) as connection:
             example.make(
                 connection,
-                RunRequest(
+                Intake(
                     Scenario("plant"), plant(15), {"tariff": "pge_b23", "contracted_power_mw": 2}
                 ),
             )

@@ -16,7 +16,7 @@ import psycopg
 
 from app.db import Connection, embedded
 from app.model.demo.synthetic import sample_files
-from app.model.runs.job import RunRequest, perform
+from app.model.intake import Intake, take_in_and_run
 from app.model.scenarios import Scenario
 from etl.options import Kind
 from etl.reader import read_bytes, read_file
@@ -82,6 +82,6 @@ def add_site(
     connection: Connection, site: str, readings: dict[Kind, list[Reading]], **parameters: object
 ) -> Scenario:
     """Import a site and run it once. The connection should be in autocommit."""
-    perform(connection, RunRequest(Scenario(site), readings, parameters))
+    take_in_and_run(connection, Intake(Scenario(site), readings, parameters))
     connection.execute("vacuum analyze input.konsumpcja, input.produkcja, input.ceny_godzinowe")
     return Scenario(site)

@@ -11,6 +11,7 @@ if TYPE_CHECKING:  # Commands that read no file start without pandas.
 
 MARKET_SERIES = ("fixing_i", "fixing_ii", "rce")
 GENERATION_SERIES = ("pv_pp", "pv_wz", "wiatr")
+NEW_PV = "new_pv:"  # begins the name of a profile of PV that is still to be bought
 RESERVE_SERIES = ("fcr_up", "fcr_down", "afrr_up", "afrr_down", "mfrr_up", "mfrr_down")
 
 

@@ -2,19 +2,23 @@
 
 New values replace the steps that they cover. A blank cell never erases a value, and a reading
 that would change nothing leaves no trace.
+
+Locks last until the transaction ends. One writer at a time has a site. A price series is shared by
+those who bring the prices that it has already, and held alone by one who changes it.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import psycopg
 from psycopg import sql
-from psycopg.rows import scalar_row
+from psycopg.rows import scalar_row, tuple_row
 from psycopg.types.json import Jsonb
 
 from etl import messages
 from etl.options import Kind
-from etl.series import Reading, Series
+from etl.series import NEW_PV, Reading, Series
 
 if TYPE_CHECKING:  # Commands that read no file start without pandas.
     import pandas as pd
@@ -26,6 +30,10 @@ _TABLES = {
     Kind.GENERATION: ("produkcja", "p_mw_per_mw", ["site", "series"]),
     Kind.PRICES: ("ceny_godzinowe", "price_pln_mwh", ["series"]),
 }
+_NEW_PV_TABLE = ("new_pv_profile", "p_mw_per_mw", ["site", "series"])
+
+_SITE_KEY = "hashtextextended(%s, 1)"
+_PRICES_KEY = "hashtextextended(%s, 7)"
 
 _INCOMING = """
     create temporary table if not exists incoming (
@@ -103,46 +111,115 @@ class Stored:
     replaced_steps: int
 
 
+UNCHANGED = Stored(None, 0, 0)
+
+
 def store(connection: psycopg.Connection[Any], reading: Reading, site: str | None = None) -> Stored:
-    """Store a reading. Profiles need the `site`, which must exist; prices belong to none."""
-    site = None if reading.kind is Kind.PRICES else site
-    with connection.transaction(), connection.cursor(row_factory=psycopg.rows.tuple_row) as cursor:
-        lock(connection, reading.kind, site)
-        _stage(cursor, reading)
-        each_series = [{"site": site, "series": series.name} for series in reading.series]
-        for names in each_series:
-            cursor.execute(_statement(_DROP_UNCHANGED, reading.kind), names)
-        [(written,)] = cursor.execute("select count(*) from incoming")
-        if not written:
-            return Stored(None, 0, 0)
-        import_id = _record(connection, reading, site)
-        replaced = 0
-        for names in each_series:
-            [(displaced, rest)] = cursor.execute(_statement(_MAKE_ROOM, reading.kind), names)
-            replaced += displaced
-            cursor.execute(
-                _statement(_INSERT, reading.kind),
-                names | {"import_id": import_id, "rest": Jsonb(rest or [])},
-            )
-    return Stored(import_id, written, replaced)
+    """Store one reading, as `store_all` does, and return what it changed."""
+    return store_all(connection, [reading], site)[0]
+
+
+def store_all(
+    connection: psycopg.Connection[Any], readings: Sequence[Reading], site: str | None = None
+) -> list[Stored]:
+    """Store readings of one kind, all or none, and return what each changed.
+
+    Profiles need the `site`, which must exist. Prices belong to no site.
+    """
+    if all(reading.kind is Kind.PRICES for reading in readings):
+        return _store_prices(connection, readings)
+    with connection.transaction():
+        lock_site(connection, site)
+        return [_write(connection, reading, site) for reading in readings]
 
 
 def clear(
     connection: psycopg.Connection[Any], kind: Kind, site: str | None, series: list[str]
 ) -> None:
     """Delete whole series: a site's load, some of its generation profiles, or prices."""
-    lock(connection, kind, site)
+    if kind is Kind.PRICES:
+        _lock_prices(connection, series, shared=False)
+    else:
+        lock_site(connection, site)
     for name in series:
         connection.execute(
-            _statement("delete from {table} where {is_series}", kind),
+            _statement("delete from {table} where {is_series}", kind, name),
             {"site": site, "series": name},
         )
 
 
-def lock(connection: psycopg.Connection[Any], kind: Kind, site: str | None) -> None:
-    """Writers to one site, or to the prices, take turns until their transactions end."""
-    owner = "" if kind is Kind.PRICES else site
-    connection.execute("select pg_advisory_xact_lock(hashtextextended(%s, 1))", [owner])
+def clear_site(connection: psycopg.Connection[Any], site: str) -> None:
+    """Delete the site's load and all its profiles."""
+    lock_site(connection, site)
+    for table, _, _ in (_TABLES[Kind.LOAD], _TABLES[Kind.GENERATION], _NEW_PV_TABLE):
+        query = sql.SQL("delete from {} where site = %s").format(sql.Identifier("input", table))
+        connection.execute(query, [site])
+
+
+def lock_site(connection: psycopg.Connection[Any], site: str | None) -> None:
+    connection.execute(f"select pg_advisory_xact_lock({_SITE_KEY})", [site])
+
+
+def try_lock_site(connection: psycopg.Connection[Any], site: str) -> bool:
+    """Lock the site if that needs no waiting, and return whether it is now locked."""
+    with connection.cursor(row_factory=scalar_row) as cursor:
+        [is_locked] = cursor.execute(f"select pg_try_advisory_xact_lock({_SITE_KEY})", [site])
+    return bool(is_locked)
+
+
+def _store_prices(connection: psycopg.Connection[Any], readings: Sequence[Reading]) -> list[Stored]:
+    """Store prices, and keep the weakest lock under which they stay as they were given.
+
+    A rollback releases the lock that proved to be the wrong one. Two holders of a shared lock
+    would deadlock if both kept it while they waited for the exclusive one.
+    """
+    names = [series.name for reading in readings for series in reading.series]
+    while True:
+        with connection.transaction():
+            _lock_prices(connection, names, shared=True)
+            if not any(_stage_changes(connection, reading, None) for reading in readings):
+                return [UNCHANGED] * len(readings)
+            raise psycopg.Rollback
+        with connection.transaction():
+            _lock_prices(connection, names, shared=False)
+            stored = [_write(connection, reading, None) for reading in readings]
+            if any(each.import_id for each in stored):
+                return stored
+            raise psycopg.Rollback  # Another transaction has just stored the same prices.
+
+
+def _lock_prices(connection: psycopg.Connection[Any], names: list[str], *, shared: bool) -> None:
+    function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
+    for name in sorted(set(names)):
+        connection.execute(f"select {function}({_PRICES_KEY})", [name])
+
+
+def _write(connection: psycopg.Connection[Any], reading: Reading, site: str | None) -> Stored:
+    if not (written := _stage_changes(connection, reading, site)):
+        return UNCHANGED
+    import_id, replaced = _record(connection, reading, site), 0
+    with connection.cursor(row_factory=tuple_row) as cursor:
+        for series in reading.series:
+            key = {"site": site, "series": series.name}
+            make_room = _statement(_MAKE_ROOM, reading.kind, series.name)
+            [(displaced, rest)] = cursor.execute(make_room, key)
+            replaced += displaced
+            cursor.execute(
+                _statement(_INSERT, reading.kind, series.name),
+                key | {"import_id": import_id, "rest": Jsonb(rest or [])},
+            )
+    return Stored(import_id, written, replaced)
+
+
+def _stage_changes(connection: psycopg.Connection[Any], reading: Reading, site: str | None) -> int:
+    """Fill the table `incoming` with the steps that differ from the stored, and count them."""
+    with connection.cursor(row_factory=scalar_row) as cursor:
+        _stage(cursor, reading)
+        for series in reading.series:
+            statement = _statement(_DROP_UNCHANGED, reading.kind, series.name)
+            cursor.execute(statement, {"site": site, "series": series.name})
+        [count] = cursor.execute("select count(*) from incoming")
+    return int(count)
 
 
 def _stage(cursor: psycopg.Cursor[Any], reading: Reading) -> None:
@@ -167,7 +244,7 @@ def _stage(cursor: psycopg.Cursor[Any], reading: Reading) -> None:
 
 
 def _in_stored_steps(series: Series) -> "pd.DataFrame":
-    """Steps other than 15, 30 and 60 minutes become quarters, as time-weighted means."""
+    """Return the rows to store. Steps other than 15, 30 and 60 minutes become quarter-hours."""
     import pandas as pd
 
     rows = pd.concat([series.rows, series.dark_edges])
@@ -213,8 +290,9 @@ def _record(connection: psycopg.Connection[Any], reading: Reading, site: str | N
     return int(import_id)
 
 
-def _statement(template: str, kind: Kind) -> sql.Composed:
-    table, value, keys = _TABLES[kind]
+def _statement(template: str, kind: Kind, series: str) -> sql.Composed:
+    is_new_pv = kind is Kind.GENERATION and series.startswith(NEW_PV)
+    table, value, keys = _NEW_PV_TABLE if is_new_pv else _TABLES[kind]
 
     def is_series(alias: str) -> sql.Composed:
         return sql.SQL(" and ").join(

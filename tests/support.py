@@ -6,7 +6,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from app.db import translated_errors
+from app.db import connect, scalar, translated_errors
+from app.db.backup import contents
 from app.model import scenarios
 from app.model.scenarios import Scenario
 from etl.errors import InputError
@@ -72,6 +73,14 @@ def columns(db, view="energy_store_summary", scenario="default", site="default")
         [site, scenario],
     ).fetchall()
     return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def stored_rows(url=None, without=()):
+    """A hash of each table that a backup would hold, to show that nothing has changed."""
+    digest = "select md5(string_agg(t::text, '' order by t::text)) from {} as t"
+    with connect(url) as db:
+        names = {str(table) for table in contents.tables(db)} - set(without)
+        return {name: scalar(db, digest.format(name)) for name in names}
 
 
 @contextmanager

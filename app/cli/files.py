@@ -1,6 +1,6 @@
 """The files of a command that both reads and writes them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +11,7 @@ from etl.errors import InputError, Refusal
 from etl.options import READ_OPTIONS, Kind, ReadOptions
 
 if TYPE_CHECKING:
+    from app.model.intake.files import File
     from etl.series import Reading
 
 Generation = Annotated[
@@ -18,6 +19,10 @@ Generation = Annotated[
 ]
 Prices = Annotated[
     list[Path] | None, typer.Option(metavar="FILE", help="Day-ahead prices. Repeatable.")
+]
+PvProfileKwp = Annotated[
+    float | None,
+    typer.Option(metavar="KWP", min=0.001, help="The size of the plant in a --pv-profile file."),
 ]
 Report = Annotated[
     Path | None,
@@ -28,12 +33,14 @@ Workbook = Annotated[
 ]
 
 
-def read(kind: Kind, paths: list[Path], options: ReadOptions | None = None) -> list["Reading"]:
+def read(
+    kind: Kind, paths: Sequence["File"], options: ReadOptions | None = None
+) -> list["Reading"]:
     """For a command that lacks some of the options which settle a doubt about this kind."""
-    from etl.reader import read_files
+    from etl.reader import read_uploads
 
     try:
-        return read_files(kind, paths, options or ReadOptions())
+        return read_uploads(kind, paths, options or ReadOptions())
     except InputError as error:
         if error.field not in READ_OPTIONS:
             raise

@@ -27,9 +27,9 @@ def prepare(url: str, settings: ServiceSettings, *, demo: bool = False) -> None:
         connection.execute("select pg_advisory_xact_lock(hashtextextended('startup', 3))")
         roles.open_roles(connection, settings)
         if demo and not scalar(connection, "select exists (select from input.konsumpcja)"):
-            from app.model.demo import demo_job
-            from app.model.runs.job import perform
+            from app.model.demo import demo_intake
+            from app.model.intake import take_in_and_run
 
-            perform(connection, demo_job())
+            take_in_and_run(connection, demo_intake())
             log.info('Loaded the synthetic site "demo".')
         connection.execute(_QUEUE_OUTDATED)

@@ -1,5 +1,6 @@
 """What is being computed, for a page that watches it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from app.core.language import _, said
@@ -12,13 +13,16 @@ _JOB = """
     select status, progress.message, progress.share,
         exists (select from output.worker where seen_at > now() - interval '1 minute') as has_worker
     from output.recalc_queue left join util.job_progress as progress using (job_id)
-    where site = %s and (scenario = %s or kind = 'upload') and status in ('queued', 'running')
+    where {which} and status in ('queued', 'running')
     order by status = 'running' desc, job_id limit 1
 """
+# A job that makes a new site is queued on the site "default", but does not concern it.
+_OF_SCENARIO = "site = %s and (scenario = %s or kind = 'upload') and kind <> 'new_site'"
 # A failed run stands until the next run. Any other job's failure stands until the next job.
 _FAILED = """
     with newest as (
-        select * from output.recalc_queue where site = %(site)s and scenario = %(scenario)s
+        select * from output.recalc_queue
+        where site = %(site)s and scenario = %(scenario)s and kind <> 'new_site'
         order by finished_at desc nulls last limit 1
     )
     select kind, util.job_message(job_id, message) as message,
@@ -42,7 +46,7 @@ class Activity:
 
 
 def of_scenario(connection: Connection, selection: Selection) -> Activity:
-    if busy := while_busy(connection, selection.scenario.key):
+    if busy := _while_busy(connection, _OF_SCENARIO, selection.scenario.key):
         return busy
     scenario = selection.scenario
     where = {"site": scenario.site, "scenario": scenario.name}
@@ -57,8 +61,13 @@ def of_scenario(connection: Connection, selection: Selection) -> Activity:
     return Activity(row["status"], said(fetch(connection, STATUS.sql, selection).rows[-1][0]))
 
 
-def while_busy(connection: Connection, scenario_key: list[str]) -> Activity | None:
-    job = connection.execute(_JOB, scenario_key).fetchone()
+def of_job(connection: Connection, job_id: int | None) -> Activity | None:
+    """Return what a job is doing or waiting for, or None once it has ended."""
+    return _while_busy(connection, "job_id = %s", [job_id])
+
+
+def _while_busy(connection: Connection, which: str, values: Sequence[object]) -> Activity | None:
+    job = connection.execute(_JOB.format(which=which), values).fetchone()
     if job is None:
         return None
     if job["status"] == "running":

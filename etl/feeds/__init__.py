@@ -15,7 +15,7 @@ from etl.feeds.feed import Feed
 from etl.feeds.http import FeedError, UnreachableError
 from etl.reader import reserves
 from etl.series import Series
-from etl.store import store
+from etl.store import store_all
 
 SOURCES = {
     "pse": pse.FEEDS,
@@ -155,11 +155,11 @@ def _fetch_days(
             rows = _on_days(series, asked.get(series.name, set()))
             fresh += [replace(series, rows=rows)] if len(rows) else []
         result.warnings += [w for w in reading.warnings if w not in result.warnings]
-        with connection.transaction():
-            for series in fresh:
-                written = store(connection, replace(reading, series=[series])).written_steps
-                result.stored_steps[series.name] = result.stored_steps.get(series.name, 0) + written
-                steps += written
+        parts = [replace(reading, series=[series]) for series in fresh]
+        for series, outcome in zip(fresh, store_all(connection, parts), strict=True):
+            written = outcome.written_steps
+            result.stored_steps[series.name] = result.stored_steps.get(series.name, 0) + written
+            steps += written
 
     received = {series.name: set(days.local_days(series.rows)) for series in fresh}
     said = []

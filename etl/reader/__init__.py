@@ -59,9 +59,9 @@ def read_files(
 
 
 def read_uploads(
-    kind: Kind, files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None
+    kind: Kind, files: Sequence[Path | tuple[str, bytes]], options: ReadOptions | None = None
 ) -> list[Reading]:
-    """As `read_files`, for names and contents."""
+    """As `read_files`, but a file may also be a name with its content."""
     return _read_all(kind, files, options)
 
 
@@ -149,6 +149,11 @@ def _name_unknown_prices(readings: list[Reading]) -> list[Reading]:
             )
         )
     return readings
+
+
+def named_content(path: Path) -> tuple[str, bytes]:
+    """Return a file's name and content, as `read_uploads` takes them."""
+    return path.name, _content(path)
 
 
 def _content(path: Path) -> bytes:

@@ -14,8 +14,8 @@ begin
         );
     end if;
     delete from output.portfolio_row where portfolio = name;
-    insert into output.portfolio_row (portfolio, file_row, site, status, problem)
-    select name, r.file_row, r.site, r.status, r.problem
+    insert into output.portfolio_row (portfolio, file_row, site, status, problem, problem_record)
+    select name, r.file_row, r.site, r.status, r.problem, r.problem_record
     from jsonb_populate_recordset(null::output.portfolio_row, listed) as r;
     return now();
 end $$;
@@ -116,7 +116,8 @@ select
     a.analysis_id,
     util.messages_in(a.result, a.result #> '{answer_parts,decision}') as answer,
     coalesce(s.warnings, '[]') || util.messages_in(a.result, a.result -> 'warnings') as warnings,
-    util.analysis_out_of_date(a.analysis_id) as outdated
+    util.analysis_out_of_date(a.analysis_id) as outdated,
+    r.problem_record
 from output.portfolio_row as r
 left join util.portfolio_site as s
     on r.portfolio = s.portfolio and r.site = s.site and r.status = 'advised'

@@ -21,12 +21,13 @@ begin
     do update set message = excluded.message, share = excluded.share;
 end $$;
 
--- Jobs of one lane go one at a time, in order. A site's uploads share a lane.
+-- Jobs of one lane go one at a time, in order. A site's uploads share a lane, and the job
+-- that makes a new site is in that site's lane.
 create function util.lane(job output.recalc_queue)
 returns bigint
 language sql immutable
 return hashtextextended(
-    job.kind || '/' || job.site
+    job.kind || '/' || coalesce(job.arguments #>> '{new_site,site}', job.site)
     || case when job.kind = 'upload' then '' else '/' || job.scenario end, 2
 );
 

@@ -2,7 +2,7 @@
 create table util.study (
     study text primary key,
     typed jsonb not null default '{}',
-    site text,  -- the one that it has made, once it is started
+    site text,  -- the one that its job makes, once it is started
     job_id bigint,
     changed_at timestamptz not null default now()
 );

@@ -24,7 +24,7 @@ def test_a_slip_in_a_run_is_explained(database_url, capsys, arguments, advice):
 
 
 def test_a_run_without_files_needs_no_pandas():
-    script = "import sys, app.model.runs.job; print({'pandas', 'numpy'} & set(sys.modules))"
+    script = "import sys, app.model.intake; print({'pandas', 'numpy'} & set(sys.modules))"
     command = [sys.executable, "-c", script]
     finished = subprocess.run(command, capture_output=True, text=True, cwd=sources.ROOT, check=True)
     assert finished.stdout.strip() == "set()"

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from app.db import connect
-from app.model.demo import demo_job
+from app.model.demo import demo_intake
 from app.model.scenarios import Scenario
 from app.panels import all_dashboards
 from tests.panels import example
@@ -17,7 +17,7 @@ AWKWARD = Scenario('Huta "Łódź" d\'Or <b>&\\ 5%', "=1+1 ${site:sqlstring} <im
 def _filled(new_database):
     with new_database() as url, connect(url, autocommit=True) as connection:
         with connection.transaction():
-            selection = example.make(connection, replace(demo_job(), scenario=AWKWARD))
+            selection = example.make(connection, replace(demo_intake(), scenario=AWKWARD))
         yield connection, selection
 
 

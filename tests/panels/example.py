@@ -8,7 +8,7 @@ from psycopg.types.json import Jsonb
 from app.db import scalar
 from app.model import runs, scenarios
 from app.model import session as sessions
-from app.model.runs.job import perform
+from app.model.intake import take_in_and_run
 from app.model.scenarios import Scenario
 from app.panels.queries import whole_run
 from app.studies import stored
@@ -33,7 +33,7 @@ _EARLIER_PRICES = """
 
 def make(connection, job):
     """Run the job, then add what the dashboards need besides a run."""
-    perform(connection, replace(job, afresh=False))
+    take_in_and_run(connection, replace(job, afresh=False))
     for add in (
         _advice,
         _risk,

@@ -11,7 +11,7 @@ from psycopg.errors import UndefinedFunction
 from app.core import language
 from app.db import scalar
 from app.model import scenarios
-from app.model.intake.uploads import OPTION_NAMES
+from app.model.intake.files import OPTION_NAMES
 from app.model.scenarios import Scenario
 from app.panels.grafana.forms import form as generated
 from app.panels.grafana.forms import period_buttons

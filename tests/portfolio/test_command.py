@@ -2,6 +2,7 @@
 
 import json
 
+import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -9,9 +10,9 @@ from app.db import connect, scalar
 from app.model import scenarios
 from app.model.scenarios import Scenario
 from app.studies.portfolio import running, work
-from tests.advice.sites import START
+from tests.advice.sites import START, series
 from tests.api.conftest import client_for
-from tests.support import put_series
+from tests.support import put_series, stored_rows
 
 HEADER = "site;load;tariff;contracted_kw;prices\n"
 SMALL, LARGE = "Młyn;small.csv;pge_b21;250;", "=Huta;large.csv;pge_b21;500;"
@@ -33,7 +34,7 @@ def test_sites_are_ranked_as_advise_values_them_and_bad_ones_stop_nothing(
     write(folder, "Brak;none.csv;pge_b21;1;", SMALL, "Zły;offers.toml;pge_b21;1;", LARGE)
     done = energia(*PRICED, "--workers", 2, "--xlsx", "out.xlsx", "--json")
     result = json.loads(done.out)
-    assert done.status == 1 and 'Row 2, "Brak": Cannot read none.csv' in done.err
+    assert done.status == 1 and 'Row 2, "Brak": none.csv: cannot be read' in done.err
     assert [(site["rank"], site["site"], site["status"]) for site in result["sites"]] == [
         *[(1, "=Huta", "advised"), (2, "Młyn", "advised")],
         *[(None, "Brak", "failed"), (None, "Zły", "failed")],
@@ -130,6 +131,31 @@ def test_what_is_stored_is_not_replaced_unasked(energia, folder, in_process):
         assert energia(*PRICED, "--replace").status == 0
         assert scalar(db, peak) == pytest.approx(before / 2, rel=1e-4)
         assert 'belongs to the portfolio "sites"' in energia(*PRICED, "--name", "other").err
+
+
+def test_a_row_that_fails_in_its_advice_changes_nothing(energia, folder, in_process):
+    assert energia("import", "load", "large.csv", "--site", "Młyn").status == 0
+    with connect() as db:
+        scenarios.copy(db, Scenario("Młyn"), "advice-today")
+    before = stored_rows(without=["output.portfolio_row"])
+    write(folder, SMALL)
+    failed = energia(*PRICED, "--replace")
+    assert failed.status == 1 and "advice-today" in failed.err
+    assert stored_rows(without=["output.portfolio_row"]) == before
+
+
+def test_a_rows_pv_profile_stands_beside_its_plant(energia, folder, in_process):
+    hours = pd.date_range(START, periods=48, freq="h", name="Timestamp")
+    sun = series(2, 60, 1)[1]
+    pd.DataFrame({"Produkcja PV [kW]": 20 * sun}, hours).to_csv("pv.csv", float_format="%.6f")
+    (folder / "sites.csv").write_text(
+        "site;load;tariff;contracted_kw;generation;capacity_mw;pv_profile;pv_profile_kwp\n"
+        "A;large.csv;pge_b21;500;pv.csv;0,02;pv.csv;10\n"
+    )
+    [site] = energia(*PRICED, "--pv-max-kwp", 30, "--json").json["sites"]
+    run = energia("run", "--site", "A", "--scenario", "advice-pv", "--json").json
+    assert site["pv_kwp"] == 30
+    assert run["totals"]["generation_mwh"] == pytest.approx((0.02 + 2 * 0.03) * sun.sum(), 1e-4)
 
 
 def test_a_fault_of_the_whole_list_is_refused_before_any_work(energia, folder):

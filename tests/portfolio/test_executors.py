@@ -74,7 +74,7 @@ def test_a_cluster_finishes_without_a_worker_that_is_killed(
         is_advising = """
             select true from pg_stat_activity join pg_locks using (pid)
             where application_name = 'doomed' and locktype = 'advisory'
-                and exists (select from util.portfolio_site) and backend_xid is not null
+                and backend_xid is not null
         """
         with connect(database_url, autocommit=True) as db:
             while not scalar(db, is_advising):

@@ -8,8 +8,8 @@ import pytest
 from app.cli.hints import hinted
 from app.db import scalar
 from app.model import runs, scenarios
+from app.model.intake.files import import_uploads, parse_options
 from app.model.intake.imports import import_readings
-from app.model.intake.uploads import import_uploads, parse_options
 from app.model.scenarios import Scenario
 from etl.errors import Doubt
 from etl.options import Kind

@@ -8,7 +8,7 @@ import pytest
 from app.core.settings import ServiceSettings
 from app.db import connect, scalar
 from app.model import runs
-from app.model.intake.uploads import import_uploads
+from app.model.intake.files import import_uploads
 from app.model.scenarios import Scenario
 from app.service import heartbeat, jobs, startup, worker
 from app.service.worker import Worker, work_once

@@ -1,4 +1,4 @@
-"""New study up to its queued job, without a browser."""
+"""New study up to its advice, without a browser."""
 
 import re
 
@@ -7,6 +7,9 @@ import pytest
 from app.db import connect, scalar
 from app.model import scenarios
 from app.model.scenarios import Scenario
+from app.service.worker import work_once
+from etl.errors import OperationError
+from tests.support import put_series, stored_rows
 from tests.web.conftest import SITE, hours_csv, text_of
 
 STUDY = "/app/study?study=0123456789abcdef"
@@ -23,12 +26,20 @@ def refused_fields(reply):
     return re.findall(r'name="([^"]*)"[^>]*aria-invalid', reply.text)
 
 
+def work(url):
+    """Do the next job, and return its row."""
+    with connect(url, autocommit=True) as db:
+        assert work_once(db, url, "test")
+        query = "select * from output.recalc_queue where kind = 'new_site' order by job_id desc"
+        return db.execute(query).fetchone()
+
+
 def stored(url):
     with connect(url) as db:
         values = {row["name"]: row["value"] for row in scenarios.parameters(db, Scenario("Młyn"))}
-        jobs = db.execute("select arguments from output.recalc_queue where kind = 'advice'")
         load = "select sum(p_load_mw) from input.konsumpcja where site = 'Młyn'"
-        return values | {"jobs": [job["arguments"] for job in jobs], "mwh": scalar(db, load)}
+        plants = "select array(select distinct name from util.series_step where site = 'Młyn')"
+        return values | {"mwh": scalar(db, load), "series": set(scalar(db, plants))}
 
 
 def test_a_refusal_names_its_field_and_leaves_nothing_behind(client, url, subtests):
@@ -74,37 +85,76 @@ def test_an_invoices_rates_become_the_tariff_and_a_second_click_queues_nothing(c
     rates = {"tariff": "own_b21", "operator": "Stoen", "tariff_group": "B21", "zone_1": "60,5"}
     rates |= {"network_fixed_pln_kw_month": "20"}
     typed = {f"invoice.{name}": value for name, value in rates.items()}
-    typed |= {"tariff": "+invoice", "price_series": "+fetch"}
+    typed |= {"tariff": "+invoice"}
     for _ in range(2):
         assert "data-watch" in start(client, typed, load=LOAD).text
+    with connect(url) as db:
+        assert scalar(db, "select count(*) from output.recalc_queue") == 1
+    same_name = TYPED | {"action": "start"}
+    rival = client.post("/app/study?study=" + "f" * 16, data=same_name, files={"load": LOAD})
+    assert refused_fields(rival) == ["site"]
+    assert work(url)["status"] == "done"
     site = stored(url)
     assert (site["tariff"], site["contracted_power_mw"], site["emax"]) == ("own_b21", 1.5, 0)
-    assert [job["fetch_prices"] for job in site["jobs"]] == [True]
 
 
 @pytest.mark.parametrize(
-    ("typed", "pv_mw", "mwh"),
+    ("typed", "series", "mwh"),
     [
-        ({"plant_is": "planned", "load_is": "import", "values.moc_pv_pp": "2"}, 0, 7.2),
-        ({"plant_is": "installed", "load_is": "consumption", "values.moc_pv_pp": "2"}, 2, 7.2),
-        ({"plant_is": "installed", "load_is": "import", "values.moc_pv_pp": "2"}, 2, 7.2 + 3),
+        ({"plant_is": "planned", "load_is": "import", "values.moc_pv_pp": "2"}, "new_pv:pv", 7.2),
+        (
+            {"plant_is": "installed", "load_is": "consumption", "values.moc_pv_pp": "2"},
+            "pv_pp",
+            7.2,
+        ),
+        ({"plant_is": "installed", "load_is": "import", "values.moc_pv_pp": "2"}, "pv_pp", 7.2 + 3),
     ],
 )
-def test_nothing_is_assumed_of_a_plant(client, url, typed, pv_mw, mwh):
+def test_nothing_is_assumed_of_a_plant(client, url, typed, series, mwh):
     assert refused_fields(start(client, {}, load=LOAD, generation=PV)) == ["plant_is"]
     assert refused_fields(start(client, {"plant_is": "installed"})) == ["load_is"]
     assert refused_fields(start(client, {"load_is": "import"})) == ["values.moc_pv_pp"]
     start(client, typed)
+    assert work(url)["status"] == "done"
     site = stored(url)
-    assert (site["moc_pv_pp"], site["mwh"]) == (pv_mw, pytest.approx(mwh))
+    assert (site["series"], site["mwh"]) == ({"load", series}, pytest.approx(mwh))
+    assert site["moc_pv_pp"] == 2 if series == "pv_pp" else site["new_pv_profiles"] == "pv"
 
 
-def test_a_failed_study_says_why_and_can_be_started_again(client, url):
-    start(client, {}, load=LOAD)
-    with connect(url) as db:
-        db.execute("update output.recalc_queue set status = 'failed', message = 'PSE is away.'")
+def test_a_failed_study_leaves_nothing_says_why_and_can_be_started_again(client, url, monkeypatch):
+    def fail(*_, **__):
+        raise OperationError("PSE is away.")
+
+    before = stored_rows(url, without=["output.recalc_queue"])
+    start(client, {"price_series": "+fetch"}, load=LOAD)
+    monkeypatch.setattr("app.model.prices.fetch_for_load", fail)
+    assert work(url)["status"] == "failed"
+    assert stored_rows(url, without=["output.recalc_queue"]) == before
     assert "PSE is away." in client.get(STUDY).text
+    assert "PSE is away." not in client.get("/app/overview?site=default").text
     assert 'value="Młyn"' in client.post(STUDY, data={"action": "back"}).text
     assert "data-watch" in start(client, {"contracted_kw": "900"}).text
-    site = stored(url)
-    assert (site["contracted_power_mw"], len(site["jobs"])) == (0.9, 2)
+    assert work(url)["status"] == "done"
+    assert stored(url)["contracted_power_mw"] == 0.9
+
+
+def test_an_old_page_never_writes_to_a_later_site_of_the_same_name(client, url):
+    start(client, {}, load=LOAD)
+    assert work(url)["status"] == "done"
+    assert client.get(STUDY).url.path == "/app/advice"
+    with connect(url) as db:
+        scenarios.delete_site(db, "Młyn")
+        scenarios.ensure(db, Scenario("Młyn"))
+        put_series(db, "load", [5] * 24, site="Młyn")
+    before = stored_rows(url)
+    reply = start(client, {})
+    assert (reply.status_code, refused_fields(reply)) == (422, ["site"])
+    assert stored_rows(url) == before
+
+
+def test_a_site_that_is_made_while_the_job_waits_is_left_alone(client, url):
+    start(client, {}, load=LOAD)
+    with connect(url) as db:
+        scenarios.ensure(db, Scenario("Młyn"))
+    assert "already exists" in work(url)["message"]
+    assert stored(url)["series"] == set()

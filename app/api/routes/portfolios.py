@@ -1,7 +1,5 @@
 """The portfolios that `energia portfolio` has stored."""
 
-from typing import Any
-
 from fastapi import APIRouter, Response
 
 from app.api.dependencies import Database, or_404
@@ -15,13 +13,13 @@ router = APIRouter(tags=["portfolios"])
 
 
 @router.get("/api/portfolios")
-def list_portfolios(connection: Database) -> list[dict[str, Any]]:
+def list_portfolios(connection: Database) -> list[stored.ListedPortfolio]:
     """Each with its totals, the newest first."""
     return stored.totals(connection)
 
 
 @router.get("/api/portfolios/{portfolio}")
-def get_portfolio(connection: Database, portfolio: str) -> dict[str, Any]:
+def get_portfolio(connection: Database, portfolio: str) -> stored.Portfolio:
     """The ranking that `energia portfolio --json` prints, also while that is still running."""
     with or_404():
         return stored.portfolio(connection, portfolio)

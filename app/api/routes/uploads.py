@@ -7,7 +7,7 @@ from pydantic import Field, create_model
 
 from app.api.dependencies import Body, Database, KnownSite
 from app.model import scenarios
-from app.model.intake.uploads import OPTION_NAMES, import_uploads
+from app.model.intake.files import OPTION_NAMES, import_uploads
 from app.model.scenarios import Scenario
 from etl.options import READ_OPTIONS, Kind
 

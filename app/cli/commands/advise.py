@@ -1,5 +1,6 @@
 """`energia advise`."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -13,11 +14,12 @@ from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.cli.reading import with_read_options
 from app.cli.requests import with_request
 from app.studies.advice.request import AdviceRequest, read_offers
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 from etl.options import Kind, ReadOptions
 
 if TYPE_CHECKING:
+    from app.model.intake.files import File
     from etl.series import Reading
 
 
@@ -39,9 +41,13 @@ def advise(
     generation: files.Generation = None,
     prices: files.Prices = None,
     pv_profile: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="The profile of new PV, for a site that has no PV yet."),
+        list[str] | None,
+        typer.Option(
+            metavar="[NAME=]FILE",
+            help="The profile of new PV. Repeatable; each NAME is a roof, filled in this order.",
+        ),
     ] = None,
+    pv_profile_kwp: files.PvProfileKwp = None,
     load_is: Annotated[
         Literal["import", "consumption"] | None,
         typer.Option(help="What the load file shows. By default import only if it has export too."),
@@ -63,42 +69,38 @@ def advise(
     On the site "default", a load file starts from default parameters and only the profiles given.
     """
     from app import db
-    from app.model import scenarios
-    from app.model.intake import client as inputs
-    from app.model.runs.job import RunRequest
-    from app.studies.advice import terms
+    from app.model import intake, scenarios
+    from app.model.intake.files import ClientFiles
 
     saved = scenarios.parse_assignments(assignments or [])
-    changes = inputs.with_contract(saved, tariff, contracted_kw)
+    changes = intake.with_contract(saved, tariff, contracted_kw)
     request = AdviceRequest.parse(
         request.model_dump()
         | {"batteries": read_offers(batteries) if batteries else (), "keep": list(changes)}
     )
     if prices and request.fetch_prices:
-        raise InputError("Give the prices in one way: with --prices or with --fetch-prices.")
-    given = [*(load or []), *(generation or []), *(prices or []), *(pv_profile or [])]
-    files.check_outputs({".html": html, ".xlsx": xlsx}, [*given, *filter(None, [batteries])])
-    advised = scenarios.Scenario(site, scenario)
+        raise Refusal(
+            "prices_twice", "Give the prices in one way: with --prices or with --fetch-prices."
+        )
+    paths = {Kind.LOAD: load or [], Kind.GENERATION: generation or [], Kind.PRICES: prices or []}
+    profiles = _by_name(pv_profile or [])
+    inputs = [path for group in (*paths.values(), *profiles.values()) for path in group]
+    files.check_outputs({".html": html, ".xlsx": xlsx}, [*inputs, *filter(None, [batteries])])
+    client = ClientFiles(paths, profiles, options, pv_profile_kwp, load_is)
 
     with stages() as progress:
         progress(Message("reading", "Reading the files"), 0)
-        readings, profile = inputs.read_inputs(_read, options, load, generation, prices, pv_profile)
-        progress(Message("storing", "Storing the files"), 0.01)
-        url = db.database_url()
-        # Committed first, so that the search's own connections see it; but only if it is complete.
-        with db.connect(url) as connection:
-            job = RunRequest(advised, readings, changes)
-            imported = inputs.store_inputs(connection, job, profile, load_is)
-            terms.check(connection, advised, request)
-        with db.connect(url) as connection:
+        given = client.read(scenarios.Scenario(site, scenario), changes, _read)
+        # One transaction, which also writes the report before another command gets the site.
+        with db.connect() as connection:
+            imported = intake.take_in(connection, given, lambda doing: progress(doing, 0.01))
             from app.studies.advice.study import advise as study
 
-            result = study(connection, advised, request, url, connections, progress)
-        if html or xlsx:
-            from app.report import write
+            result = study(connection, given.scenario, request, None, connections, progress)
+            if html or xlsx:
+                from app.report import write
 
-            progress(Message("writing", "Writing the report"), 0.98)
-            with db.connect(url) as connection:
+                progress(Message("writing", "Writing the report"), 0.98)
                 shown = scenarios.Scenario(site, result["recommended"]["scenario"])
                 write(connection, shown, html, xlsx)
 
@@ -112,10 +114,22 @@ def advise(
         say(Message("wrote", "Wrote {path}.", path=str(path)))
 
 
-def _read(kind: Kind, paths: Sequence[Path], options: ReadOptions) -> list["Reading"]:
-    from etl.reader import read_files
+def _by_name(profiles: list[str]) -> dict[str, list[Path]]:
+    """Return the files of --pv-profile by name. Those without a name are under ""."""
+    named: dict[str, list[Path]] = {}
+    for text in profiles:
+        name, _, path = text.partition("=")
+        if not path or os.path.exists(text):  # noqa: PTH110 - it never raises
+            name, path = "", text
+        named.setdefault(name.strip(), []).append(Path(path))
+    return named
 
-    return (read_files if kind is Kind.LOAD else files.read)(kind, list(paths), options)
+
+def _read(kind: Kind, paths: Sequence["File"], options: ReadOptions) -> list["Reading"]:
+    """Return the readings. Only the load has all the reading options on this command."""
+    from etl.reader import read_uploads
+
+    return (read_uploads if kind is Kind.LOAD else files.read)(kind, paths, options)
 
 
 def register(cli: typer.Typer) -> None:

@@ -27,22 +27,22 @@ def demo(
     from app import db
     from app.cli.summary import print_summary
     from app.model import runs
-    from app.model.demo import demo_job
-    from app.model.runs.job import perform
+    from app.model.demo import demo_intake
+    from app.model.intake import take_in_and_run
 
     with progress("Generating a synthetic year") as report:
         if files:
             _write_samples(files)
-        job = demo_job()
+        given = demo_intake()
         report("Starting the database")
         with db.connect() as connection:
-            run_id = perform(connection, job, report)[0]
+            run_id = take_in_and_run(connection, given, report)[0]
             summary = runs.summary(connection, run_id)
             if html:
                 from app.report import write
 
                 report("Writing the report")
-                write(connection, job.scenario, html)
+                write(connection, given.scenario, html)
     if as_json:
         print_json(summary)
         return

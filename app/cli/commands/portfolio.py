@@ -32,6 +32,7 @@ def portfolio(
     pv_profile: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="The profile of new PV.")
     ] = None,
+    pv_profile_kwp: files.PvProfileKwp = None,
     batteries: Annotated[
         Path | None, typer.Option(metavar="FILE.toml", help="Offers of batteries to choose among.")
     ] = None,
@@ -57,7 +58,8 @@ def portfolio(
     from app.core.files import replacing
     from app.model import scenarios
     from app.studies.portfolio import running
-    from app.studies.portfolio.orders import Common, named_content
+    from app.studies.portfolio.orders import Common
+    from etl.reader import named_content
 
     given = {"prices": prices or [], "pv_profile": pv_profile or []}
     paths = [path for each in given.values() for path in each]
@@ -69,6 +71,7 @@ def portfolio(
         scenarios.parse_assignments(assignments or []),
         {column: [named_content(path) for path in each] for column, each in given.items() if each},
         xlsx,
+        pv_profile_kwp,
     )
     name, url = sites.stem if name is None else name, db.database_url()
     with stages() as progress:

@@ -42,21 +42,21 @@ def run(
     from app.cli.summary import print_summary
     from app.core.files import replacing
     from app.model import runs
-    from app.model.runs.job import RunRequest, perform
+    from app.model.intake import Intake, take_in_and_run
     from app.model.runs.steps import csv_chunks
     from app.model.scenarios import Scenario, parse_assignments
 
     _refuse_loose_arguments(context.args)
     changes = parse_assignments(assignments or [])
-    given = {Kind.LOAD: load, Kind.GENERATION: generation, Kind.PRICES: prices}
-    inputs = [path for paths in given.values() for path in paths or []]
+    by_kind = {Kind.LOAD: load, Kind.GENERATION: generation, Kind.PRICES: prices}
+    inputs = [path for paths in by_kind.values() for path in paths or []]
     files.check_outputs({".csv": steps, ".xlsx": xlsx, ".html": html}, inputs)
     with progress("Reading the files") as report:
-        readings = {kind: files.read(kind, paths) for kind, paths in given.items() if paths}
+        readings = {kind: files.read(kind, paths) for kind, paths in by_kind.items() if paths}
         report("Starting the database")
         with db.connect() as connection:
-            job = RunRequest(Scenario(site, scenario), readings, changes)
-            run_id, imported = perform(connection, job, report)
+            given = Intake(Scenario(site, scenario), readings, changes)
+            run_id, imported = take_in_and_run(connection, given, report)
             summary = runs.summary(connection, run_id)
             if steps:
                 with replacing(steps) as path, path.open("wb") as stream:
@@ -65,7 +65,7 @@ def run(
                 from app.report import write
 
                 report("Writing the report")
-                write(connection, job.scenario, html, xlsx)
+                write(connection, given.scenario, html, xlsx)
 
     for warning in imported.warnings:
         warn(warning)

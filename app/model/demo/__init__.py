@@ -1,7 +1,7 @@
 """A synthetic site, for trying energia without any files."""
 
 from app.model.demo.synthetic import sample_files
-from app.model.runs.job import RunRequest
+from app.model.intake import Intake
 from app.model.scenarios import Scenario
 from etl.options import Kind, ReadOptions
 from etl.reader import read_bytes
@@ -22,9 +22,9 @@ PARAMETERS: dict[str, object] = {
 }
 
 
-def demo_job() -> RunRequest:
+def demo_intake() -> Intake:
     readings = {}
     for kind, (name, text) in sample_files().items():
         options = ReadOptions(as_series=PRICE_SERIES if kind is Kind.PRICES else None)
         readings[kind] = [read_bytes(kind, f"synthetic {name}", text.encode(), options)]
-    return RunRequest(DEMO, readings, PARAMETERS, afresh=True)
+    return Intake(DEMO, readings, PARAMETERS, afresh=True)

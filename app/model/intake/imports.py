@@ -11,12 +11,15 @@ from app.model.scenarios import Scenario
 from etl import messages, store
 from etl.messages import Message
 from etl.options import Kind
-from etl.series import GENERATION_SERIES, Reading
+from etl.series import Reading
 
 
 @dataclass
 class Imported:
-    """`readings` are as they were stored. `next_steps` is for a user who imports without a run."""
+    """What to tell the user of an import.
+
+    `readings` are as they were stored. `next_steps` are for a user who imports without a run.
+    """
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -24,7 +27,7 @@ class Imported:
     next_steps: list[str] = field(default_factory=list)
 
     def reply(self) -> dict[str, Any]:
-        """What `energia import --json`, the upload route and the upload job give back."""
+        """Return the JSON reply of `energia import`, the upload route and the upload job."""
         from etl.describe import describe
 
         return {
@@ -32,6 +35,48 @@ class Imported:
             "notes": self.notes + self.next_steps,
             **messages.reply(self.warnings),
         }
+
+    def add(self, other: "Imported") -> None:
+        self.notes += other.notes
+        self.warnings += other.warnings
+        self.readings += other.readings
+
+    def record(self, reading: Reading, stored: store.Stored) -> None:
+        """Add a reading, with the sentences that say what storing it has changed."""
+        self.readings.append(reading)
+        what = {"file": reading.source, "series": [series.name for series in reading.series]}
+        if stored.import_id is None:
+            self.notes.append(
+                Message("already_stored", "{file} is already stored; nothing changed.", **what)
+            )
+            return
+        self.notes.append(
+            Message(
+                "steps_stored",
+                "Stored {steps:,} steps of {file} as {series}.",
+                steps=stored.written_steps,
+                **what,
+            )
+        )
+        if stored.replaced_steps and reading.kind is Kind.PRICES:
+            self.warnings.append(
+                Message(
+                    "prices_replaced",
+                    "{file} replaced {steps:,} stored steps of {series}. Every site uses these "
+                    "prices.",
+                    steps=stored.replaced_steps,
+                    **what,
+                )
+            )
+        elif stored.replaced_steps:
+            self.warnings.append(
+                Message(
+                    "steps_replaced",
+                    "{file} replaced {steps:,} stored steps of {series}.",
+                    steps=stored.replaced_steps,
+                    **what,
+                )
+            )
 
 
 def created(scenario: Scenario) -> Message:
@@ -55,34 +100,20 @@ def import_readings(
     A generation file that describes one plant also sets that plant's size in the scenario.
     """
     imported, kind = Imported(), readings[0].kind
-    where = {"site": scenario.site, "scenario": scenario.name}
     with connection.transaction():
-        if kind is not Kind.PRICES and scenarios.ensure(connection, scenario):
-            imported.notes.append(created(scenario))
-        store.lock(connection, kind, scenario.site)
+        if kind is not Kind.PRICES:
+            store.lock_site(connection, scenario.site)
+            if scenarios.ensure(connection, scenario):
+                imported.notes.append(created(scenario))
         if replace:
             names = {series.name for reading in readings for series in reading.series}
             store.clear(connection, kind, scenario.site, sorted(names))
-        sizes: dict[str, float] = {}
-        for reading in readings:
-            fitted = plant_size.fit(connection, scenario, reading)
-            sizes |= fitted.sizes
-            imported.readings.append(fitted.reading)
-            imported.warnings += fitted.warnings
-            _report(
-                imported, fitted.reading, store.store(connection, fitted.reading, scenario.site)
-            )
-        if sizes:
-            scenarios.save(connection, scenario, sizes)
-            imported.notes.append(
-                Message(
-                    "plant_size_set",
-                    'Set {changes} in site "{site}", scenario "{scenario}".',
-                    changes=scenarios.changes_text(sizes),
-                    **where,
-                )
-            )
-            imported.warnings += _other_sizes(connection, scenario, sizes)
+        if kind is Kind.GENERATION:
+            imported.add(_import_generation(connection, scenario, readings))
+        else:
+            outcomes = store.store_all(connection, readings, scenario.site)
+            for reading, stored in zip(readings, outcomes, strict=True):
+                imported.record(reading, stored)
     if kind is Kind.PRICES and not readings[0].series[0].is_reserve_price:
         imported.next_steps.append(
             Message(
@@ -94,51 +125,33 @@ def import_readings(
     return imported
 
 
-def start_afresh(connection: Connection, scenario: Scenario) -> None:
-    """Delete the site's profiles and put the scenario's parameters back to their defaults."""
-    scenarios.ensure(connection, scenario)
-    store.clear(connection, Kind.LOAD, scenario.site, ["load"])
-    store.clear(connection, Kind.GENERATION, scenario.site, list(GENERATION_SERIES))
-    scenarios.save(connection, scenario, scenarios.defaults(connection))
-
-
-def _report(imported: Imported, reading: Reading, stored: store.Stored) -> None:
-    what = {"file": reading.source, "series": [series.name for series in reading.series]}
-    if stored.import_id is None:
+def _import_generation(
+    connection: Connection, scenario: Scenario, readings: Sequence[Reading]
+) -> Imported:
+    """Store the files one by one, since each is scaled to agree with those before it."""
+    imported, sizes = Imported(), dict[str, float]()
+    for reading in readings:
+        fitted = plant_size.fit(connection, scenario, reading)
+        sizes |= fitted.sizes
+        imported.warnings += fitted.warnings
+        imported.record(fitted.reading, store.store(connection, fitted.reading, scenario.site))
+    if sizes:
+        scenarios.save(connection, scenario, sizes)
         imported.notes.append(
-            Message("already_stored", "{file} is already stored; nothing changed.", **what)
-        )
-        return
-    imported.notes.append(
-        Message(
-            "steps_stored",
-            "Stored {steps:,} steps of {file} as {series}.",
-            steps=stored.written_steps,
-            **what,
-        )
-    )
-    if stored.replaced_steps and reading.kind is Kind.PRICES:
-        imported.warnings.append(
             Message(
-                "prices_replaced",
-                "{file} replaced {steps:,} stored steps of {series}. Every site uses these prices.",
-                steps=stored.replaced_steps,
-                **what,
+                "plant_size_set",
+                'Set {changes} in site "{site}", scenario "{scenario}".',
+                changes=scenarios.changes_text(sizes),
+                site=scenario.site,
+                scenario=scenario.name,
             )
         )
-    elif stored.replaced_steps:
-        imported.warnings.append(
-            Message(
-                "steps_replaced",
-                "{file} replaced {steps:,} stored steps of {series}.",
-                steps=stored.replaced_steps,
-                **what,
-            )
-        )
+        imported.warnings += _other_sizes(connection, scenario, sizes)
+    return imported
 
 
 def _other_sizes(connection: Connection, scenario: Scenario, sizes: dict[str, float]) -> list[str]:
-    """The site's other scenarios multiply the same profile by a size of their own."""
+    """Return a warning if other scenarios multiply the same profile by another size."""
     others = scalar(
         connection,
         """

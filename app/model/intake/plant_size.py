@@ -54,7 +54,11 @@ class Fitted:
 
 
 def fit(connection: Connection, scenario: Scenario, reading: Reading) -> Fitted:
-    """Give a plant of unknown size that of the stored one, or the stored one the size now known."""
+    """Return the reading, scaled to agree with the steps of the same plant that are stored.
+
+    A file that states no size gets the stored plant's. A file that states one rescales the stored
+    steps whose size was only assumed.
+    """
     fitted = Fitted(reading)
     for series in reading.series:
         if series.capacity_mw is None:

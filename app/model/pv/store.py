@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from app import db
+from app.model.intake import SCRATCH_SITE
 from app.model.intake.imports import import_readings
 from app.model.pv.options import Profile
 from app.model.pv.simulate import Generation
-from app.model.runs.job import SCRATCH_SITE
 from app.model.scenarios import Scenario
 from etl.messages import Message
 

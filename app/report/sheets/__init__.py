@@ -36,7 +36,7 @@ def _summary(connection: Connection, run_id: int) -> Result:
     rows += [("warning", said(warning)) for warning in run["warnings"]]
     rows += sorted(run["totals"].items())
     rows += [
-        (f"{used['input']}_source", file["source"])
+        (f"{used['input'].partition(':')[0]}_source", file["source"])
         for used in run["inputs"]
         for file in used["files"]
     ]

@@ -1,7 +1,7 @@
 """Import a file that `output.enqueue_upload` has queued."""
 
 from app.db import Connection
-from app.model.intake.uploads import import_uploads
+from app.model.intake.files import import_uploads
 from app.service.jobs import Job, Outcome
 from etl.errors import InputError
 from etl.options import Kind

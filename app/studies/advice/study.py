@@ -45,7 +45,7 @@ def advise(
 ) -> dict[str, Any]:
     """The object that `energia advise --json` prints. Without `url` one connection does it all."""
     terms.check(connection, scenario, request)
-    notes = _fetch_prices(url, scenario, progress) if request.fetch_prices else []
+    notes = _fetch_prices(connection, scenario, progress) if request.fetch_prices else []
     agreed = terms.agree(connection, scenario, request, notes)
     ranking = Ranking("npv", request.constraints, request.constraint_penalty_weight)
     ladder = Ladder(connection, agreed, ranking)
@@ -57,10 +57,9 @@ def advise(
         return stored.keep(session, scenario, request, study.result)
 
 
-def _fetch_prices(url: str | None, scenario: Scenario, progress: Progress) -> list[Message]:
-    with connect(url, autocommit=True) as connection:
-        priced = prices.fetch_for_load(connection, scenario, lambda doing: progress(doing, 0.02))
-        scenarios.save(connection, scenario, priced.changes)
+def _fetch_prices(connection: Connection, scenario: Scenario, progress: Progress) -> list[Message]:
+    priced = prices.fetch_for_load(connection, scenario, lambda doing: progress(doing, 0.02))
+    scenarios.save(connection, scenario, priced.changes)
     return priced.messages
 
 

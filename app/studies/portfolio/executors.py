@@ -13,7 +13,7 @@ from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
 from app.core.settings import Settings
-from etl.errors import InputError, OperationError
+from etl.errors import OperationError, Refusal
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -52,21 +52,24 @@ def _cluster(address: str) -> Iterator[Pool]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise InputError(
+        raise Refusal(
+            "dask_missing",
             "ENERGIA_DASK_ADDRESS is set, but Dask is not installed. Install energia with its "
-            'extra "dask", or unset the variable.'
+            'extra "dask", or unset the variable.',
         ) from None
     try:
         client = Client(address, timeout=CLUSTER_WAIT_S, set_as_default=False)
     except (ValueError, TypeError) as error:
-        raise InputError(f"ENERGIA_DASK_ADDRESS cannot be used: {error}") from None
+        raise Refusal(
+            "bad_dask_address", "ENERGIA_DASK_ADDRESS cannot be used: {cause}", cause=str(error)
+        ) from None
     except OSError:
         raise OperationError(f"No Dask scheduler answers at {address}.") from None
 
     def size() -> int:
         try:
             return max(1, sum(client.nthreads().values()))
-        except Exception as error:  # Dask has several for a connection that has ended.
+        except Exception as error:  # Dask raises several types when the connection has ended.
             raise scheduler_lost() from error
 
     with client:  # Closing it cancels what has not started.
@@ -84,9 +87,10 @@ def scheduler_lost() -> OperationError:
 
 
 class Processes(Executor):
-    """Each process has a pool to itself, since one that dies breaks all the tasks of its pool.
+    """Local worker processes, which end when this process does, even if it is killed.
 
-    Its task is tried once more. The processes end with this one, however that ends.
+    Each has a pool to itself, because a process that dies breaks all the tasks of its pool. The
+    task of a process that dies is tried once more.
     """
 
     def __init__(self, count: int, environment: dict[str, str]) -> None:
@@ -98,7 +102,7 @@ class Processes(Executor):
     def submit(
         self, work: Callable[Arguments, Result], /, *args: Arguments.args, **kw: Arguments.kwargs
     ) -> Future[Result]:
-        return self._threads.submit(self._twice, partial(work, *args, **kw))
+        return self._threads.submit(self._with_retry, partial(work, *args, **kw))
 
     def abort(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
@@ -109,7 +113,7 @@ class Processes(Executor):
         for pool in self._pools:
             pool.shutdown(wait)
 
-    def _twice(self, work: Callable[[], Result]) -> Result:
+    def _with_retry(self, work: Callable[[], Result]) -> Result:
         try:
             return self._once(work)
         except BrokenProcessPool:

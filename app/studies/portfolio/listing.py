@@ -1,4 +1,4 @@
-"""The list of sites as rows of text, whatever program saved it."""
+"""The list of sites, whatever program saved it: its rows, and the value of a cell."""
 
 import difflib
 import re
@@ -8,20 +8,24 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from app.studies.advice.request import AdviceRequest
 from app.studies.request import LIMITS
-from etl.errors import InputError
+from etl.errors import Doubt, InputError, Refusal
 from etl.options import READ_OPTIONS, ReadOptions
-from etl.reader import limits
+from etl.reader import named_content
 from etl.reader.containers import open_grids
+from etl.reader.numbers import Dialect, is_number, parse_numbers
 from etl.reader.remarks import Remarks, quote
 from etl.reader.words import plain
 from etl.text import printable
 
 FILES = ("load", "generation", "prices", "pv_profile", "batteries")
 READING = tuple(name for name in READ_OPTIONS if name != "as_series")
+SIZES = ("contracted_kw", "pv_profile_kwp")
 
-_OWN = ("site", *FILES, "tariff", "contracted_kw", "load_is", "settings", "notes")
+_OWN = ("site", *FILES, *SIZES, "tariff", "load_is", "settings", "notes")
 _OTHER_NAMES = {
     "site": ["name", "obiekt", "nazwa"],
     "load": ["load_file", "files", "zuzycie", "licznik"],
@@ -36,11 +40,14 @@ _OTHER_NAMES = {
 }
 _MEANT = {other: name for name, others in _OTHER_NAMES.items() for other in others}
 _SEPARATORS = "\t;,|"
+_BOOLEANS = dict.fromkeys(("true", "yes", "tak", "prawda", "1"), "true")
+_BOOLEANS |= dict.fromkeys(("false", "no", "nie", "falsz", "0"), "false")
+_POLISH_DATE = re.compile(r"(\d\d?)\.(\d\d?)\.(\d{4})")
 
 
 @dataclass(frozen=True)
 class Row:
-    """`cells` are the filled ones, by their column's name. `stray` is one under no header."""
+    """`cells` are the filled cells, by column name. `stray` is a cell under no header."""
 
     number: int
     site: str
@@ -56,24 +63,64 @@ class Listing:
 
 
 def read_listing(path: Path, parameters: Collection[str]) -> Listing:
-    """Refuses what concerns the whole list. What is wrong with one row is left to that row."""
+    """Return the list's rows. A fault of the whole list is refused; that of one row is not."""
+    name, content = named_content(path)
     try:
-        return _read(path, parameters)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+        return _read(path.parent, content, parameters)
     except InputError as error:
-        raise InputError(f"{printable(path.name)}: {error}") from error
+        raise error.about(printable(name)) from error
 
 
-def _read(path: Path, parameters: Collection[str]) -> Listing:
-    with path.open("rb") as stream:
-        grids = open_grids(stream.read(limits.MAX_BYTES + 1), ReadOptions(), Remarks(), _separator)
+def cell_value(kind: str, name: str, cell: str, separator: str | None) -> str:
+    """Return a spreadsheet's cell as the command line would take it, for a parameter's `kind`.
+
+    A cell that fits no form is returned as it is, and whoever reads it refuses it.
+    """
+    if kind == "boolean":
+        return _BOOLEANS.get(plain(cell), cell)
+    if kind == "date":
+        if day := _POLISH_DATE.fullmatch(cell):
+            return f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}"
+        return cell.removesuffix(" 00:00:00")
+    if kind in ("number", "integer"):
+        bare = cell.removesuffix("%").strip() if "_pct" in name else cell
+        return _number(name, bare, separator) if is_number(bare) else cell
+    return cell
+
+
+def _number(name: str, cell: str, separator: str | None) -> str:
+    """Return the number with a decimal point. The list's separator tells what 1,250 means.
+
+    A unit in the cell must be the one that ends the column's name.
+    """
+    remarks, dialect = Remarks(), Dialect(separator, None, [])
+    try:
+        values, unit = parse_numbers(np.array([cell]), np.array([0]), name, dialect, remarks)
+    except Doubt as doubt:
+        remarks.doubts.append(doubt)
+    except InputError:
+        return cell
+    if remarks.doubts:
+        raise Refusal(
+            "unclear_number",
+            "{name}: {cell} may have a decimal mark or a thousands mark. Write it without a "
+            "thousands mark, or with one more decimal.",
+            name=name,
+            cell=quote(cell),
+        )
+    if unit and not name.endswith(f"_{unit}"):
+        return cell
+    return np.format_float_positional(values[0], trim="-")
+
+
+def _read(folder: Path, content: bytes, parameters: Collection[str]) -> Listing:
+    grids = open_grids(content, ReadOptions(), Remarks(), _separator)
     sheets = [(grid, grid.cells.tolist()) for grid in grids]
     found = [(g, rows, top) for g, rows in sheets if (top := _header_row(rows)) is not None]
     if not found:
-        raise InputError('no row names the columns. "site" and "load" are needed.')
+        raise Refusal("no_header", 'no row names the columns. "site" and "load" are needed.')
     if len(found) > 1:
-        raise InputError("several sheets list sites. Keep one of them.")
+        raise Refusal("several_lists", "several sheets list sites. Keep one of them.")
     [(grid, lines, top)] = found
     columns = _columns(lines[top], parameters)
     rows = [
@@ -82,9 +129,9 @@ def _read(path: Path, parameters: Collection[str]) -> Listing:
         if line != lines[top] and not _is_remark(columns, line)
     ]
     if not rows:
-        raise InputError("there is no site below the header.")
-    _refuse_twins(rows)
-    return Listing(path.parent, grid.separator, rows)
+        raise Refusal("no_sites", "there is no site below the header.")
+    _refuse_repeated_sites(rows)
+    return Listing(folder, grid.separator, rows)
 
 
 def _name(header: str) -> str:
@@ -97,7 +144,7 @@ def _is_header(cells: list[str]) -> bool:
 
 
 def _separator(lines: list[str]) -> str:
-    """That of the header. The rows may have any of them, in numbers and in lists of files."""
+    """Return the header's separator. The rows may hold any of the marks, inside their cells."""
     marks = (mark for line in lines for mark in _SEPARATORS if _is_header(line.split(mark)))
     return next(marks, ";")
 
@@ -107,21 +154,27 @@ def _header_row(lines: list[list[str]]) -> int | None:
 
 
 def _columns(headers: list[str], parameters: Collection[str]) -> list[str]:
-    """A column that is not understood is refused: it may hold what the answer depends on."""
+    """Return the columns' names. An unknown one is refused, as the answer may depend on it."""
     known = [*_OWN, *AdviceRequest.options(), *LIMITS, *READING, *parameters]
     names = ["notes" if header.startswith("#") else _name(header) for header in headers]
     for header, name in zip(headers, names, strict=True):
         if not header or name in known:
             continue
         if near := difflib.get_close_matches(name, [*known, *_MEANT], 1, 0.7):
-            raise InputError(f'the column {quote(header)} is not known. Did you mean "{near[0]}"?')
-        raise InputError(
-            f"the column {quote(header)} is not known. To have a column ignored, begin its "
-            "header with #."
+            raise Refusal(
+                "unknown_column",
+                'the column {header} is not known. Did you mean "{name}"?',
+                header=quote(header),
+                name=near[0],
+            )
+        raise Refusal(
+            "unknown_column",
+            "the column {header} is not known. To have a column ignored, begin its header with #.",
+            header=quote(header),
         )
     for name, count in Counter(names).items():
         if count > 1 and name not in ("", "notes"):
-            raise InputError(f'the column "{name}" is there twice.')
+            raise Refusal("column_twice", 'the column "{name}" is there twice.', name=name)
     return names
 
 
@@ -139,12 +192,16 @@ def _row(number: int, columns: list[str], line: list[str]) -> Row:
     return Row(number, printable(site), cells, stray)
 
 
-def _refuse_twins(rows: list[Row]) -> None:
+def _refuse_repeated_sites(rows: list[Row]) -> None:
     first: dict[str, int] = {}
     for row in rows:
         earlier = first.setdefault(row.site.casefold(), row.number)
         if row.site and earlier != row.number:
-            raise InputError(
-                f"rows {earlier} and {row.number} both name the site {quote(row.site)}. Give "
-                "each row a name of its own."
+            raise Refusal(
+                "site_twice",
+                "rows {first} and {second} both name the site {site}. Give each row a name of its "
+                "own.",
+                first=str(earlier),
+                second=str(row.number),
+                site=quote(row.site),
             )

@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from psycopg.types.json import Jsonb
 
@@ -22,7 +22,9 @@ from etl.text import printable
 Progress = Callable[[str, float | None], None]
 
 _FINISH = """
-    update output.portfolio_row set status = %s, problem = %s where portfolio = %s and file_row = %s
+    update output.portfolio_row
+    set status = %(status)s, problem = %(problem)s, problem_record = %(problem_record)s
+    where portfolio = %(portfolio)s and file_row = %(file_row)s
 """
 
 
@@ -34,8 +36,8 @@ def run_portfolio(
     workers: int | None = None,
     may_replace: bool = False,
     progress: Progress = lambda _doing, _share: None,
-) -> dict[str, Any]:
-    """The object that `energia portfolio --json` prints."""
+) -> stored.AdvisedPortfolio:
+    """Advise the list's sites, and return the object that `energia portfolio --json` prints."""
     with db.connect(url, autocommit=True) as connection:
         connection.execute("select params.parse(%s)", [Jsonb(dict(common.changes))])
         rows = connection.execute("select name, kind from params.parameter")
@@ -47,8 +49,8 @@ def run_portfolio(
         listed_at = run.list_rows()
         if run.waiting:
             with executors.open_pool(url, workers) as pool:
-                run.work_off(pool, Batch(name, listed_at, may_replace))
-        return stored.portfolio(connection, name) | {"unchanged_sites": run.unchanged}
+                run.advise_waiting(pool, Batch(name, listed_at, may_replace))
+        return {**stored.portfolio(connection, name), "unchanged_sites": run.unchanged}
 
 
 @dataclass
@@ -63,25 +65,23 @@ class _Run:
     unchanged: int = 0
     finished: int = 0
 
-    def list_rows(self) -> Any:
+    def list_rows(self) -> datetime:
         """Store the list in place of the last one, and return when that was."""
         self._tell(Message("portfolio_checking", "Checking the sites' files"))
         rows = []
         for row in self.listing.rows:
-            status, problem = "waiting", None
+            outcome = _outcome("waiting")
             try:
                 if is_current(self.connection, self.name, self._order(row)):
-                    status = "advised"
+                    outcome = _outcome("advised")
                     self.unchanged += 1
                 else:
                     self.waiting.append(row)
             except OutputIsInput:
                 raise
             except InputError as error:
-                status, problem = "failed", printable(str(error))
-            rows.append(
-                {"file_row": row.number, "site": row.site, "status": status, "problem": problem}
-            )
+                outcome = _outcome("failed", error.message)
+            rows.append({"file_row": row.number, "site": row.site, **outcome})
         self.finished = len(rows) - len(self.waiting)
         self._tell(
             Message(
@@ -92,11 +92,12 @@ class _Run:
             )
         )
         query = "select util.list_portfolio(%s, %s)"
-        return scalar(self.connection, query, [self.name, Jsonb(rows)])
+        listed_at: datetime = scalar(self.connection, query, [self.name, Jsonb(rows)])
+        return listed_at
 
-    def work_off(self, pool: executors.Pool, batch: Batch) -> None:
-        """Orders are made as workers come free, since they hold the files' content."""
-        running: dict[Future[str | None], Row] = {}
+    def advise_waiting(self, pool: executors.Pool, batch: Batch) -> None:
+        """Advise the waiting rows. An order holds its files, so it is made just before use."""
+        running: dict[Future[Message | None], Row] = {}
         while self.waiting or running:
             most = pool.size() + 1
             while self.waiting and len(running) < most:
@@ -104,16 +105,18 @@ class _Run:
                 try:
                     running[pool.executor.submit(advise_site, batch, self._order(row))] = row
                 except InputError as error:
-                    self._finish(row, str(error))
+                    self._finish(row, error.message)
             for future in wait(running, timeout=5, return_when=FIRST_COMPLETED).done:
                 self._finish(running.pop(future), _problem(future, pool))
 
     def _order(self, row: Row) -> Order:
         return order_of(row, self.listing, self.common, self.kinds)
 
-    def _finish(self, row: Row, problem: str | None) -> None:
-        outcome = ["advised", None] if problem is None else ["failed", printable(problem)]
-        self.connection.execute(_FINISH, [*outcome, self.name, row.number])
+    def _finish(self, row: Row, problem: Message | None) -> None:
+        outcome = _outcome("advised" if problem is None else "failed", problem)
+        record = outcome["problem_record"] and Jsonb(outcome["problem_record"])
+        where = {"portfolio": self.name, "file_row": row.number}
+        self.connection.execute(_FINISH, outcome | where | {"problem_record": record})
         self.finished += 1
         if problem is None:
             self._tell(Message("site_advised", 'Site "{site}" is advised.', site=row.site))
@@ -124,7 +127,16 @@ class _Run:
         self.progress(doing, self.finished / len(self.listing.rows))
 
 
-def _problem(future: Future[str | None], pool: executors.Pool) -> str | None:
+def _outcome(status: str, problem: Message | None = None) -> dict[str, object]:
+    """Return a row's columns of output.portfolio_row, with no control character in them."""
+    if problem is None:
+        return {"status": status, "problem": None, "problem_record": None}
+    text = printable(problem)
+    record = (problem if text == problem else Message.from_record(text)).record
+    return {"status": status, "problem": text, "problem_record": record}
+
+
+def _problem(future: Future[Message | None], pool: executors.Pool) -> Message | None:
     if future.cancelled():
         raise executors.scheduler_lost()
     error = future.exception()

@@ -56,7 +56,7 @@ def update(visit: Visit) -> Response:
     action, _equals, subject = typed.pop("action", "").partition("=")
     if job := draft.job():  # a second click must not start a second job
         if action == "back" and job["status"] == "failed":
-            draft.started(draft.site, None)
+            draft.started(None, None)
         return redirect(here)
     draft.keep(typed)
     for kind in Kind:
@@ -90,8 +90,8 @@ def _draft(visit: Visit) -> Draft | None:
 def _activity(visit: Visit, draft: Draft) -> Activity:
     job = draft.job()
     if job and job["status"] in ("queued", "running"):
-        busy = activity.while_busy(visit.connection, [job["site"], job["scenario"]])
-        return busy or Activity("busy", "")  # it has ended this instant; the next look will tell
+        busy = activity.of_job(visit.connection, draft.job_id)
+        return busy or Activity("busy", "")  # It has just ended; the next request shows how.
     if job and job["status"] == "failed":
         return Activity("failed", said(job["message"]))
     return Activity("current", "")

@@ -1,4 +1,4 @@
-"""A study that is being filled in: what was typed and the files. No site exists until it starts."""
+"""A study that is being filled in: what was typed and the files. Its job makes the site."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,6 +8,23 @@ from psycopg.types.json import Jsonb
 
 from app.db import Connection
 from etl.options import Kind
+
+# A job that is done counts only while the site that it made exists. A later site of the same name
+# belongs to someone else.
+_JOB = """
+    select status, util.message_in(result, message) as message
+    from output.recalc_queue as job
+    where job_id = %s and (status <> 'done' or exists (
+        select from input.site where site = %s and created_at <= job.finished_at
+    ))
+"""
+_FORGET_STALE = """
+    delete from util.study as draft
+    where changed_at < now() - interval '1 day' and not exists (
+        select from output.recalc_queue
+        where job_id = draft.job_id and status in ('queued', 'running')
+    )
+"""
 
 
 @dataclass
@@ -33,9 +50,7 @@ class Draft:
             [self.name],
         )
         self.typed, self.site, self.job_id = row.values()
-        self.connection.execute(
-            "delete from util.study where changed_at < now() - interval '1 day'"
-        )
+        self.connection.execute(_FORGET_STALE)
 
     def keep(self, typed: Mapping[str, str]) -> None:
         self.typed |= typed
@@ -44,20 +59,12 @@ class Draft:
         )
 
     def under(self, prefix: str) -> dict[str, str]:
-        """What was filled in under "prefix.name", by name."""
+        """Return what was filled in under "prefix.name", by name."""
         return {
             name.removeprefix(f"{prefix}."): value
             for name, value in self.typed.items()
             if name.startswith(f"{prefix}.") and value.strip()
         }
-
-    def files(self, kind: Kind) -> list[tuple[str, bytes]]:
-        rows = self.connection.execute(
-            "select name, content from util.study_file where study = %s and kind = %s order by 1",
-            [self.name, kind.value],
-            binary=True,
-        )
-        return [(row["name"], row["content"]) for row in rows]
 
     def add_file(self, kind: Kind, name: str, content: bytes) -> None:
         self.remove_file(kind.value, name[:255])
@@ -67,7 +74,7 @@ class Draft:
         )
 
     def remove_file(self, kind: str, name: str) -> None:
-        """The answers go too: they were given for other files than are here now."""
+        """Delete a file, and the answers for its kind, which may not fit the other files."""
         self.connection.execute(
             "delete from util.study_file where (study, kind, name) = (%s, %s, %s)",
             [self.name, kind, name],
@@ -82,7 +89,5 @@ class Draft:
         )
 
     def job(self) -> dict[str, Any] | None:
-        return self.connection.execute(
-            "select site, scenario, status, message from output.recalc_queue where job_id = %s",
-            [self.job_id],
-        ).fetchone()
+        """Return the status and message of the draft's job, or None while it can be edited."""
+        return self.connection.execute(_JOB, [self.job_id, self.site]).fetchone()

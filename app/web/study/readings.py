@@ -11,7 +11,8 @@ import pandas as pd
 
 from app.core.language import N_, _, said
 from app.core.language.values import WARSAW, shown
-from app.model.intake.uploads import parse_options
+from app.model.intake.drafts import draft_files
+from app.model.intake.files import parse_options
 from app.panels.colours import AMBER, BLUE, GREEN, SLATE
 from app.report.figures import Figure, time_plot
 from app.web.study.draft import Draft
@@ -116,7 +117,7 @@ class Read:
 
     @cached_property
     def _series(self) -> dict[str, pd.DataFrame]:
-        """Each over all the files; where they overlap, the later one wins."""
+        """The rows of each series, from all the files. Where they overlap, the later one wins."""
         parts: dict[str, list[pd.DataFrame]] = {}
         for series in (series for reading in self.readings for series in reading.series):
             parts.setdefault(series.name, []).append(series.rows)
@@ -127,7 +128,7 @@ class Read:
 
     @property
     def figures(self) -> dict[str, str]:
-        """Of the main series."""
+        """The period, step, gaps and size of the main series, by their labels."""
         rows = next(iter(self._series.values()))
         value, hours = rows["value"], rows["step_minutes"] / 60
         end = rows.index[-1] + timedelta(hours=hours.iloc[-1])
@@ -151,7 +152,7 @@ class Read:
 
     @cached_property
     def grain(self) -> timedelta:
-        """Of the plot: a step or, where they are too many to draw, an hour or a day."""
+        """The time that one point of the plot covers: a step, or else an hour or a day."""
         rows = next(iter(self._series.values()))
         span = (rows.index[-1] - rows.index[0]) * len(self._series)
         finest = (timedelta(minutes=int(rows["step_minutes"].max())), timedelta(hours=1))
@@ -171,16 +172,16 @@ class Read:
 
 
 def read(draft: Draft, kind: Kind) -> Read:
-    files = tuple(draft.files(kind))
+    files = tuple(draft_files(draft.connection, draft.name, kind))
     result = Read(kind, [name for name, _content in files], draft.under(kind))
     try:
         if files:
-            result.readings = _read(kind, files, parse_options(_as_options(result.answers))[0])
+            result.readings = _read(kind, files, parse_options(as_options(result.answers))[0])
             result.doubts = [doubt for each in result.readings for doubt in each.doubts]
     except Doubt as doubt:
         result.doubts = [doubt]
     except InputError as error:
-        result.refusal = said(str(error))
+        result.refusal = said(error.message)
     return result
 
 
@@ -189,8 +190,8 @@ def _read(kind: Kind, files: tuple[tuple[str, bytes], ...], options: ReadOptions
     return read_uploads(kind, files, options)
 
 
-def _as_options(answers: dict[str, str]) -> dict[str, str]:
-    """A number may be typed with a decimal comma."""
+def as_options(answers: dict[str, str]) -> dict[str, str]:
+    """Return the answers as reading options. A number may be typed with a decimal comma."""
     numbers = {"capacity_mw", "eur_pln"}
     return {name: v.replace(",", ".") if name in numbers else v for name, v in answers.items()}
 

@@ -1,0 +1,1 @@
+alter table output.portfolio_row add column problem_record jsonb;
