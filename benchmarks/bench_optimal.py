@@ -11,8 +11,7 @@ from functools import partial
 from typing import Any
 
 from app.db import Connection, connect
-from app.model import runs, scenarios, session
-from app.model.problems import read
+from app.model import evaluator, runs, scenarios
 from app.model.scenarios import Scenario
 from app.planner.problem import DispatchProblem
 from app.planner.solver import solve
@@ -34,13 +33,13 @@ finally:
 
 def solved_and_replayed(connection: Connection, scenario: Scenario) -> dict[str, Any]:
     """From the stored inputs to the replay's totals."""
-    with session.of_scenario(connection, scenario, {"strategy": "optimal"}) as held:
-        return dict(held.simulated("util.totals(result, p)", {}, {}))
+    with evaluator.of_scenario(connection, scenario, {"strategy": "optimal"}) as held:
+        return dict(held.simulate("util.totals(result, p)", with_bound=True))
 
 
 def posed(connection: Connection, scenario: Scenario, **changes: object) -> DispatchProblem:
-    with session.of_scenario(connection, scenario, changes) as held:
-        return read(connection, held.case({}).query)
+    with evaluator.of_scenario(connection, scenario, changes) as held:
+        return held.problem()
 
 
 def timed_run(

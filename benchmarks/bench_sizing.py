@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from app.db import Connection, connect, scalar
-from app.model import session as sessions
+from app.model import evaluator
+from app.model.evaluator import facts
 from app.model.scenarios import Scenario
 from app.studies.ranking import Ranking
-from app.studies.request import SensitivityRequest, SizingRequest
-from app.studies.sensitivity import sensitivity
-from app.studies.sizing.methods import plan
-from app.studies.sizing.search import Search
+from app.studies.sensitivity.declaration import SensitivityRequest
+from app.studies.sensitivity.study import sensitivity
+from app.studies.sizing.declaration import SizingRequest
+from app.studies.sizing.methods import sizes_to_try
+from app.studies.sizing.search import SizeSearch
 from app.studies.sizing.study import size
 from benchmarks import peer_pypsa, peer_pysam
 from benchmarks.common import Figure, add_site, new_database, plant, seconds
@@ -31,25 +33,22 @@ def _speed(
     connection: Connection, url: str, site: Scenario, profiles: Profiles
 ) -> Iterator[Figure]:
     def over(
-        connections: int, work: Callable[[sessions.Session], object], **changes: object
+        connections: int, work: Callable[[evaluator.Model], object], **changes: object
     ) -> None:
         """Stage 00, opening the connections and copying it to them all count."""
-        with (
-            sessions.of_scenario(connection, site, changes) as session,
-            session.spread(url, connections),
-        ):
-            work(session)
+        with evaluator.of_scenario(connection, site, changes, url, connections) as model:
+            work(model)
 
-    def screen(session: sessions.Session) -> None:
-        Search(session, Ranking("npv"), {}).add(sizes)
+    def screen(model: evaluator.Model) -> None:
+        SizeSearch(model, Ranking("npv"), {}).add(sizes)
 
     def battwatts() -> None:
         for each in sizes:
             peer_pysam.battwatts(*profiles, each.power_kw, each.energy_kwh)
 
-    with sessions.of_scenario(connection, site) as one:
-        powers = one.select("util.site_powers(steps)") | {"reserve_kw": 0}
-        sizes = plan(one, SizingRequest(), "grid", powers).sizes
+    with evaluator.of_scenario(connection, site) as one:
+        powers = facts.site_powers(one) | {"reserve_kw": 0}
+        sizes = sizes_to_try(one, SizingRequest(), "grid", powers).sizes
     ours, peer = seconds(lambda: over(2, screen), 3), seconds(battwatts, 3)
     yield Figure(
         f"{len(sizes)} candidates with bills on two connections, over as many Battwatts runs",
@@ -85,13 +84,17 @@ def _agreement(connection: Connection, site: Scenario, profiles: Profiles) -> It
     """1 MW and 2 MWh storing surplus for the site's own use, over the year's first 8,760 hours."""
     peer = peer_pysam.self_consumption(*profiles, 1000, 2000)
     alike = {"period_end": "2024-12-30", "procent_arbitrazu": 0, "bess_lambda_month": 0}
-    with sessions.of_scenario(connection, site, alike) as session:
+    with evaluator.of_scenario(connection, site, alike) as model:
         for name, emax, eta in [
             ("the same nameplate", 2, peer_pysam.CONVERTER_PCT / 100),
             ("PySAM's effective capacity and efficiency", peer.capacity_mwh, peer.efficiency),
         ]:
             rates = dict.fromkeys(["c_rate_ch", "c_rate_dis"], 1 / emax)
-            totals = session.screen({"emax": emax, "eta_ch": eta, "eta_dis": eta} | rates).totals
+            totals = (
+                model.changed({"emax": emax, "eta_ch": eta, "eta_dis": eta} | rates)
+                .bill(with_totals=True)
+                .totals
+            )
             yield Figure(
                 f"Discharge under greedy over PySAM's self-consumption, at {name}",
                 totals["discharge_mwh"] / peer.discharge_mwh,

@@ -1,13 +1,14 @@
 """An advice, a portfolio's ranking and their progress, printed for people."""
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from app.cli.console import print_fields, print_out_of_date, progress, say, warn
 from app.core.language import _, said
 from etl.messages import Message
+from etl.text import printable
 
 _SIZES = ("contracted_kw", "pv_kwp", "energy_kwh")
 _MONEY = ("capex_pln", "annual_savings_pln", "npv_pln")
@@ -30,11 +31,20 @@ def stages() -> Iterator[Callable[[str, float | None], None]]:
         yield tell
 
 
+def print_decision(sentences: Sequence[str], *, aside: bool = False) -> None:
+    """Print the decision at once. `aside` sends it to stderr, to keep stdout for JSON."""
+    for sentence in sentences:
+        if aside:
+            print(printable(said(sentence)), file=sys.stderr, flush=True)
+        else:
+            say(sentence, style="bold")
+    sys.stdout.flush()
+
+
 def print_advice(result: Mapping[str, Any]) -> None:
+    """Print what follows the decision."""
     print_out_of_date(result)
     parts = result["answer_parts"]
-    for sentence in parts["decision"]:
-        say(sentence, style="bold")
     today, *measures = result["ladder"]
     print_fields(
         ["measure", "tariff", *_SIZES, "annual_bill_pln", *_MONEY, "pays"],

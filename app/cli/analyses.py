@@ -1,7 +1,7 @@
 """The options that the analyses share, and each analysis printed for people."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,6 +10,7 @@ import typer
 from app.cli.console import print_fields, print_out_of_date, print_table, progress, say, warn
 from app.core import fields
 from app.core.language import N_, _, said
+from app.core.progress import listening
 from etl.messages import Message
 
 if TYPE_CHECKING:
@@ -51,19 +52,19 @@ _OF_STRATEGY = [
 @contextmanager
 def working(
     scenario: "Scenario", assignments: list[str] | None
-) -> Iterator[tuple["Connection", str, Callable[[str], None]]]:
-    """Yield a connection with each --set saved, the database's URL and a progress function."""
+) -> Iterator[tuple["Connection", str]]:
+    """Yield a connection with each --set saved, and the database's URL. Progress is shown."""
     from app import db
     from app.model import scenarios
 
     changes = scenarios.parse_assignments(assignments or [])
-    with progress("Starting the database") as report:
+    with progress("Starting the database") as report, listening(lambda doing, _: report(doing)):
         url = db.database_url()
         with db.connect(url) as connection:
             scenarios.require(connection, scenario)
             if changes:
                 scenarios.save(connection, scenario, changes)
-            yield connection, url, report
+            yield connection, url
 
 
 def print_sizing(result: Mapping[str, Any], *, everything: bool) -> None:

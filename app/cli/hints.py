@@ -14,6 +14,11 @@ _HINTS = {
     "generation": N_("Give it with --generation FILE."),
     "prices": N_('Get prices with "energia prices fetch" or "energia import prices FILE".'),
     "pv_profile": N_('Give one with --pv-profile FILE, or make one with "energia pv simulate".'),
+    "advice_needs_load": N_('It is the first argument, as in "energia advise FILE".'),
+    "advice_needs_tariff": N_('Give it with --tariff. "energia tariff list" shows the names.'),
+    "advice_needs_prices": N_(
+        "Give a file with --prices, or get them from PSE with --fetch-prices."
+    ),
     "no_such_tariff": N_(
         '"energia tariff list" shows all, and "energia tariff import" adds your own.'
     ),

@@ -33,7 +33,7 @@ _LACKING = f"""
 
 
 @dataclass(frozen=True)
-class Priced:
+class FetchedPrices:
     """`changes` are the parameters with which the scenario runs on the prices. None is saved.
 
     `messages` say which prices these are and what was done to the period. They belong in the
@@ -56,12 +56,15 @@ class _Period:
 
 
 def fetch_for_load(
-    connection: Connection, scenario: Scenario, report: Callable[[str], None] = lambda _: None
-) -> Priced:
+    connection: Connection,
+    scenario: Scenario,
+    report: Callable[[str], None] = lambda _: None,
+    feed_connection: Connection | None = None,
+) -> FetchedPrices:
     """Fetch what the scenario lacks of `fixing_ii`, and of `rce` where export is paid by it.
 
-    Raises InputError when no period fits, and OperationError when PSE fails. Use an autocommit
-    connection, so that what was fetched stays and no lock is held while PSE is slow.
+    Raises InputError when no period fits, and OperationError when PSE fails. The prices are stored
+    on `feed_connection`, which commits each day at once, so that they stay whatever follows.
     """
     p = {row["name"]: row["value"] for row in scenarios.parameters(connection, scenario)}
     bought = p["price_series"] if p["price_series"] in _PSE_SERIES else "fixing_ii"
@@ -75,7 +78,12 @@ def fetch_for_load(
         warnings: list[str] = []
         if _is_published(period):
             fetched = fetch_missing(
-                connection, "pse", period.first_day, period.last_day, only=series, report=report
+                feed_connection or connection,
+                "pse",
+                period.first_day,
+                period.last_day,
+                only=series,
+                report=report,
             )
             warnings = fetched.warnings
             if lacking := scalar(connection, _LACKING, arguments):
@@ -86,7 +94,7 @@ def fetch_for_load(
                 continue
         elif scalar(connection, _LACKING, arguments):
             continue
-        return Priced(changes | period.changes, _messages(series, own, period), warnings)
+        return FetchedPrices(changes | period.changes, _messages(series, own, period), warnings)
     raise InputError(
         f"The run covers {own.first_day} to {own.last_day}, and PSE has no whole period to match: "
         f"its prices begin on {pse.FIRST_DAY}. Import prices from a file, or choose other days "

@@ -1,38 +1,22 @@
 """The same battery under other controllers."""
 
 from collections.abc import Mapping
-from typing import Any
+from concurrent.futures import Future
 
-from app.db import Connection, scalar
-from app.model.scenarios import Scenario
-from app.model.session import Changes, of_scenario
-from app.model.simulation import SCHEDULED
-from app.model.workers import Workers
+from app.model.evaluator import SCHEDULED, Model, Year, facts
 
-Tried = Mapping[str, Mapping[str, Any]]
-
-_NEED_A_LIMIT = ("peak_shaving", "stacked")
-_HAS_LIMIT = "(p).tariff <> 'none' or util.peak_limit_mw(p) is not null"
+Started = Mapping[str, Future[Year]]
 
 
-def tried(workers: Workers[Connection], scenario: Scenario, changes: Changes, *more: str) -> Tried:
-    """The screened economics under each simple rule that the scenario allows, and under `more`."""
-
-    def screened(connection: Connection, part: int) -> Tried:
-        names = scalar(connection, "select array_agg(strategy) from params.strategy")
-        with of_scenario(connection, scenario, changes) as session:
-            left_out = SCHEDULED + (() if session.select(_HAS_LIMIT) else _NEED_A_LIMIT)
-            strategies = [*more, *(name for name in names if name not in left_out)]
-            return {
-                name: session.screen({"strategy": name, "wear_cost_pln_mwh": 0}).economics
-                for name in strategies[part :: workers.count]
-            }
-
-    parts = workers.map(screened, range(workers.count))
-    return {name: economics for part in parts for name, economics in part.items()}
+def start(model: Model, *more: str) -> Started:
+    """Start billing a year under each simple rule that the model allows, and under `more`."""
+    return {
+        name: model.start(model.changed({"strategy": name, "wear_cost_pln_mwh": 0}).bill)
+        for name in [*more, *facts.rules(model)]
+    }
 
 
-def best_rule(economics: Tried) -> str:
-    """The simple rule that saves most."""
-    rules = sorted(economics.keys() - SCHEDULED)
-    return max(rules, key=lambda name: economics[name]["annual_savings_pln"])
+def best_rule(started: Started) -> tuple[str, Year]:
+    """Return the simple rule that saves most, and its year."""
+    years = {name: started[name].result() for name in sorted(started.keys() - SCHEDULED)}
+    return max(years.items(), key=lambda each: each[1].savings_pln)

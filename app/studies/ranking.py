@@ -1,15 +1,12 @@
-"""Objectives, constraints and the Pareto front."""
+"""Objectives and constraints: which of two answers is the better."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
-from app.studies.request import LIMITS, Constraint, Objective, SizingRequest
-from app.studies.sizing.candidates import Candidate
+from app.model.figures import Figures
+from app.studies.request import LIMITS, Constraint, Objective
 from etl.messages import Message
-
-Figures = Mapping[str, Any]
 
 # A payback that never comes is scored as this long.
 NEVER_YEARS = 1000
@@ -74,32 +71,12 @@ class Ranking:
         return float(score - abs(score) * soft * self.penalty_weight)
 
     def key(self, figures: Figures) -> tuple[float, ...]:
-        """Sorts the best last. Of equal scores the higher NPV wins, then the smaller battery."""
+        """Return a key that sorts the best last.
+
+        Of equal scores the higher NPV wins, then the smaller battery.
+        """
         hard = sum(found.relative for found in self.violations(figures) if found.hard)
         npv_pln = figures["npv_pln"]
         # The shortest payback is no reason to buy a battery that loses money.
         pays = (npv_pln > 0) - (npv_pln < 0) if self.objective == "payback" else 0
         return -hard, pays, round(self.score(figures), 6), npv_pln, -figures["energy_kwh"]
-
-    def best(self, candidates: Sequence[Candidate]) -> Candidate:
-        return max(candidates, key=lambda candidate: self.key(candidate.figures))
-
-
-def pareto_front(batteries: Sequence[Candidate]) -> list[Candidate]:
-    """Those that no other beats in both NPV and cycles, from the highest NPV down."""
-    front: list[Candidate] = []
-    for candidate in sorted(batteries, key=lambda c: (c.npv_pln, c.cycles), reverse=True):
-        if not front or candidate.cycles > front[-1].cycles + 1e-6:
-            front.append(candidate)
-    return front
-
-
-def picks(batteries: Sequence[Candidate], request: SizingRequest) -> dict[str, Candidate | None]:
-    front = pareto_front(batteries)
-    low, high = request.min_cycles_per_year, request.max_cycles_per_year
-    within = [candidate for candidate in batteries if low <= candidate.cycles <= high]
-    return {
-        "npv_max": front[0] if front else None,
-        "cycles_max": front[-1] if front else None,
-        "balanced": max(within, key=lambda candidate: candidate.npv_pln, default=None),
-    }

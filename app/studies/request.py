@@ -1,24 +1,15 @@
 """What can be asked of an analysis. The CLI's options, the forms and the API follow from this."""
 
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, get_args, get_origin
+from typing import Any, Literal, NamedTuple, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from etl.errors import InputError
 from etl.messages import Message
 
-PeakMethod = Literal["heuristic", "lp_relaxed", "mip_full"]
-Method = Literal["grid", "light", "lp", PeakMethod]
 Objective = Literal["npv", "payback", "self_consumption", "peak_reduction", "efc_utilization"]
 ConstraintType = Literal["max_capex", "max_payback", "min_npv", "max_efc", "min_self_consumption"]
-Choice = Literal["recommended", "S", "M", "L", "npv_max", "cycles_max", "balanced"]
-
-PEAK_METHODS = ("heuristic", "lp_relaxed", "mip_full")
-MAX_GRID_CANDIDATES = 200
-
-Power = Annotated[float, Field(ge=0.001, le=400_000)]
-Duration = Annotated[float, Field(ge=0.1, le=24)]
 
 
 class Limit(NamedTuple):
@@ -54,7 +45,7 @@ LIMITS = {
     ),
 }  # fmt: skip
 
-_RANGE, _PEAKS, LIMITS_GROUP = "Sizes to try", "Peak shaving", "Constraints"
+LIMITS_GROUP = "Constraints"
 
 
 def option(title: str, description: str, unit: str = "", group: str = "", **rules: Any) -> Any:
@@ -81,8 +72,6 @@ def _choices(annotation: object) -> tuple[str, ...]:
 
 class Request(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
-
-    KIND: ClassVar[str]  # of its job, and of its row in output.analysis
 
     @classmethod
     def options(cls) -> dict[str, "Option"]:
@@ -133,82 +122,4 @@ class Constrained(Request):
     constraints: tuple[Constraint, ...] = Field(default=(), max_length=10)
     constraint_penalty_weight: float = option(
         "Penalty", "Of soft constraints.", "", LIMITS_GROUP, default=0.3, ge=0, le=1000
-    )
-
-
-class PeakLimit(Request):
-    peak_limit_kw: float | None = option(
-        "Peak limit", "By default the scenario's limit or contract.", "kW", _PEAKS, ge=0, le=1e8
-    )
-    max_c_rate: float = option(
-        "Highest C-rate", "The most kW for each kWh.", "", _PEAKS, default=1, ge=0.01, le=100
-    )
-    module_kwh: float = option(
-        "Battery module", "A battery module of mip_full.", "kWh", _PEAKS, default=50, ge=0.1, le=1e5
-    )
-    module_kw: float = option(
-        "Inverter module", "An inverter of mip_full.", "kW", _PEAKS, default=25, ge=0.1, le=1e5
-    )
-
-
-class PeakShavingRequest(PeakLimit):
-    """Efficiency, depth of discharge and CAPEX are the session's parameters."""
-
-    method: PeakMethod = "lp_relaxed"
-
-
-class SizingRequest(PeakLimit, Constrained):
-    KIND = "sizing"
-
-    method: Method | None = option(
-        "Method",
-        "By default grid, or lp under optimal, day_ahead and mpc. The methods heuristic, "
-        "lp_relaxed and mip_full hold a peak limit.",
-    )
-    objective: Objective | None = option(
-        "Objective", "By default npv, or peak_reduction for a method that holds a peak limit."
-    )
-    min_power_kw: Power | None = option(
-        "Lowest power", "By default the highest / 50.", "kW", _RANGE
-    )
-    max_power_kw: Power | None = option(
-        "Highest power", "By default the site's largest deficit or surplus.", "kW", _RANGE
-    )
-    power_steps: int = option(
-        "Powers", "How many powers to try.", "", _RANGE, default=15, ge=2, le=MAX_GRID_CANDIDATES
-    )
-    durations_h: tuple[Duration, ...] | None = option(
-        "Durations", "By default 1,2,4; for light, 2.", "h", _RANGE, min_length=1, max_length=8
-    )
-    refine: bool = option("Refine", "Also try sizes around the best.", "", _RANGE, default=True)
-    min_cycles_per_year: float = Field(default=200, ge=0, description="Of the balanced pick.")
-    max_cycles_per_year: float = Field(default=400, ge=0, description="Of the balanced pick.")
-
-    @model_validator(mode="after")
-    def _is_consistent(self) -> Self:
-        if self.min_power_kw and self.max_power_kw and self.min_power_kw > self.max_power_kw:
-            raise ValueError("min_power_kw must not be above max_power_kw")
-        if self.min_cycles_per_year > self.max_cycles_per_year:
-            raise ValueError("min_cycles_per_year must not be above max_cycles_per_year")
-        if self.power_steps * len(self.durations) > MAX_GRID_CANDIDATES:
-            raise ValueError(f"power_steps × durations_h must be at most {MAX_GRID_CANDIDATES}")
-        if self.method == "light" and len(self.durations) > 1:
-            raise ValueError("durations_h must be one duration for the method light")
-        has_bounds = self.min_power_kw or self.max_power_kw
-        if has_bounds and self.method in ("light", *PEAK_METHODS):
-            raise ValueError(f"min_power_kw and max_power_kw do not apply to {self.method}")
-        if self.durations_h and self.method in PEAK_METHODS:
-            raise ValueError(f"durations_h does not apply to {self.method}")
-        return self
-
-    @property
-    def durations(self) -> list[float]:
-        return sorted(set(self.durations_h or ((2,) if self.method == "light" else (1, 2, 4))))
-
-
-class SensitivityRequest(Request):
-    KIND = "sensitivity"
-
-    change_pct: float = option(
-        "Change", "Each input moves by this, both ways.", "%", default=20, gt=0, le=90
     )

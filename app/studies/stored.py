@@ -1,33 +1,33 @@
-"""Analyses of stored scenarios: making one, keeping it, and reading it back."""
+"""A study of a stored scenario: doing it, keeping its result, and reading that back."""
 
-import os
-from collections.abc import Callable
+import pkgutil
+from collections.abc import Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass, field
 from datetime import UTC
+from functools import cached_property
 from typing import Any
 
-from psycopg import sql
 from psycopg.types.json import Jsonb
 
+from app import studies
 from app.db import Connection, scalar
-from app.model import scenarios
-from app.model import session as sessions
+from app.model import evaluator, scenarios
+from app.model.evaluator import Model, facts
 from app.model.scenarios import Scenario
-from app.model.session import Session
-from app.studies.request import Request, SensitivityRequest, SizingRequest
+from app.studies.request import Request
 from etl import messages
-from etl.errors import InputError
-
-CONNECTIONS = min(4, os.cpu_count() or 1)
+from etl.errors import Refusal
 
 _STORE = """
     insert into output.analysis (
         kind, site, scenario, started_at, engine_version, request, parameters, rates,
         input_fingerprint, inputs, result
     )
-    select %(kind)s, %(site)s, %(scenario)s, transaction_timestamp(),
-        (select engine_version from util.installation), %(request)s, to_jsonb(p), rates,
-        util.fingerprint(steps, p), %(inputs)s, %(result)s
-    from {}
+    values (
+        %(kind)s, %(site)s, %(name)s, transaction_timestamp(), %(engine_version)s, %(request)s,
+        %(parameters)s, %(rates)s, %(input_fingerprint)s, %(inputs)s, %(result)s
+    )
 """
 _READ = """
     select analysis_id, site, scenario, finished_at, request, inputs,
@@ -35,69 +35,73 @@ _READ = """
         engine_version, record as outdated, result
     from output.latest_analysis where site = %s and scenario = %s and kind = %s
 """
-_COMMANDS = {"sizing": "size", "advice": "advise"}
 
 
-def analyse(
-    session: Session,
-    scenario: Scenario,
-    request: SizingRequest | SensitivityRequest,
-    report: Callable[[str], None] = lambda _: None,
-) -> dict[str, Any]:
-    """Compute and store in the session's transaction; return what `latest` would."""
-    from app.studies.sensitivity import sensitivity
-    from app.studies.sizing.study import size
+@dataclass
+class Context:
+    """What a study's function works with. The snapshot is taken when it first asks for `model`."""
 
-    if isinstance(request, SizingRequest):
-        return keep(session, scenario, request, lambda: size(session, request, report))
-    return keep(session, scenario, request, lambda: sensitivity(session, request, report))
+    connection: Connection
+    scenario: Scenario
+    url: str | None
+    threads: int | None
+    open_models: ExitStack = field(default_factory=ExitStack)
 
-
-def keep(
-    session: Session, scenario: Scenario, request: Request, work: Callable[[], dict[str, Any]]
-) -> dict[str, Any]:
-    """Do the work and store its result beside the session's inputs; return what `latest` would."""
-    inputs = session.select("util.input_audit(%(site)s, p, steps)", {"site": scenario.site})
-    result = work()
-    values = {
-        "kind": request.KIND,
-        "site": scenario.site,
-        "scenario": scenario.name,
-        "request": _as_json(request),
-        "inputs": Jsonb(inputs),
-        "result": Jsonb(messages.packed(result)),
-    }
-    # Held to the commit, so that the newest analysis is this one for the rest of the transaction.
-    session.connection.execute(
-        "select pg_advisory_xact_lock(hashtextextended(%s, 3))", [str(scenario)]
-    )
-    session.connection.execute(sql.SQL(_STORE).format(session.table), values)
-    return latest(session.connection, scenario, request.KIND) | result
+    @cached_property
+    def model(self) -> Model:
+        opened = evaluator.of_scenario(self.connection, self.scenario, {}, self.url, self.threads)
+        return self.open_models.enter_context(opened)
 
 
 def perform(
     connection: Connection,
     scenario: Scenario,
-    request: SizingRequest | SensitivityRequest,
-    url: str,
-    connections: int | None = None,
-    report: Callable[[str], None] = lambda _: None,
+    request: Request,
+    url: str | None = None,
+    threads: int | None = None,
 ) -> dict[str, Any]:
-    """Analyse the scenario as it stands now, over several connections."""
-    with (
-        sessions.of_scenario(connection, scenario) as session,
-        session.spread(url, connections or CONNECTIONS),
-    ):
-        return analyse(session, scenario, request, report)
+    """Do the study that the request asks for, and return what `latest` then would.
+
+    All that it stores is in the caller's transaction, and a failure stores nothing. With the
+    database's `url`, it works on several connections at once.
+    """
+    function = pkgutil.resolve_name(studies.of(request).function)
+    context = Context(connection, scenario, url, threads)
+    with connection.transaction(), context.open_models:
+        result = function(context, request)
+        keep(context.model, scenario, request, result)
+    return latest(connection, scenario, studies.of(request).kind) | dict(result)
+
+
+def keep(model: Model, scenario: Scenario, request: Request, result: Mapping[str, Any]) -> None:
+    """Store a result beside the model that it rests on."""
+    connection, basis = model.connections.caller, facts.basis(model)
+    values = {
+        "kind": studies.of(request).kind,
+        "request": _as_json(request),
+        "parameters": Jsonb(basis["parameters"]),
+        "rates": Jsonb(basis["rates"]),
+        "inputs": Jsonb(facts.inputs(model)),
+        "result": Jsonb(messages.packed(result)),
+    }
+    # The lock lasts until the commit, so that `latest` finds this result in the same transaction.
+    connection.execute("select pg_advisory_xact_lock(hashtextextended(%s, 3))", [str(scenario)])
+    connection.execute(_STORE, vars(scenario) | basis | values)
 
 
 def latest(connection: Connection, scenario: Scenario, kind: str) -> dict[str, Any]:
-    """The newest result, beside what it rested on and whether that has changed (`outdated`)."""
+    """Return the newest result, what it rested on, and whether that has changed (`outdated`)."""
     scenarios.require(connection, scenario)
     row = connection.execute(_READ, [*scenario.key, kind]).fetchone()
     if row is None:
-        command = _COMMANDS.get(kind, kind)
-        raise InputError(f'There is no {kind} of {scenario} yet; "energia {command}" makes one.')
+        raise Refusal(
+            "no_result_yet",
+            'There is no {kind} of site "{site}", scenario "{name}" yet; "energia {command}" makes '
+            "one.",
+            kind=kind,
+            command=studies.declared()[kind].command,
+            **vars(scenario),
+        )
     result = messages.unpacked(row.pop("result"))
     row["outdated"] = row["outdated"] and messages.Message.from_record(row["outdated"])
     row["finished_at"] = f"{row['finished_at'].astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
@@ -105,12 +109,16 @@ def latest(connection: Connection, scenario: Scenario, kind: str) -> dict[str, A
 
 
 def enqueue(connection: Connection, scenario: Scenario, request: Request) -> int:
+    """Queue the study, unless its check refuses it, and return the job's id."""
+    study = studies.of(request)
+    if study.check:
+        pkgutil.resolve_name(study.check)(connection, scenario, request)
     query = "select output.enqueue_analysis(%s, %s, %s, %s)"
-    return int(scalar(connection, query, [request.KIND, *scenario.key, _as_json(request)]))
+    return int(scalar(connection, query, [study.kind, *scenario.key, _as_json(request)]))
 
 
 def apply(connection: Connection, scenario: Scenario, choice: str, target: str | None) -> str:
-    """Save a battery of the newest sizing to the scenario, or to another; return a sentence."""
+    """Save a battery of the newest sizing to the scenario or to `target`, and return a sentence."""
     query = "select params.apply_sizing(%s, %s, %s, %s)"
     return str(scalar(connection, query, [*scenario.key, choice, target]))
 

@@ -4,15 +4,26 @@ NPV is a low, broad hill over a battery's size and settings. So a few coarse tri
 and steps that shrink find its top.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Generic, TypeVar
 
+from app.model.figures import Figures
+from app.model.sizes import rounded
 from app.studies.ranking import Ranking
 
 Point = TypeVar("Point", bound=Hashable)
-Figures = Mapping[str, Any]
 # A point's neighbours in one direction. A step of 0.2 asks for a change of about 20%.
 Move = Callable[[Point, float], Iterable[Point]]
+
+
+def spaced(low: float, high: float, count: int) -> list[float]:
+    """Return evenly spaced sizes. A wide range is spaced by ratio, so that it has small ones."""
+    shares = [step / (count - 1) for step in range(1, count - 1)]
+    if high <= count * low:
+        inner = [low + share * (high - low) for share in shares]
+    else:
+        inner = [low * (high / low) ** share for share in shares]
+    return sorted({low, high, *(p for p in map(rounded, inner) if low < p < high)})
 
 
 class Walk(Generic[Point]):
@@ -25,7 +36,7 @@ class Walk(Generic[Point]):
         self.tried: dict[Point, Figures] = {}
 
     def ranked(self, points: Iterable[Point]) -> list[Point]:
-        """The best first. Of equals, the one that was named first."""
+        """Return the points, the best first. Equal ones keep their order."""
         points = list(dict.fromkeys(points))
         new = [point for point in points if point not in self.tried]
         self.tried.update(zip(new, self._estimate(new), strict=True))

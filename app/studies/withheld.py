@@ -6,7 +6,7 @@ from typing import Any
 
 from app.core.wording import size_value
 from app.model.sizes import Size
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 
 Values = Mapping[str, Any]
@@ -17,7 +17,9 @@ def least_size(p: Values) -> Size:
     power_kw = round(1000 * p["reserve_mw"], 9)
     free_share = (p["soc_max"] - p["soc_min"]) * (1 - p["backup_reserve_fraction"])
     if power_kw and not free_share:
-        raise InputError("No battery can hold reserve_mw while backup_reserve_fraction is 1.")
+        raise Refusal(
+            "backup_takes_all", "No battery can hold reserve_mw while backup_reserve_fraction is 1."
+        )
     return Size(power_kw, power_kw and round(2 * power_kw * p["reserve_hours"] / free_share, 9))
 
 
@@ -25,10 +27,12 @@ def holds(size: Size, least: Size) -> bool:
     return not size or (size.power_kw >= least.power_kw and size.energy_kwh >= least.energy_kwh)
 
 
-def none_holds(least: Size) -> InputError:
-    return InputError(
-        f"None of the sizes to try can hold reserve_mw, which needs at least {_rounded(least)}. "
-        "Raise max_power_kw or durations_h, or lower reserve_mw."
+def none_holds(least: Size) -> Refusal:
+    return Refusal(
+        "no_size_holds_reserve",
+        "None of the sizes to try can hold reserve_mw, which needs at least {least}. Raise "
+        "max_power_kw or durations_h, or lower reserve_mw.",
+        least=_rounded(least).in_words,
     )
 
 

@@ -5,41 +5,68 @@ create type util.series as (site text, name text);
 -- One row is a stored step of any series. A null value was blank in its file. Functions that read
 -- this view force custom plans, under which only the table that can hold the series is scanned.
 create or replace view util.series_step as
+with stored as (
+    select
+        0::bigint as snapshot_id,
+        site,
+        'load' as name,
+        ts_utc,
+        step_minutes,
+        p_load_mw as value,
+        import_id
+    from input.konsumpcja
+    union all
+    select
+        0::bigint as snapshot_id,
+        site,
+        series as name,
+        ts_utc,
+        step_minutes,
+        p_mw_per_mw as value,
+        import_id
+    from input.produkcja
+    union all
+    select
+        0::bigint as snapshot_id,
+        site,
+        series as name,
+        ts_utc,
+        step_minutes,
+        p_mw_per_mw as value,
+        import_id
+    from input.new_pv_profile
+    union all
+    select
+        0::bigint as snapshot_id,
+        '' as site,
+        series as name,
+        ts_utc,
+        step_minutes,
+        price_pln_mwh as value,
+        import_id
+    from input.ceny_godzinowe
+    union all
+    select
+        snapshot_id,
+        site,
+        name,
+        ts_utc,
+        step_minutes,
+        value,
+        import_id
+    from util.snapshot
+)
+
+-- A filter inside a branch would keep the branches from being read in the order of their indexes.
 select
     site,
-    'load' as name,
+    name,
     ts_utc,
     step_minutes,
-    p_load_mw as value,
+    value,
     import_id
-from input.konsumpcja
-union all
-select
-    site,
-    series as name,
-    ts_utc,
-    step_minutes,
-    p_mw_per_mw as value,
-    import_id
-from input.produkcja
-union all
-select
-    site,
-    series as name,
-    ts_utc,
-    step_minutes,
-    p_mw_per_mw as value,
-    import_id
-from input.new_pv_profile
-union all
-select
-    '' as site,
-    series as name,
-    ts_utc,
-    step_minutes,
-    price_pln_mwh as value,
-    import_id
-from input.ceny_godzinowe;
+from stored
+where snapshot_id = util.snapshot_id();
 
 -- A series as messages name it.
 create function util.series_text(series util.series)

@@ -59,8 +59,8 @@ begin
     end if;
 
     select coalesce(min(k.step_minutes), 60) into axis.step_minutes
-    from input.konsumpcja as k
-    where k.site = time_axis.site
+    from util.series_step as k
+    where k.site = time_axis.site and k.name = 'load'
         and (years <> 0 or (k.ts_utc >= lower(axis.period) and k.ts_utc < upper(axis.period)));
     return axis;
 end $$;

@@ -7,11 +7,13 @@ return util.covers(util.span(('', name)), period) is true and not exists (
     where util.minutes(upper(gap) - lower(gap)) > max_gap_h * 60
 );
 
--- A message that names the stored series of energy prices that cover a period, or null.
+-- A message that names the stored series of energy prices that cover a period, or null. It is
+-- for a refusal, which ends the reading of a snapshot: that holds only the series in use.
 create function util.covering_prices(period tstzrange, max_gap_h double precision)
 returns jsonb
 language plpgsql stable as $$
 begin
+    perform set_config('energia.snapshot', '', true);
     return (
         select util.message(
             'covering_prices', 'To cover the whole run, price_series can also be: {series}.',

@@ -151,11 +151,10 @@ begin atomic
         select
             s.value * s.step_minutes as weight,
             radians(
-                site.longitude - 180
+                (select util.longitude(series.site)) - 180
                 + (date_part('epoch', s.ts_utc) + s.step_minutes * 30) / 240
             ) as hour_angle
         from util.series_step as s
-        inner join input.site on s.site = site.site
         where
             s.site = series.site and s.name = series.name and series.name ~ '^(pv_|new_pv:)'
             and s.ts_utc >= lower(period) and s.ts_utc < upper(period) and s.value > 0

@@ -37,23 +37,6 @@ returns double precision
 language sql immutable
 return without_pln - case when contract.is_changed then contract.saving_pln else 0 end;
 
--- The same from stage 00. It holds for every battery that has this contract.
-create function util.reference_cost_pln(steps util.base_step[], p params.parameter_set)
-returns double precision
-language plpgsql stable as $$
-declare
-    bare params.parameter_set := p;
-    result util.summary_step[];
-begin
-    bare.emax := 0;
-    bare.strategy := 'greedy';
-    result := util.simulate(steps, bare);
-    return util.reference_cost_pln(
-        util.cost_pln(util.bill(result, bare, '{without_battery}'), bare, 'without_battery'),
-        util.contract_choice(result, p)
-    );
-end $$;
-
 -- The contract's part in an investment's figures. Under an unchanged contract, the excess-power
 -- fees that the battery avoids need no battery, as far as a better contract saves as much.
 create function util.contract_figures(

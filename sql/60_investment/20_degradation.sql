@@ -9,7 +9,7 @@ returns util.battery_year[]
 language sql stable strict
 return array(select y from jsonb_populate_recordset(null::util.battery_year, years) as y);
 
--- A simulation's year. cost_without_pln is util.reference_cost_pln over the same period.
+-- Returns a simulation's year. cost_without_pln is util.reference_cost_pln over the same period.
 create function util.battery_year_of(
     result util.summary_step[], p params.parameter_set, cost_without_pln double precision
 )

@@ -24,34 +24,26 @@ create type util.cash_year as (
     equity_pln double precision
 );
 
--- Income that is on no bill, with an element for each year from the first. A missing one is 0.
--- noqa: disable=LT01
-create type util.other_income as (reserve_pln double precision[], dsr_pln double precision[]);
--- noqa: enable=LT01
-
--- The one cash flow. Its NPV is linear in every CAPEX, saving and income; sizing relies on that.
---   yearly_savings_pln, yearly_discharge_mwh   Of the new battery. Without `degraded`, both shrink
---                                              in proportion to its capacity.
---   generation_capex_pln                       Before the grant; negative for a difference.
---   generation_savings_pln                     Yearly; they fall by pv_degradation_pct_per_year.
---   steady_savings_pln                         Yearly, and not degrading: wind, a better contract.
--- A negative tax is a loss that offsets the firm's other profit.
+-- Returns the one cash flow, of the battery of `p` and of what else the year's baseline lacks. Its
+-- NPV is linear in every CAPEX, saving and income; sizing relies on that. OPEX and replacements
+-- move with capex_factor. A negative tax is a loss that offsets the firm's other profit.
 create function util.cash_flow(
-    p params.parameter_set, yearly_savings_pln double precision,
-    yearly_discharge_mwh double precision, degraded util.battery_year[] default '{}',
-    generation_capex_pln double precision default 0,
-    generation_savings_pln double precision default 0,
-    steady_savings_pln double precision default 0, other_income util.other_income default null
+    p params.parameter_set, figures util.year_figures, capex_factor double precision default 1
 )
 returns util.cash_year[]
 language plpgsql immutable as $$
 declare
     known util.battery_year[] :=
-        degraded || (1, yearly_savings_pln, yearly_discharge_mwh)::util.battery_year;
-    price_pln double precision := util.battery_capex_pln(p) + generation_capex_pln;
+        figures.degraded || (1, figures.savings_pln, figures.discharge_mwh)::util.battery_year;
+    other_savings_pln double precision := util.other_savings_pln(figures);
+    degrading_savings_pln double precision := other_savings_pln * coalesce(
+        (figures.baseline).degrading_share, (p.new_pv_mw <> (figures.baseline).new_pv_mw)::integer, 0
+    );
+    price_pln double precision := capex_factor * util.capex_pln(p, figures.baseline);
     paid_pln double precision := price_pln * (1 - p.grant_pct / 100);
     borrowed_pln double precision := paid_pln * p.loan_share_pct / 100;
-    new_battery_pln double precision := util.battery_capex_pln(p) * p.replacement_cost_pct / 100;
+    new_battery_pln double precision :=
+        capex_factor * util.battery_capex_pln(p) * p.replacement_cost_pct / 100;
     tax_rate double precision := p.income_tax_pct / 100;
     y util.cash_year := (0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
     flow util.cash_year[];
@@ -74,17 +66,17 @@ begin
     y.capex_pln := 0;
     y.loan_pln := 0;
     y.opex_pln := price_pln * p.opex_pct / 100;
-    for life in select * from util.battery_life(p, yearly_discharge_mwh) order by year loop
+    for life in select * from util.battery_life(p, figures.discharge_mwh) order by year loop
         battery := util.year_at(known, life.capacity_share);
         y.year := life.year;
         y.capacity_kwh := 1000 * p.emax * life.capacity_share;
         y.discharge_mwh := battery.discharge_mwh;
         y.savings_pln := (
-            battery.savings_pln + steady_savings_pln
-            + generation_savings_pln * (1 - p.pv_degradation_pct_per_year / 100) ^ (y.year - 1)
+            battery.savings_pln + (other_savings_pln - degrading_savings_pln)
+            + degrading_savings_pln * (1 - p.pv_degradation_pct_per_year / 100) ^ (y.year - 1)
         ) * (1 + p.price_growth_pct / 100) ^ (y.year - 1);
-        y.reserve_income_pln := coalesce(other_income.reserve_pln[y.year], 0);
-        y.dsr_income_pln := coalesce(other_income.dsr_pln[y.year], 0);
+        y.reserve_income_pln := coalesce((figures.other_income).reserve_pln[y.year], 0);
+        y.dsr_income_pln := coalesce((figures.other_income).dsr_pln[y.year], 0);
         y.replacement_pln := life.replacements * new_battery_pln;
         y.residual_value_pln := life.unused_share * new_battery_pln * p.residual_value_pct / 100;
         if life.replacements > 0 then

@@ -43,13 +43,14 @@ end;
 -- The figures of any cash flow. The simple payback is that of the savings when new, before tax. The
 -- discounted one is when the discounted sum turns positive for good.
 create function util.investment_figures(
-    flow util.cash_year[], yearly_savings_pln double precision, p params.parameter_set
+    flow util.cash_year[], figures util.year_figures, p params.parameter_set
 )
 returns jsonb
 language sql immutable
 begin atomic
     with sums as (
         select
+            figures.savings_pln + util.other_savings_pln(figures) as yearly_savings_pln,
             sum(capex_pln) as capex_pln,
             max(opex_pln) filter (where year = 1) as opex_pln,
             sum(residual_value_pln) as residual_value_pln,
@@ -84,34 +85,29 @@ begin atomic
     from sums;
 end;
 
--- The battery's investment case, from its savings and discharge in a year when new. `degraded`
--- comes from util.degraded_years; without it degradation is scaled, which costs no simulation.
+-- Returns the figures of a year's cash flow, and those of its battery.
 create function util.economics(
-    p params.parameter_set, yearly_savings_pln double precision,
-    yearly_discharge_mwh double precision, degraded util.battery_year[] default '{}',
-    other_income util.other_income default null
+    p params.parameter_set, figures util.year_figures, capex_factor double precision default 1
 )
 returns jsonb
 language plpgsql immutable as $$
 declare
-    flow util.cash_year[] := util.cash_flow(
-        p, yearly_savings_pln, yearly_discharge_mwh, degraded, other_income => other_income
-    );
-    cycles double precision := util.cycles(p, yearly_discharge_mwh);
+    flow util.cash_year[] := util.cash_flow(p, figures, capex_factor);
+    cycles double precision := util.cycles(p, figures.discharge_mwh);
     budget_pct double precision := round((100 * cycles * p.project_years / p.cycle_life)::numeric, 9);
 begin
-    return util.investment_figures(flow, yearly_savings_pln, p) || (
+    return util.investment_figures(flow, figures, p) || (
         select jsonb_build_object(
             'power_kw', util.power_kw(p),
             'energy_kwh', 1000 * p.emax,
-            'capex_before_grant_pln', util.battery_capex_pln(p),
+            'capex_before_grant_pln', capex_factor * util.capex_pln(p, figures.baseline),
             'annuity_factor', util.annuity_factor(p),
-            'annual_discharge_mwh', yearly_discharge_mwh,
+            'annual_discharge_mwh', figures.discharge_mwh,
             'lcos_pln_mwh',
             sum((capex_pln + opex_pln + replacement_pln - residual_value_pln) / (1 + p.discount_rate) ^ year)
             / nullif(sum(discharge_mwh / (1 + p.discount_rate) ^ year), 0),
             'cycles_per_year', cycles,
-            'expected_life_years', case when p.emax > 0 then util.life_years(p, yearly_discharge_mwh) end,
+            'expected_life_years', case when p.emax > 0 then util.life_years(p, figures.discharge_mwh) end,
             'replacement_years',
             coalesce(array_agg(year order by year) filter (where replacement_pln > 0), '{}'),
             'cycle_budget_pct', budget_pct,
@@ -122,7 +118,7 @@ begin
                 else 'OK'
             end,
             'fade_method', case
-                when cardinality(degraded) > 0 then 'simulated'
+                when cardinality(figures.degraded) > 0 then 'simulated'
                 when min(capacity_kwh) = max(capacity_kwh) then 'none'
                 else 'scaled'
             end

@@ -33,34 +33,36 @@ begin
     );
 end $$;
 
--- The generation that a project pays for, as util.cash_flow takes it; all null if there is none.
+-- Returns the baseline of a project that pays for generation, or null if it pays for none.
 -- Where the site owns its installed generation, new PV is credited only with what it adds to that.
 -- Only PV that is paid for degrades. Its part of the savings is its part of the energy.
-create function util.project_generation(
+-- What a better contract saves by itself is in neither bare_cost_pln nor the baseline's cost.
+create function util.project_baseline(
     steps util.base_step[], p params.parameter_set, bill util.bill_row[], years double precision,
-    out capex_pln double precision, out degrading_savings_pln double precision,
-    out steady_savings_pln double precision
+    bare_cost_pln double precision
 )
+returns util.baseline
 language plpgsql stable as $$
 declare
-    without_battery_pln double precision := util.cost_pln(bill, p, 'without_battery');
-    savings_pln double precision;
-    degrading_share double precision := 1;
+    baseline util.baseline := ('without_new_pv', null, 0, 0, 1);
+    before_pln double precision;
 begin
     if util.pays_for_installed(p) then
+        baseline.name := 'grid_only';
+        before_pln := util.cost_pln(bill, p, 'grid_only');
         select 1000 * (pv_mw * p.capex_pv_per_kwp + wind_mw * p.capex_wind_per_kw)
-        into capex_pln from util.installed_mw(steps, p);
-        savings_pln := (util.cost_pln(bill, p, 'grid_only') - without_battery_pln) / years;
+        into baseline.installed_capex_pln from util.installed_mw(steps, p);
         select coalesce(
             sum((p_new_pv_mw + sign(p.capex_pv_per_kwp) * (p_pv_pp_mw + p_pv_wz_mw)) * dt_h)
             / nullif(sum(e_gen_mwh), 0), 0
         )
-        into degrading_share from unnest(steps);
+        into baseline.degrading_share from unnest(steps);
     elsif p.new_pv_mw > 0 then
-        capex_pln := 0;
-        savings_pln := (util.cost_before_new_pv_pln(steps, p) - without_battery_pln) / years;
+        before_pln := util.cost_before_new_pv_pln(steps, p);
+    else
+        return null;
     end if;
-    capex_pln := capex_pln + 1000 * p.new_pv_mw * util.new_pv_price_pln_kwp(p);
-    degrading_savings_pln := savings_pln * degrading_share;
-    steady_savings_pln := savings_pln - degrading_savings_pln;
+    baseline.cost_pln :=
+        bare_cost_pln + (before_pln - util.cost_pln(bill, p, 'without_battery')) / years;
+    return baseline;
 end $$;

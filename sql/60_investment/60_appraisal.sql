@@ -1,12 +1,35 @@
 -- The figures with the cash flows behind them. project_flow is null while generation is owned.
 -- noqa: disable=LT01
 create type util.appraisal as (
-    economics jsonb, battery_flow util.cash_year[], project_flow util.cash_year[]
+    economics jsonb,
+    figures util.year_figures,
+    battery_flow util.cash_year[],
+    project_flow util.cash_year[]
 );
 -- noqa: enable=LT01
 
--- The investment case of a simulation whose bill has all three cases. `degraded` holds the years of
--- the aged battery. Where it is null they are simulated here, and where it is empty, scaled.
+-- Returns the year of a simulation's new battery. reference_pln is util.reference_cost_pln, and
+-- `earning` is from util.income_figures.
+create function util.year_of(
+    result util.summary_step[], p params.parameter_set, bill util.bill_row[],
+    reference_pln double precision, earning jsonb
+)
+returns util.year_figures
+language plpgsql stable as $$
+declare
+    years double precision := util.years(result);
+    figures util.year_figures;
+begin
+    figures.savings_pln := (reference_pln - util.cost_pln(bill, p, 'with_battery')) / years;
+    figures.discharge_mwh := util.yearly_discharge_mwh(result, p);
+    figures.degraded := '{}';
+    figures.other_income := util.other_income_of(p, earning, figures.discharge_mwh);
+    figures.bare_cost_pln := reference_pln / years;
+    return figures;
+end $$;
+
+-- Returns the investment case of a simulation whose bill has all three cases. `degraded` holds the
+-- years of the aged battery. Where it is null they are simulated here, and where it is empty, scaled.
 create function util.appraise(
     steps util.base_step[], p params.parameter_set, result util.summary_step[],
     bill util.bill_row[], degraded util.battery_year[] default null
@@ -18,37 +41,29 @@ declare
     contract util.contract_choice := util.contract_choice(result, p);
     without_pln double precision := util.cost_pln(bill, p, 'without_battery');
     reference_pln double precision := util.reference_cost_pln(without_pln, contract);
-    savings_pln double precision := (reference_pln - util.cost_pln(bill, p, 'with_battery')) / years;
-    generation_pln double precision := (util.cost_pln(bill, p, 'grid_only') - without_pln) / years;
-    yearly_mwh double precision := util.yearly_discharge_mwh(result, p);
-    income_figures jsonb := util.income_figures(result, p);
-    income util.other_income := util.other_income_of(p, income_figures, yearly_mwh);
-    generation record := util.project_generation(steps, p, bill, years);
+    earning jsonb := util.income_figures(result, p);
+    figures util.year_figures := util.year_of(result, p, bill, reference_pln, earning);
     project jsonb;
     a util.appraisal;
 begin
-    degraded := coalesce(degraded, util.degraded_years(steps, p, reference_pln, yearly_mwh));
-    a.battery_flow := util.cash_flow(p, savings_pln, yearly_mwh, degraded, other_income => income);
-    a.economics := util.economics(p, savings_pln, yearly_mwh, degraded, income)
-        || util.contract_figures(contract, bill, years);
-    if generation.capex_pln is not null then
-        a.project_flow := util.cash_flow(
-            p, savings_pln, yearly_mwh, degraded, generation.capex_pln,
-            generation.degrading_savings_pln, generation.steady_savings_pln, income
-        );
-        project := util.investment_figures(
-            a.project_flow,
-            savings_pln + generation.degrading_savings_pln + generation.steady_savings_pln, p
-        ) || jsonb_build_object(
-            'capex_before_grant_pln', util.battery_capex_pln(p) + generation.capex_pln
-        );
+    figures.degraded :=
+        coalesce(degraded, util.degraded_years(steps, p, reference_pln, figures.discharge_mwh));
+    a.battery_flow := util.cash_flow(p, figures);
+    a.economics := util.economics(p, figures) || util.contract_figures(contract, bill, years);
+    figures.baseline := util.project_baseline(steps, p, bill, years, figures.bare_cost_pln);
+    a.figures := figures;
+    if (figures.baseline).name is not null then
+        a.project_flow := util.cash_flow(p, figures);
+        project := util.investment_figures(a.project_flow, figures, p)
+            || jsonb_build_object('capex_before_grant_pln', util.capex_pln(p, figures.baseline));
         project := project || util.verdict_keys(util.project_verdict(project, p));
     end if;
     a.economics := a.economics || util.verdict_keys(util.battery_verdict(a.economics, p))
         || jsonb_build_object(
             'period_years', years,
-            'annual_generation_savings_pln', generation_pln,
-            'other_income', income_figures,
+            'annual_generation_savings_pln',
+            (util.cost_pln(bill, p, 'grid_only') - without_pln) / years,
+            'other_income', earning,
             'project', project
         );
     return a;

@@ -34,8 +34,8 @@ begin atomic
                     'year', p.profile_year::text,
                     'moved_mwh', (select sum(e_load_mwh - e_aux_mwh) from unnest(result)),
                     'stored_mwh', (
-                        select sum(k.p_load_mw * k.step_minutes / 60) from input.konsumpcja as k
-                        where k.site = warn_other_dates.site
+                        select sum(k.value * k.step_minutes / 60) from util.series_step as k
+                        where k.site = warn_other_dates.site and k.name = 'load'
                     )
                 )
             )
@@ -79,7 +79,7 @@ begin atomic
         said.record ->> 'code', '{source}: {warning}',
         jsonb_build_object('source', i.source, 'warning', said.record)
     )
-    from input.import as i
+    from util.import_in_use as i
     cross join lateral util.stored_messages(i.details -> 'findings', i.details -> 'warnings')
         as said
     where i.import_id in (

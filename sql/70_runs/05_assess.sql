@@ -1,6 +1,6 @@
 -- Checks a simulation, then computes all its results, for a stored run and a what-if alike.
 -- The site is null for series that are not stored. `solved` is the planner's own figures, and
--- `degraded` is as util.appraise takes it, unless the schedules for it are given.
+-- `degraded` is as util.appraise takes it; under a planned strategy, its schedules may be given.
 create function util.assess(
     site text, steps util.base_step[], p params.parameter_set, result util.summary_step[],
     solved jsonb, degraded util.battery_year[],
@@ -15,7 +15,7 @@ begin
     totals := util.totals(result, p) || util.peak_events(result, p);
     days := util.metered(result, p);
     bill := util.bill_of(days, p);
-    if degraded_shares is not null then
+    if degraded is null and degraded_shares is not null then
         degraded := util.degraded_years(
             steps, p, degraded_shares, degraded_flow_mwh, util.reference_cost_pln(
                 util.cost_pln(bill, p, 'without_battery'), util.contract_choice(result, p)

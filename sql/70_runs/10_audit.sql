@@ -21,10 +21,10 @@ begin
     end if;
     return (
         select encode(sha256(decode(util.fingerprint(steps), 'hex') || coalesce(string_agg(
-            timestamptz_send(ts_utc) || float8send(price_pln_mwh), ''::bytea order by series, ts_utc
+            timestamptz_send(ts_utc) || float8send(value), ''::bytea order by name, ts_utc
         ), '')), 'hex')
-        from input.ceny_godzinowe
-        where series = any(util.reserve_series(p))
+        from util.series_step
+        where site = '' and name = any(util.reserve_series(p))
             and ts_utc > (steps[1]).ts_utc - interval '1 hour'
             and ts_utc < (steps[cardinality(steps)]).ts_utc + interval '1 hour'
     );
@@ -74,7 +74,7 @@ begin atomic
         'is_moved', used.is_moved,
         'files', array(
             select jsonb_build_object('source', i.source, 'sha256', i.sha256)
-            from input.import as i
+            from util.import_in_use as i
             where i.import_id = any(stored.import_ids)
             order by i.import_id
         )

@@ -14,30 +14,6 @@ begin atomic
     from util.basis(steps, p) as basis;
 end;
 
--- One row if the scenario is to be solved: what for, with its resolved parameters.
-create function util.schedule_due(site text, scenario text)
-returns table (
-    steps util.base_step[], p params.parameter_set, made_for text, input_fingerprint text,
-    start_utc timestamptz
-)
-language plpgsql stable rows 1 as $$
-declare
-    stored_for text := (
-        select s.made_for from output.schedule as s
-        where s.site = schedule_due.site and s.scenario = schedule_due.scenario
-    );
-begin
-    p := params.of_scenario(site, scenario);
-    steps := util.required_base(site, p);
-    p := util.resolved(steps, p);
-    made_for := util.schedule_key(steps, p);
-    if util.is_scheduled(p) and made_for is distinct from stored_for then
-        input_fingerprint := util.fingerprint(steps, p);
-        start_utc := (steps[1]).ts_utc;
-        return next;
-    end if;
-end $$;
-
 -- The schedule that a run may publish: null where the strategy needs none.
 create function util.required_schedule(
     site text, scenario text, steps util.base_step[], p params.parameter_set

@@ -17,43 +17,47 @@ begin
     return steps;
 end $$;
 
--- Runs of one scenario take turns, so that the newest run is also of the newest inputs.
--- For the queue it notes which transactions had ended by then. A clock cannot tell that, since a
--- change is made some time before it commits.
-create function util.lock_scenario(site text, scenario text)
+-- Notes for the queue which transactions have ended before the inputs are read. A clock cannot tell
+-- that, since a change is made some time before it commits.
+create function util.start_reading()
 returns void
 language plpgsql as $$
 begin
-    perform pg_advisory_xact_lock(hashtext(site), hashtext(scenario));
     if coalesce(current_setting('energia.read_from', true), '') = '' then
         perform set_config('energia.read_from', pg_current_snapshot()::text, true);
     end if;
 end $$;
 
--- Computes a scenario, checks the result and stores it. Returns the run's id.
--- A strategy that needs the solver is refused unless its stored schedule is current.
-create function output.run_scenario(site text default 'default', scenario text default 'default')
-returns bigint
+-- Runs of one scenario take turns, so that the newest run is also of the newest inputs.
+create function util.lock_scenario(site text, scenario text)
+returns void
+language plpgsql as $$
+begin
+    perform pg_advisory_xact_lock(hashtext(site), hashtext(scenario));
+    perform util.start_reading();
+end $$;
+
+-- Computes a scenario from its stage 00, checks the result and stores it. Returns the run's id and
+-- the year that its investment rests on. `degraded` saves simulating the aged battery again.
+create function util.store_run(
+    site text, scenario text, steps util.base_step[], saved params.parameter_set,
+    degraded util.battery_year[] default null, started_at timestamptz default clock_timestamp(),
+    out new_run_id bigint, out figures util.year_figures
+)
 language plpgsql set jit = off set work_mem = '128MB' as $$
 declare
-    started_at timestamptz := clock_timestamp();
-    saved params.parameter_set;
-    p params.parameter_set;
-    steps util.base_step[];
+    p params.parameter_set := util.resolved(steps, saved);
     schedule output.schedule;
     result util.summary_step[];
     a record;
     outages util.outages[];
     run output.run;
 begin
-    perform util.lock_scenario(site, scenario);
-    saved := params.of_scenario(site, scenario);
-    steps := util.required_base(site, saved);
-    p := util.resolved(steps, saved);
+    steps := steps || '{}'::util.base_step[];  -- unpacked once, not at each use
     schedule := util.required_schedule(site, scenario, steps, p);
     result := util.replay(steps, p, schedule.flow_mwh, schedule.reasons);
     a := util.assess(
-        site, steps, p, result, schedule.solver, null, schedule.degraded_shares,
+        site, steps, p, result, schedule.solver, degraded, schedule.degraded_shares,
         schedule.degraded_flow_mwh
     );
     outages := util.outages_of(result, p);
@@ -79,5 +83,22 @@ begin
     select run.run_id, o.* from unnest(outages) as o where o.month_number + o.local_hour is not null;
 
     perform output.prune_runs(site => site, scenario => scenario);
-    return run.run_id;
+    new_run_id := run.run_id;
+    figures := (a.appraisal).figures;
+end $$;
+
+-- Computes a scenario, checks the result and stores it. Returns the run's id.
+-- A strategy that needs the solver is refused unless its stored schedule is current.
+create function output.run_scenario(site text default 'default', scenario text default 'default')
+returns bigint
+language plpgsql as $$
+declare
+    started_at timestamptz := clock_timestamp();
+    saved params.parameter_set;
+begin
+    perform util.lock_scenario(site, scenario);
+    saved := params.of_scenario(site, scenario);
+    return (
+        util.store_run(site, scenario, util.required_base(site, saved), saved, null, started_at)
+    ).new_run_id;
 end $$;

@@ -1,81 +1,63 @@
--- The capex_per_kwh at which an NPV would be zero; negative where even free cells would not pay.
--- The NPV is linear in that price, so one more cash flow gives it exactly.
-create function util.break_even_capex_per_kwh(
-    p params.parameter_set, yearly_discharge_mwh double precision, npv_pln double precision
-)
-returns double precision
-language plpgsql immutable as $$
-declare
-    unit params.parameter_set := p;
-begin
-    unit.capex_per_kwh := 1;
-    unit.capex_per_kw := 0;
-    unit.capex_fixed_pln := 0;
-    return p.capex_per_kwh - npv_pln / (
-        select nullif(sum(discounted_pln), 0) from unnest(util.cash_flow(unit, 0, yearly_discharge_mwh))
-    );
-end $$;
+-- A what-if at two fidelities. Both take a simulation, and store nothing.
 
--- util.economics, with two figures for ranking batteries. unfaded_npv_pln is the NPV if degradation
--- took nothing off the savings: the most that simulating it could give. `earning` is from
--- util.income_figures.
-create function util.ranked_economics(
-    p params.parameter_set, yearly_savings_pln double precision,
-    yearly_discharge_mwh double precision, degraded util.battery_year[] default '{}',
-    earning jsonb default null
-)
-returns jsonb
-language plpgsql immutable as $$
-declare
-    income util.other_income := util.other_income_of(p, earning, yearly_discharge_mwh);
-    economics jsonb := util.economics(p, yearly_savings_pln, yearly_discharge_mwh, degraded, income);
-begin
-    return economics || jsonb_build_object(
-        'break_even_capex_per_kwh', util.break_even_capex_per_kwh(
-            p, yearly_discharge_mwh, (economics -> 'npv_pln')::double precision
-        ),
-        'other_income', earning,
-        'unfaded_npv_pln', (
-            select sum(discounted_pln) from unnest(util.cash_flow(
-                p, yearly_savings_pln, yearly_discharge_mwh,
-                array[(1e-9, yearly_savings_pln, yearly_discharge_mwh)::util.battery_year],
-                other_income => income
-            ))
-        )
-    );
-end $$;
-
--- A what-if's figures as one value: all that output.run_scenario would store, checked in the same
--- way. Given util.reference_cost_pln it is a screening, for ranking many batteries: only the
--- battery's case is billed, and nothing is checked.
-create function util.evaluate(
-    site text, steps util.base_step[], p params.parameter_set, result util.summary_step[],
-    solver jsonb, degraded util.battery_year[], reference_pln double precision,
-    with_steps boolean
+-- Returns a simulation's year (util.year_figures) and its other income, with no more of the bill
+-- than they need. A known reference_pln (util.reference_cost_pln) saves billing the case without a
+-- battery. with_baseline adds the project's baseline to the year, and with_totals adds the totals
+-- and the cheapest contract of a battery that does anything.
+create function util.billed(
+    steps util.base_step[], p params.parameter_set, result util.summary_step[],
+    reference_pln double precision, with_baseline boolean, with_totals boolean, is_checked boolean
 )
 returns jsonb
 language plpgsql stable set jit = off set work_mem = '128MB' as $$
 declare
-    a record;
-    year util.battery_year;
-    totals jsonb;
+    bill util.bill_row[] := util.bill(result, p, array_remove(array[
+        case when with_baseline and util.pays_for_installed(p) then 'grid_only' end,
+        case when with_baseline or reference_pln is null then 'without_battery' end,
+        'with_battery'
+    ], null));
+    earning jsonb := util.income_figures(result, p);
+    totals jsonb := case when with_totals then util.totals(result, p) end;
+    is_used boolean := with_totals and (
+        p.emax = 0 or (totals -> 'discharge_peak_mwh')::numeric > 0
+        or totals -> 'peak_import_mw' < totals -> 'peak_import_without_battery_mw'
+    );
+    contract util.contract_choice;
+    figures util.year_figures;
 begin
-    if reference_pln is not null then
-        year := util.battery_year_of(result, p, reference_pln);
-        totals := util.totals(result, p);
-        return jsonb_build_object(
-            'totals', totals,
-            'economics', util.ranked_economics(
-                p, year.savings_pln, year.discharge_mwh, '{}', util.income_figures(result, p)
-            )
-            || jsonb_build_object('cheapest_contract_kw', case
-                when p.emax = 0 or (totals -> 'discharge_peak_mwh')::numeric > 0
-                    or totals -> 'peak_import_mw' < totals -> 'peak_import_without_battery_mw'
-                    then (util.contract_choice(result, p)).cheapest_with_battery_kw
-            end)
-        );
+    if is_checked then
+        perform util.check_invariants(result, p);
     end if;
-    a := util.assess(site, steps, p, result, solver, degraded);
+    if is_used or reference_pln is null and p.emax > 0
+        and (p.contracted_power_with_battery_mw is not null or p.contracted_power_mw is null) then
+        contract := util.contract_choice(result, p);
+    end if;
+    reference_pln := coalesce(
+        reference_pln, util.reference_cost_pln(util.cost_pln(bill, p, 'without_battery'), contract)
+    );
+    figures := util.year_of(result, p, bill, reference_pln, earning);
+    if with_baseline then
+        figures.baseline :=
+            util.project_baseline(steps, p, bill, util.years(result), figures.bare_cost_pln);
+    end if;
+    return to_jsonb(figures) || jsonb_build_object(
+        'reference_pln', reference_pln,
+        'earning', earning,
+        'totals', totals,
+        'cheapest_contract_kw', case when is_used then contract.cheapest_with_battery_kw end
+    );
+end $$;
+
+-- Returns all that output.run_scenario would store, checked in the same way.
+create function util.evaluate(
+    site text, steps util.base_step[], p params.parameter_set, result util.summary_step[],
+    solver jsonb, degraded util.battery_year[], with_steps boolean
+)
+returns jsonb
+language plpgsql stable set jit = off set work_mem = '128MB' as $$
+declare
+    a record := util.assess(site, steps, p, result, solver, degraded);
+begin
     return jsonb_build_object(
         'totals', a.totals,
         'bill', util.bill_totals(a.bill),

@@ -1,4 +1,4 @@
--- The price years of a scenario, a stress of its prices, and the draw of years.
+-- The price years of a scenario, and the draw of years.
 
 -- As util.time_axis counts it: a year that starts in the last hours of December is the next one.
 create function util.starting_year(period tstzrange)
@@ -68,8 +68,8 @@ begin
         moved := case when year = own_year then p else util.moved_by_years(site, p, year - own_year) end;
         period := (util.time_axis(site, moved)).period;
         continue when year <> own_year and not exists (
-            select from input.ceny_godzinowe as c
-            where c.series = p.price_series and c.price_pln_mwh is not null
+            select from util.series_step as c
+            where c.site = '' and c.name = p.price_series and c.value is not null
                 and c.ts_utc >= make_date(year, 1, 2) and c.ts_utc < make_date(year, 12, 31)
         ) and not util.has_prices(p.price_series, period, p.max_gap_h);
         has_prices := util.has_prices(p.price_series, period, p.max_gap_h);
@@ -91,54 +91,12 @@ begin
     end loop;
 end $$;
 
--- Stage 00 with each market price moved towards the mean of its local day: a factor of 0.5 halves
--- the daily spreads. A price that the contract fixes stays as it is.
-create function util.with_spreads(
-    site text, steps util.base_step[], p params.parameter_set, factor double precision
-)
-returns util.base_step[]
-language plpgsql stable set jit = off set work_mem = '128MB' as $$
-declare
-    net_billing_factor double precision := (util.rates(p)).net_billing_factor;
-    export_series double precision[] := (util.export_prices_on_axis(p, util.time_axis(site, p))).value;
-    spot double precision[];
-    export_spot double precision[];
-    step util.base_step;
-    narrowed util.base_step[] := '{}';
-begin
-    select
-        array_agg(d.bought_mean + factor * (d.bought - d.bought_mean) order by d.step_no),
-        array_agg(d.sold_mean + factor * (d.sold - d.sold_mean) order by d.step_no)
-    into spot, export_spot
-    from (
-        select s.*, avg(s.bought) over by_day as bought_mean, avg(s.sold) over by_day as sold_mean
-        from (
-            select step_no, local_date, price_tge_pln as bought,
-                coalesce(export_series[step_no], price_tge_pln) as sold
-            from unnest(steps)
-        ) as s
-        window by_day as (partition by s.local_date)
-    ) as d;
-    foreach step in array steps loop
-        if p.contract = 'spot' then
-            step.import_price_pln_mwh := step.import_price_pln_mwh
-                + util.energy_price_pln_mwh(p, spot[step.step_no], null)
-                - util.energy_price_pln_mwh(p, step.price_tge_pln, null);
-        end if;
-        step.price_tge_pln := spot[step.step_no];
-        step.export_price_pln_mwh :=
-            util.export_price_pln_mwh(p, export_spot[step.step_no], net_billing_factor);
-        narrowed := narrowed || step;
-    end loop;
-    return narrowed;
-end $$;
-
 -- One row is a drawn future: `picks` has a place in `years` for each block of five project years.
 -- The battery wears by the future's mean discharge, so that it is replaced once whatever the mix;
 -- each block then takes its rows of the cash flow of its own price year. A mixed future's cycles
 -- are rounded, so that futures share cash flows. A hash draws, so every server gives the same.
 create function util.drawn_futures(
-    p params.parameter_set, years util.investment_year[], seed bigint, draws integer
+    p params.parameter_set, years util.year_figures[], seed bigint, draws integer
 )
 returns table (draw integer, picks integer[], npv_pln double precision)
 language plpgsql immutable set jit = off set work_mem = '128MB' as $$
@@ -167,7 +125,7 @@ begin
     values_ as materialized (
         select w.mean_mwh, w.pick, greatest(0, f.year - 1) / 5 as block, sum(f.discounted_pln) as pln
         from (select distinct mean_mwh, unnest(picked) as pick from futures) as w,
-            unnest(util.flow_of(p, jsonb_populate_record(
+            unnest(util.cash_flow(p, jsonb_populate_record(
                 years[w.pick], jsonb_build_object('discharge_mwh', w.mean_mwh)
             ))) as f
         group by 1, 2, 3
@@ -179,7 +137,7 @@ end $$;
 
 -- P90 is the NPV that nine futures in ten exceed, as lenders use the term.
 create function util.npv_percentiles(
-    p params.parameter_set, years util.investment_year[], seed bigint, draws integer
+    p params.parameter_set, years util.year_figures[], seed bigint, draws integer
 )
 returns jsonb
 language sql immutable

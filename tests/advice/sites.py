@@ -3,8 +3,8 @@
 import numpy as np
 
 from app.model.scenarios import Scenario
+from app.studies import stored
 from app.studies.advice.request import AdviceRequest
-from app.studies.advice.study import advise
 from tests.support import put_series, put_site
 
 START = "2025-04-07 00:00"
@@ -36,7 +36,7 @@ def put_works(db, days=3, step=15, peak_mw=0.4, pv=True, **parameters):
 
 
 def advised(db, **request):
-    return advise(db, Scenario(), AdviceRequest.parse(request))
+    return stored.perform(db, Scenario(), AdviceRequest.parse(request))
 
 
 def rungs(result):

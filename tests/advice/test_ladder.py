@@ -1,19 +1,30 @@
+from contextlib import contextmanager
 from itertools import product
 
 import pytest
 
 from app.model import runs, scenarios
 from app.model.scenarios import Scenario
-from app.model.workers import Workers
 from app.studies import stored
-from app.studies.advice import finalists, terms
-from app.studies.advice.costs import Costs
 from app.studies.advice.design import Design
 from app.studies.advice.ladder import Ladder
 from app.studies.advice.request import AdviceRequest
+from app.studies.advice.search import DesignSearch
+from app.studies.advice.setup import prepare
 from app.studies.ranking import Ranking
 from tests.advice.sites import CABINET, CONTAINER, advised, codes, put_works, rungs
 from tests.support import refused
+
+
+@contextmanager
+def searching(db, request):
+    """The advice's search, and a ladder that has today's rung."""
+    context = stored.Context(db, Scenario(), None, None)
+    with context.open_models:
+        setup = prepare(context, request)
+        search, ladder = DesignSearch(setup, Ranking("npv")), Ladder(setup, Ranking("npv"))
+        ladder.rungs.append(ladder.next_rung("today", search.today))
+        yield search, ladder
 
 
 def test_each_rung_is_its_scenarios_run_and_adds_to_the_last_that_pays(db):
@@ -69,39 +80,29 @@ def test_a_brute_force_finds_nothing_better(db):
     """Every design of a grid is estimated, and the best of those are billed in SQL."""
     put_works(db, capex_new_pv_per_kwp=3600)
     request = AdviceRequest.parse({"pv_max_kwp": 600, "batteries": [CABINET, CONTAINER]})
-    agreed = terms.agree(db, Scenario(), request, [])
-    costs = Costs(db, Workers([db]), agreed)
-    grid = [
-        Design(tariff, kw, kwp, offer, count, wear, costs.bare(tariff, kwp).contracted_kw)
-        for tariff, kw, kwp, offer, count, wear in product(
-            costs.groups, (310, 350, 390), (0, 300, 600), request.batteries, (1, 2, 4, 8), (0, 100)
+    choices = (310, 350, 390), (0, 300, 600), request.batteries, (1, 2, 4, 8), (0, 100)
+    with searching(db, request) as (search, ladder):
+        grid = search.walk(search.today).ranked(
+            Design(tariff, kw, kwp, offer, count, wear, search.bare(tariff, kwp).contracted_kw)
+            for tariff, kw, kwp, offer, count, wear in product(search.tariffs, *choices)
         )
-    ]
-    grid.sort(key=lambda design: -costs.figures(db, design, costs.today)["npv_pln"])
-    with db.transaction(force_rollback=True):
-        ladder = Ladder(db, agreed, Ranking("npv"))
-        ladder.add("today", costs.today)
-        best_pln = max(
-            finalists.billed(db, agreed, d, ladder.rungs[0])["npv_pln"] for d in grid[:5]
-        )
+        best_pln = max(ladder.next_rung("battery", d).figures["npv_pln"] for d in grid[:5])
     total = advised(db, **request.model_dump())["total"]
-    assert len(costs.groups) > 1 and best_pln > 0
+    assert len(search.tariffs) > 1 and best_pln > 0
     assert total["npv_pln"] >= best_pln - 0.01 * total["capex_pln"]
 
 
 @pytest.mark.parametrize("site", [{}, {"vat_recoverable": False, "pcc_export_mw": 0}])
 def test_the_searchs_costs_and_contracts_are_the_bills(db, site):
     put_works(db, days=10, **site)
-    agreed = terms.agree(db, Scenario(), AdviceRequest(pv_max_kwp=500), [])
-    costs, ladder = Costs(db, Workers([db]), agreed), Ladder(db, agreed, Ranking("npv"))
-    design = costs.bare("pge_b21", 500)
-    ladder.add("today", costs.today)
-    ladder.add("pv", design)
-    figures = ladder.rungs[1].figures
-    saved_pln = costs.yearly_pln(db, costs.today) - costs.yearly_pln(db, design)
+    with searching(db, AdviceRequest(pv_max_kwp=500)) as (search, ladder):
+        design, cost_pln = search.bare("pge_b21", 500), search.estimator.bare_cost_pln
+        rung = ladder.next_rung("pv", design)
+        saved_pln = cost_pln(search.today.changes) - cost_pln(design.changes)
+        figures, economics = rung.figures, rung.model.evaluate()["economics"]
     # A part of a month is billed by its days, and scaled to a year by its hours.
     assert saved_pln == pytest.approx(figures["annual_savings_pln"], rel=0.005)
-    cheapest_kw = runs.summary(db, figures["run_id"])["economics"]["cheapest_contract_kw"]
+    cheapest_kw = economics["cheapest_contract_kw"]
     assert 0 <= design.contracted_kw - cheapest_kw < 1
 
 

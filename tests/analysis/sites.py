@@ -1,10 +1,9 @@
 """Small sites whose right answers can be worked out by hand."""
 
-from app.model import runs, scenarios
-from app.model import session as sessions
+from app.model import evaluator, runs, scenarios
 from app.model.scenarios import Scenario
 from app.model.series import SiteArrays
-from app.studies.request import SizingRequest
+from app.studies.sizing.declaration import SizingRequest
 from app.studies.sizing.study import size
 from tests.support import MONDAY, put_site, utc
 
@@ -33,15 +32,19 @@ def put_storing_site(db, **parameters):
 
 def storing_site(db, **parameters):
     series = SiteArrays(LOAD * 4, SUNNY_TO_DULL, PRICES * 4, utc(MONDAY))
-    return sessions.of_series(db, series, STORING | parameters)
+    return evaluator.of_arrays(db, series, STORING | parameters)
 
 
 def sized(db, parameters=None, **request):
     """A coarse grid, unless the request says otherwise."""
-    with storing_site(db, **parameters or {}) as session:
-        return size(session, SizingRequest(**{"power_steps": 4, "refine": False} | request))
+    with storing_site(db, **parameters or {}) as model:
+        return size(model, SizingRequest(**{"power_steps": 4, "refine": False} | request))
 
 
 def stored_run(db, **changes):
     scenarios.save(db, Scenario(), changes)
     return runs.summary(db, runs.run_scenario(db, Scenario()))
+
+
+def screened(model):
+    return model.value(model.bill())

@@ -1,12 +1,13 @@
 import pytest
 
-from app.model import session as sessions
+from app.model import evaluator
 from app.model.scenarios import Scenario
 from app.model.sizes import Size
-from app.studies.request import SensitivityRequest, SizingRequest
-from app.studies.sensitivity import sensitivity
+from app.studies.sensitivity.declaration import SensitivityRequest
+from app.studies.sensitivity.study import sensitivity
+from app.studies.sizing.declaration import SizingRequest
 from app.studies.sizing.study import size
-from tests.analysis.sites import put_storing_site, sized, stored_run, storing_site
+from tests.analysis.sites import put_storing_site, screened, sized, stored_run, storing_site
 from tests.support import refused
 
 OPTIMAL = {"strategy": "optimal"}
@@ -14,11 +15,13 @@ OPTIMAL = {"strategy": "optimal"}
 
 @pytest.mark.parametrize("wear", [{}, {"cycle_life": 3000, "capex_per_kwh": 800, "grant_pct": 20}])
 def test_the_planners_size_is_as_good_as_any(db, wear):
-    with storing_site(db, **OPTIMAL, **wear) as session:
-        result = size(session, SizingRequest())
+    with storing_site(db, **OPTIMAL, **wear) as model:
+        result = size(model, SizingRequest())
         sizes = [Size.lasting(kw, h) for kw in (150, 250, 400, 600) for h in (2, 3, 4, 5, 6)]
-        sizes.sort(key=lambda each: -session.screen(each.changes).economics["npv_pln"])
-        brute = max(session.evaluate(each.changes).economics["npv_pln"] for each in sizes[:5])
+        sizes.sort(key=lambda each: -screened(model.changed(each.changes))["npv_pln"])
+        brute = max(
+            model.changed(each.changes).evaluate()["economics"]["npv_pln"] for each in sizes[:5]
+        )
     assert result["method"] == "lp" and len(result["candidates"]) <= 7
     assert result["recommended"]["npv_pln"] >= 0.995 * brute > 0
     assert "ceiling" in result["recommendation"]
@@ -26,8 +29,8 @@ def test_the_planners_size_is_as_good_as_any(db, wear):
 
 def test_under_a_rule_strategy_it_switches_to_optimal_and_a_run_confirms_it(db):
     put_storing_site(db)
-    with sessions.of_scenario(db, Scenario()) as session:
-        result = size(session, SizingRequest(method="lp"))
+    with evaluator.of_scenario(db, Scenario()) as model:
+        result = size(model, SizingRequest(method="lp"))
     run = stored_run(db, **result["recommended"]["changes"])
     assert result["strategy"] == run["parameters"]["strategy"] == "optimal"
     assert result["recommended"]["npv_pln"] == run["economics"]["npv_pln"]
@@ -54,9 +57,9 @@ def test_another_objective_needs_the_grid(db):
 
 
 def test_sensitivity_solves_again(db):
-    with storing_site(db, **OPTIMAL) as session:
-        rows = sensitivity(session, SensitivityRequest())["tornado"]
-    with storing_site(db, **OPTIMAL, fixed_price_pln_mwh=960) as session:
-        dearer = session.evaluate().economics["npv_pln"]
+    with storing_site(db, **OPTIMAL) as model:
+        rows = sensitivity(model, SensitivityRequest())["tornado"]
+    with storing_site(db, **OPTIMAL, fixed_price_pln_mwh=960) as model:
+        dearer = model.evaluate()["economics"]["npv_pln"]
     [price] = [row for row in rows if row["parameter"] == "energy_price"]
     assert price["npv_high_pln"] == pytest.approx(dearer)

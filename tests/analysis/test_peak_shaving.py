@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from app.model import session as sessions
+from app.model import evaluator
 from app.model.series import SiteArrays
-from app.studies.request import PeakShavingRequest, SizingRequest
+from app.studies.sizing.declaration import PeakShavingRequest, SizingRequest
 from app.studies.sizing.peak_shaving import size_for_peak
 from app.studies.sizing.study import size
 from tests.support import MONDAY, refused, utc
@@ -17,13 +17,13 @@ CLOSE_BLOCKS = [500] * 10 + [1150, 1100, 990, 1150, 1100] + [500] * 9
 
 def site(db, load_kw, **parameters):
     series = SiteArrays([kw / 1000 for kw in load_kw], None, [800] * len(load_kw), utc(MONDAY))
-    return sessions.of_series(db, series, BATTERY | parameters)
+    return evaluator.of_arrays(db, series, BATTERY | parameters)
 
 
 def shaved(db, load_kw, method, parameters=None, **request):
-    with site(db, load_kw, **parameters or {}) as session:
+    with site(db, load_kw, **parameters or {}) as model:
         asked = {"method": method, "peak_limit_kw": 1000} | request
-        return size_for_peak(session, PeakShavingRequest(**asked))
+        return size_for_peak(model, PeakShavingRequest(**asked))
 
 
 def test_the_heuristic_on_250_kwh_and_150_kw(db):
@@ -48,9 +48,12 @@ def test_close_blocks_defeat_the_heuristic_but_not_the_programme(db):
 def test_the_least_size_holds_under_every_loss_and_a_smaller_one_does_not(db):
     losses = {"bess_lambda_month": 0.5, "cooling_pct": 3, "aux_mw": 0.005, "soc_min": 0.2}
     result = shaved(db, CLOSE_BLOCKS, "lp_relaxed", losses)
-    with site(db, CLOSE_BLOCKS, **losses) as session:
+    with site(db, CLOSE_BLOCKS, **losses) as model:
         smaller = {"emax": 0.998 * result["changes"]["emax"], "c_rate_ch": 1, "c_rate_dis": 1}
-        assert session.evaluate(result["changes"] | smaller).totals["peak_import_mw"] > 1.0001
+        assert (
+            model.changed(result["changes"] | smaller).evaluate()["totals"]["peak_import_mw"]
+            > 1.0001
+        )
     assert result["holds_limit"]
 
 
@@ -78,5 +81,5 @@ def test_a_limit_never_reached_needs_nothing_and_one_below_the_mean_is_refused(d
     ],
 )
 def test_as_a_method_of_sizing(db, contract_mw, said):
-    with site(db, ONE_BLOCK, contracted_power_mw=contract_mw) as session:
-        assert said in size(session, SizingRequest(method="heuristic"))["recommendation"]
+    with site(db, ONE_BLOCK, contracted_power_mw=contract_mw) as model:
+        assert said in size(model, SizingRequest(method="heuristic"))["recommendation"]

@@ -1,10 +1,11 @@
 import pytest
 
 from app.model.sizes import Size
-from app.studies.ranking import Ranking, pareto_front, picks
-from app.studies.request import Constraint, SizingRequest
-from app.studies.sizing.candidates import Candidate
-from app.studies.sizing.search import ladder
+from app.studies.ranking import Ranking
+from app.studies.request import Constraint
+from app.studies.sizing.candidates import Candidate, pareto_front, picks
+from app.studies.sizing.declaration import SizingRequest
+from app.studies.walk import spaced
 
 FIGURES = {
     "energy_kwh": 500,
@@ -55,7 +56,7 @@ def test_a_hard_violation_ranks_below_any_loss():
 def test_the_front_and_its_picks():
     points = [(50, 150), (40, 250), (30, 240), (10, 450), (5, 450), (20, 390)]
     tried = [
-        Candidate(Size(i + 1, 1), {}, {"npv_pln": npv, "cycles_per_year": cycles}, True)
+        Candidate(Size(i + 1, 1), {}, None, None, {"npv_pln": npv, "cycles_per_year": cycles}, True)
         for i, (npv, cycles) in enumerate(points)
     ]
     assert [c.npv_pln for c in pareto_front(tried)] == [50, 40, 20, 10]
@@ -65,5 +66,5 @@ def test_the_front_and_its_picks():
 
 
 def test_powers_are_even_over_a_narrow_range_and_in_ratio_over_a_wide_one():
-    assert ladder(100, 1500, 15) == list(range(100, 1501, 100))
-    assert ladder(1, 1000, 4) == [1, 10, 100, 1000]
+    assert spaced(100, 1500, 15) == list(range(100, 1501, 100))
+    assert spaced(1, 1000, 4) == [1, 10, 100, 1000]

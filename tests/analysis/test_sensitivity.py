@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from app.studies.request import SensitivityRequest
-from app.studies.sensitivity import sensitivity
+from app.studies.sensitivity.declaration import SensitivityRequest
+from app.studies.sensitivity.study import sensitivity
 from tests.analysis.sites import storing_site
 from tests.support import refused
 
@@ -17,13 +17,13 @@ def npv_pln(db, name, value):
         changes = {"fixed_price_pln_mwh": 8 * value}
     elif name == "roundtrip_efficiency":
         changes = dict.fromkeys(["eta_ch", "eta_dis"], math.sqrt(value))
-    with storing_site(db, **SITE | changes) as session:
-        return session.evaluate().economics["npv_pln"]
+    with storing_site(db, **SITE | changes) as model:
+        return model.evaluate()["economics"]["npv_pln"]
 
 
 def analysed(db, **parameters):
-    with storing_site(db, **SITE | parameters) as session:
-        return sensitivity(session, SensitivityRequest())
+    with storing_site(db, **SITE | parameters) as model:
+        return sensitivity(model, SensitivityRequest())
 
 
 def test_each_end_and_each_break_even_is_what_a_run_gives(db):

@@ -3,13 +3,21 @@ import re
 import pytest
 
 from app.db import connect
-from app.model import session as sessions
+from app.model import evaluator
 from app.model.scenarios import Scenario
 from app.model.sizes import Size
-from app.studies.request import SizingRequest
+from app.studies.sizing.declaration import SizingRequest
 from app.studies.sizing.study import size
 from etl.errors import InputError
-from tests.analysis.sites import TARIFF, put_days, put_storing_site, sized, stored_run, storing_site
+from tests.analysis.sites import (
+    TARIFF,
+    put_days,
+    put_storing_site,
+    screened,
+    sized,
+    stored_run,
+    storing_site,
+)
 from tests.support import put_site, refused
 
 SAME_AT_ANY_FADE = ("capex_pln", "annual_savings_pln", "payback_years", "cycles_per_year")
@@ -21,8 +29,8 @@ def limit(kind, value, hard=True):
 
 def test_a_candidate_has_the_figures_of_a_run_at_its_size(db):
     put_days(db, **TARIFF, strategy="stacked", capex_per_kwh=900)
-    with sessions.of_scenario(db, Scenario()) as session:
-        result = size(session, SizingRequest(power_steps=4, durations_h=(1, 3), refine=False))
+    with evaluator.of_scenario(db, Scenario()) as model:
+        result = size(model, SizingRequest(power_steps=4, durations_h=(1, 3), refine=False))
     assert {c["fade_method"] for c in result["candidates"]} == {"simulated", "scaled", "none"}
     for finalist in (result["recommended"], *result["variants"].values()):
         assert finalist["fade_method"] == "simulated"
@@ -36,13 +44,15 @@ def test_a_candidate_has_the_figures_of_a_run_at_its_size(db):
 
 def test_brute_force_finds_nothing_better(db):
     """Fade is steep here, so scaling it would choose too small a battery."""
-    with storing_site(db, degradation_pct_per_year=4, capex_per_kwh=800) as session:
-        result = size(session, SizingRequest(power_steps=6, durations_h=(2, 4)))
+    with storing_site(db, degradation_pct_per_year=4, capex_per_kwh=800) as model:
+        result = size(model, SizingRequest(power_steps=6, durations_h=(2, 4)))
         powers = [*range(100, 1900, 100), *range(610, 1000, 40)]
         sizes = [Size.lasting(power, hours) for hours in (2, 4) for power in powers]
         sizes += [Size(c["power_kw"], c["energy_kwh"]) for c in result["candidates"]]
-        brute = max(session.evaluate(each.changes).economics["npv_pln"] for each in sizes)
-        scaled = max(sizes, key=lambda each: session.screen(each.changes).economics["npv_pln"])
+        brute = max(
+            model.changed(each.changes).evaluate()["economics"]["npv_pln"] for each in sizes
+        )
+        scaled = max(sizes, key=lambda each: screened(model.changed(each.changes))["npv_pln"])
     best = result["recommended"]
     assert best["npv_pln"] == pytest.approx(brute, rel=0.002)
     assert best["is_refinement"] and result["recommendation"].startswith("Buy ")
@@ -138,8 +148,8 @@ def test_light_tries_tenths_of_the_surplus(db):
 )
 def test_what_cannot_be_sized_is_refused(db, asked, match):
     put_site(db, [1] * 24)
-    with refused(db, match), sessions.of_scenario(db, Scenario()) as session:
-        size(session, SizingRequest(**asked))
+    with refused(db, match), evaluator.of_scenario(db, Scenario()) as model:
+        size(model, SizingRequest(**asked))
 
 
 @pytest.mark.parametrize(
@@ -168,7 +178,7 @@ def test_more_connections_give_the_same_answer(database_url):
     request = SizingRequest(power_steps=4, durations_h=(2,))
     with connect() as db:
         put_storing_site(db)
-        with sessions.of_scenario(db, Scenario()) as session:
-            alone = size(session, request)
-            with session.spread(database_url, 3):
-                assert size(session, request) == alone
+        with evaluator.of_scenario(db, Scenario()) as model:
+            alone = size(model, request)
+        with evaluator.of_scenario(db, Scenario(), {}, database_url, 3) as model:
+            assert size(model, request) == alone

@@ -10,7 +10,8 @@ from tests.support import IDEAL, columns, put_series, put_site, refused, utc
 
 SMALL = {"emax": 0.2}  # 100 kW
 NO_FADE = {"degradation_year1_pct": 0, "degradation_pct_per_year": 0}
-ARGUMENTS = "params.with_changes(params.defaults(), %s), %s, %s"
+P = "params.with_changes(params.defaults(), %s)"
+ARGUMENTS = f"{P}, (%s, %s, '{{}}', null, null, null)::util.year_figures"
 
 
 def economics(db, savings, discharge_mwh=40, **changes):
@@ -155,7 +156,9 @@ def test_at_the_subscription_fee_the_supplier_earns_the_discount_rate(db):
 
 def test_other_income_has_its_own_lines_and_an_npv_without_it(db):
     values = [Jsonb(SMALL | {"income_tax_pct": 19}), 50_000, 40]
-    query = f"""select util.economics({ARGUMENTS}, other_income => '("{{1000,500}}",{{200}})')"""
+    query = f"""select util.economics(
+        {P}, (%s, %s, '{{}}', '("{{1000,500}}",{{200}})', null, null)::util.year_figures
+    )"""
     case, without = scalar(db, query, values), economics(db, 50_000, income_tax_pct=19)
     assert case["npv_without_other_income_pln"] == pytest.approx(without["npv_pln"])
     assert case["subscription_fee_pln"] == pytest.approx(without["subscription_fee_pln"])
@@ -165,9 +168,11 @@ def test_other_income_has_its_own_lines_and_an_npv_without_it(db):
 
 def test_the_npv_is_linear_in_generations_capex_and_savings(db):
     terms = {"income_tax_pct": 19, "pv_degradation_pct_per_year": 1, "calendar_life_years": 7}
-    query = f"select sum(discounted_pln) from unnest(util.cash_flow({ARGUMENTS}, '{{}}', %s, %s))"
+    query = f"""select util.npv_pln(
+        {P}, (%s, %s, '{{}}', null, 0, ('', %s, 0, %s, 1)::util.baseline)::util.year_figures
+    )"""
     less, none, more = (
-        scalar(db, query, [Jsonb(SMALL | terms), 50_000, 40, sign * 900_000, sign * 70_000])
+        scalar(db, query, [Jsonb(SMALL | terms), 50_000, 40, sign * 70_000, sign * 900_000])
         for sign in (-1, 0, 1)
     )
     assert more - none == pytest.approx(none - less)

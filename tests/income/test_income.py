@@ -5,12 +5,13 @@ import pytest
 
 from app.db import scalar
 from app.model import runs, scenarios
+from app.model.evaluator import of_scenario
 from app.model.runs.money import cash_flow
 from app.model.scenarios import Scenario
-from app.model.session import of_scenario
 from app.studies.compare.comparison import compare
-from app.studies.request import SensitivityRequest, SizingRequest
-from app.studies.sensitivity import sensitivity
+from app.studies.sensitivity.declaration import SensitivityRequest
+from app.studies.sensitivity.study import sensitivity
+from app.studies.sizing.declaration import SizingRequest
 from app.studies.sizing.study import size
 from etl.errors import InputError
 from tests.support import IDEAL, put_series, put_site, refused
@@ -132,10 +133,10 @@ def earning(db):
 def test_sizing_counts_it_as_a_run_does_and_skips_small_sizes(earning, strategy):
     scenarios.save(earning, Scenario(), {"strategy": strategy, "capex_per_kwh": 500})
     asked = {"min_power_kw": 100, "power_steps": 3, "durations_h": [2, 4], "refine": False}
-    with of_scenario(earning, Scenario()) as session:
-        found = size(session, SizingRequest.parse(asked))
+    with of_scenario(earning, Scenario()) as model:
+        found = size(model, SizingRequest.parse(asked))
         with pytest.raises(InputError, match="None of the sizes to try can hold reserve_mw"):
-            size(session, SizingRequest.parse({"max_power_kw": 200}))
+            size(model, SizingRequest.parse({"max_power_kw": 200}))
     assert all(row["power_kw"] >= 300 for row in found["candidates"] if row["energy_kwh"])
     best = found["recommended"]
     economics = run(earning, **best["changes"])["economics"]
@@ -146,8 +147,8 @@ def test_sizing_counts_it_as_a_run_does_and_skips_small_sizes(earning, strategy)
 
 
 def test_sensitivity_and_compare_count_it_as_a_run_does(earning):
-    with of_scenario(earning, Scenario()) as session:
-        found = sensitivity(session, SensitivityRequest.parse({}))
+    with of_scenario(earning, Scenario()) as model:
+        found = sensitivity(model, SensitivityRequest.parse({}))
     compared = compare(earning, Scenario(), only=["greedy"])
     npv_pln = run(earning)["economics"]["npv_pln"]
     assert compared["strategies"][0]["npv_pln"] == pytest.approx(npv_pln)

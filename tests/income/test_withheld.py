@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from psycopg import sql
 
 from app.db import scalar
-from app.model import problems, runs, scenarios
+from app.model import evaluator, runs, scenarios
 from app.model.scenarios import Scenario
 from app.planner.solver import solve
 from tests.support import IDEAL, columns, put_site, refused
@@ -42,12 +41,8 @@ def put_days(db, seed, minutes=60, **parameters):
 
 
 def posed(db):
-    case = """
-        select steps, util.resolved(steps, p) as p
-        from params.of_scenario('default', 'default') as p,
-            lateral (select util.energy_base('default', p) as steps offset 0) as s
-    """
-    return problems.read(db, sql.SQL(case))
+    with evaluator.live(db, Scenario()) as model:
+        return model.problem()
 
 
 def test_these_are_all_the_strategies(db):

@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from psycopg import sql
 from pytest import approx
 
-from app.model import problems, runs
+from app.model import evaluator, runs
 from app.model.scenarios import Scenario
 from app.planner import solver
 from app.studies.compare import compare
@@ -29,12 +28,8 @@ def factory(length_days, seed=0, minutes=60):
 
 
 def posed(db):
-    case = """
-        select steps, util.resolved(steps, p) as p
-        from params.of_scenario('default', 'default') as p,
-            lateral (select util.energy_base('default', p) as steps offset 0) as s
-    """
-    return problems.read(db, sql.SQL(case))
+    with evaluator.live(db, Scenario()) as model:
+        return model.problem()
 
 
 @pytest.mark.parametrize("strategy", ["optimal", "day_ahead", "mpc"])

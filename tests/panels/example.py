@@ -6,18 +6,18 @@ from datetime import timedelta
 from psycopg.types.json import Jsonb
 
 from app.db import scalar
-from app.model import runs, scenarios
-from app.model import session as sessions
+from app.model import evaluator, runs, scenarios
 from app.model.intake import take_in_and_run
 from app.model.scenarios import Scenario
 from app.panels.queries import whole_run
 from app.studies import stored
 from app.studies.advice.request import AdviceRequest
-from app.studies.advice.study import advise
 from app.studies.compare import compare, keep
-from app.studies.request import SensitivityRequest, SizingRequest
-from app.studies.risk import study
-from app.studies.risk.request import RiskRequest
+from app.studies.risk.declaration import RiskRequest
+from app.studies.sensitivity.declaration import SensitivityRequest
+from app.studies.sensitivity.study import sensitivity
+from app.studies.sizing.declaration import SizingRequest
+from app.studies.sizing.study import size
 
 # Two earlier years of prices for the example: the same, and a multiple of it.
 _EARLIER_PRICES = """
@@ -53,7 +53,7 @@ def _advice(connection, scenario):
     before = scalar(connection, "select to_jsonb(params.of_scenario(%s, %s))", scenario.key)
     days = {"period_end": str(scalar(connection, query, scenario.key)), "capex_per_kwh": 300}
     scenarios.save(connection, scenario, days)
-    advise(connection, scenario, AdviceRequest())
+    stored.perform(connection, scenario, AdviceRequest())
     scenarios.save(connection, scenario, before)
 
 
@@ -68,7 +68,7 @@ def _risk(connection, scenario):
     ).fetchall()[0]
     connection.execute(_EARLIER_PRICES, before | days)
     scenarios.save(connection, scenario, days | {"price_series": "example"})
-    study.perform(connection, scenario, RiskRequest(quick=True))
+    stored.perform(connection, scenario, RiskRequest(quick=True))
     scenarios.save(connection, scenario, before)
     connection.execute("delete from input.ceny_godzinowe where series = 'example'")
 
@@ -80,9 +80,12 @@ def _sizing_and_sensitivity(connection, scenario):
         " from output.latest_step where site = %s and scenario = %s",
         scenario.key,
     ).fetchone()
-    with sessions.of_scenario(connection, scenario, days) as session:
-        stored.analyse(session, scenario, SizingRequest(power_steps=4, refine=False))
-        stored.analyse(session, scenario, SensitivityRequest())
+    with evaluator.of_scenario(connection, scenario, days) as model:
+        for study, request in [
+            (size, SizingRequest(power_steps=4, refine=False)),
+            (sensitivity, SensitivityRequest()),
+        ]:
+            stored.keep(model, scenario, request, study(model, request))
 
 
 def _comparison(connection, scenario):

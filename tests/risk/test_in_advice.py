@@ -4,8 +4,8 @@ from app.model import runs
 from app.model.scenarios import Scenario
 from app.report import render_html
 from app.studies import stored
-from app.studies.risk.request import RiskRequest
-from app.studies.risk.study import perform
+from app.studies.risk.declaration import RiskRequest
+from app.studies.stored import perform
 from tests.advice.sites import CABINET, advised, codes, put_works, series
 from tests.support import put_series
 

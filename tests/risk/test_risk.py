@@ -9,8 +9,8 @@ from app.db import scalar
 from app.model import scenarios
 from app.model.scenarios import Scenario
 from app.studies import stored
-from app.studies.risk.request import RiskRequest
-from app.studies.risk.study import perform
+from app.studies.risk.declaration import RiskRequest
+from app.studies.stored import perform
 from tests.analysis.sites import LOAD, PRICES, PV, TARIFF, stored_run
 from tests.support import IDEAL, put_series, put_site, refused
 
@@ -155,17 +155,14 @@ def test_the_same_seed_draws_the_same_futures(db):
 def test_a_battery_is_replaced_once_in_every_future(db):
     """Alone, the two years would wear it out in different blocks."""
     parameters = TRADER | {"capex_per_kwh": 1, "cycle_life": 1000, "residual_value_pct": 0}
-    years = [(0, mwh, [], 0, 0, 0, None) for mwh in (110, 80)]
-    fields = "savings_pln discharge_mwh degraded generation_capex_pln generation_savings_pln"
-    fields += " steady_savings_pln other_income"
+    given = [{"savings_pln": 0, "discharge_mwh": mwh, "degraded": []} for mwh in (110, 80)]
     query = """
         select array_agg(distinct npv_pln) from util.drawn_futures(
             params.with_changes(params.defaults(), %s),
-            array(select y from jsonb_populate_recordset(null::util.investment_year, %s) as y),
+            array(select y from jsonb_populate_recordset(null::util.year_figures, %s) as y),
             0, 200
         )
     """
-    given = [dict(zip(fields.split(), year, strict=True)) for year in years]
     assert scalar(db, query, [Jsonb(parameters), Jsonb(given)]) == [-1700]
 
 

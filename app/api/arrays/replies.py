@@ -1,20 +1,14 @@
 """What the analysis routes answer."""
 
 from datetime import datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
-from app.api.arrays.figures import (
-    Appraisal,
-    Bill,
-    Candidate,
-    Economics,
-    Figures,
-    Picks,
-    TornadoRow,
-    Totals,
-)
+from app.model.figures import Appraisal, Bill, Economics, Totals
+from app.studies import Warned
+from app.studies.sensitivity.declaration import Sensitivity
+from app.studies.sizing.declaration import CandidateRow, Picks, Sizing
 
 
 class Audit(BaseModel):
@@ -36,14 +30,7 @@ class Info(BaseModel):
     )
 
 
-class Finding(BaseModel):
-    code: str = Field(description="The stable name of this kind of warning.")
-    message: str
-
-
-class Reply(BaseModel):
-    warnings: list[str]
-    findings: list[Finding]
+class Reply(Warned):
     info: Info
 
 
@@ -67,28 +54,12 @@ class DispatchReply(Reply, Appraisal):
     steps: Steps | None
 
 
-class SizingReply(Reply, Figures):
-    method: str
-    objective: str
-    strategy: str
-    recommendation: str
-    recommended: Candidate
-    any_battery_pays: bool
-    break_even_capex_per_kwh: float | None = Field(description="Given where no battery pays.")
-    variants: dict[Literal["S", "M", "L"], Candidate]
-    picks: Picks
-    candidates: list[Candidate] = Field(description="The best first.")
-    edges: list[str] = Field(description="The ends of the searched range on which the best lies.")
-    notes: list[str]
+class SizingReply(Reply, Sizing):
+    pass
 
 
-class SensitivityReply(Reply, Figures):
-    summary: str
-    change_pct: float
-    strategy: str
-    base: Economics
-    tornado: list[TornadoRow] = Field(description="The widest swing first.")
-    break_evens: dict[str, float | None] = Field(description="Where each input makes the NPV 0.")
+class SensitivityReply(Reply, Sensitivity):
+    pass
 
 
 class PeakReply(Reply):
@@ -99,9 +70,11 @@ class PeakReply(Reply):
     annual_opex_pln: float
     usable_capacity_kwh: float
     total_annual_cycles: float
-    expected_lifetime_years: float | None = Field(description="null where none is needed.")
+    expected_lifetime_years: Annotated[
+        float | None, Field(description="null where none is needed.")
+    ]
     sizing_rationale: str
-    holds_limit: bool = Field(description="Whether it held the threshold when simulated.")
+    holds_limit: Annotated[bool, Field(description="Whether it held the threshold when simulated.")]
     totals: Totals
     economics: Economics
 
@@ -137,11 +110,13 @@ class SiteCase(BaseModel):
 
 
 class AnalyzeReply(Reply):
-    grid_only_bill: Bill = Field(description="With neither PV nor battery.")
+    grid_only_bill: Annotated[Bill, Field(description="With neither PV nor battery.")]
     without_battery: SiteCase
-    with_battery: SiteCase | None = Field(description="With `battery`.")
-    battery: Candidate | None = Field(description="The best one tried, even if it does not pay.")
-    is_recommended: bool = Field(description="Whether `battery` is better than none.")
+    with_battery: Annotated[SiteCase | None, Field(description="With `battery`.")]
+    battery: Annotated[
+        CandidateRow | None, Field(description="The best one tried, even if it does not pay.")
+    ]
+    is_recommended: Annotated[bool, Field(description="Whether `battery` is better than none.")]
     recommendation: str
     economics: Economics
     notes: list[str]
@@ -171,14 +146,21 @@ class Month(Balance):
 class ProfileReply(Reply):
     period: Balance
     months: list[Month]
-    heat_map_kw: list[list[float | None]] = Field(
-        description="Mean generation less load: 24 local hours, each with 12 months; null where "
-        "the period has no such hour."
-    )
-    pareto_front: list[Candidate] = Field(description="NPV against cycles; the highest NPV first.")
+    heat_map_kw: Annotated[
+        list[list[float | None]],
+        Field(
+            description="Mean generation less load: 24 local hours, each with 12 months; null "
+            "where the period has no such hour."
+        ),
+    ]
+    pareto_front: Annotated[
+        list[CandidateRow], Field(description="NPV against cycles; the highest NPV first.")
+    ]
     picks: Picks
-    selected: Candidate | None = Field(description="The pick that `strategy` names.")
+    selected: Annotated[CandidateRow | None, Field(description="The pick that `strategy` names.")]
     any_battery_pays: bool
     recommendation: str
-    battery: Appraisal | None = Field(description="Of `bess_power_kw` and `bess_energy_kwh`.")
+    battery: Annotated[
+        Appraisal | None, Field(description="Of `bess_power_kw` and `bess_energy_kwh`.")
+    ]
     notes: list[str]

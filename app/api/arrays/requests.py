@@ -21,7 +21,7 @@ from app.api.arrays.site import Pv, SiteRequest
 from app.api.arrays.timeline import Timeline
 from app.core.wording import size_value
 from app.model import sizes
-from app.studies.request import PEAK_METHODS, PeakMethod, SizingRequest
+from app.studies.sizing.declaration import PEAK_METHODS, PeakMethod, SizingRequest
 from etl.errors import InputError
 from etl.messages import Message
 

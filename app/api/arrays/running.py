@@ -1,4 +1,4 @@
-"""An analysis from request to reply: its turn, its time, its session and its audit."""
+"""An analysis from request to reply: its turn, its time, its model and its audit."""
 
 import threading
 import time
@@ -15,10 +15,11 @@ from app.api.arrays import parameters
 from app.api.arrays.site import Pv, SiteRequest
 from app.api.arrays.timeline import Timeline
 from app.api.dependencies import DatabaseUrl
+from app.core.progress import listening
 from app.core.wording import size_value
-from app.model.session import Session, of_series
-from app.model.simulation import reporting
-from app.studies.request import SizingRequest
+from app.model import evaluator
+from app.model.evaluator import Model, facts
+from app.studies.sizing.declaration import Sizing, SizingRequest
 from etl.errors import InputError, OperationError
 from etl.messages import Message, reply
 
@@ -51,27 +52,21 @@ UrlInTurn = Annotated[str, Depends(_in_turn, scope="function")]
 
 @dataclass(frozen=True)
 class Analysis:
-    url: str
     request: SiteRequest
     when: Timeline
     pv: Pv | None
-    session: Session
+    model: Model
     deadline: float
 
-    def check_time(self, _doing: str = "") -> None:
-        """Given as `report`, it ends a search between two simulations."""
+    def check_time(self, _doing: str = "", _share: float | None = None) -> None:
+        """Refuse once the time is up. As a listener, it ends a search between two simulations."""
         if time.monotonic() > self.deadline:
             raise InputError(
                 f"body: The analysis needs more than the {TIME_LIMIT_S} s that a request may "
                 "take. Send fewer steps or candidates, or store the site and use the command line."
             )
 
-    @contextmanager
-    def spread(self) -> Iterator[Session]:
-        with self.session.spread(self.url, CONNECTIONS) as session:
-            yield session
-
-    def size(self, asked: SizingRequest) -> dict[str, Any]:
+    def size(self, asked: SizingRequest) -> Sizing:
         from app.studies.sizing.study import size
 
         candidates = asked.power_steps * len(asked.durations)
@@ -80,12 +75,11 @@ class Analysis:
                 f"On {self.when.steps:,} steps, power_steps × durations_h may be at most "
                 f"{MAX_CANDIDATE_STEPS // self.when.steps} candidates; got {candidates}."
             )
-        with self.spread() as session:
-            return size(session, asked, self.check_time)
+        return size(self.model, asked)
 
     def reply(self, figures: Mapping[str, Any], *warnings: Iterable[str]) -> dict[str, Any]:
         """`figures` with every warning, its own among them, and the audit."""
-        p, pv, minutes = self.session.parameters, self.pv, self.when.step_minutes
+        p, pv, minutes = self.model.parameters, self.pv, self.when.step_minutes
         groups = [self.when.warnings, self.request.remarks(p), pv.warnings if pv else []]
         groups += [figures.get("warnings", []), *warnings]
         source_minutes = (pv and pv.source_minutes) or minutes
@@ -94,9 +88,7 @@ class Analysis:
             **reply(dict.fromkeys(text for group in groups for text in group)),
             "info": {
                 "audit": {
-                    "engine_version": self.session.select(
-                        "(select engine_version from util.installation)"
-                    ),
+                    "engine_version": facts.engine_version(self.model),
                     "profile_unit": self.request.profile_unit,
                     "interval_minutes": minutes,
                     "resampling_method": "none" if source_minutes == minutes else "repeated",
@@ -104,14 +96,12 @@ class Analysis:
                 },
                 "start_utc": self.when.start,
                 "steps": self.when.steps,
-                "changed_parameters": self.session.select(
-                    "params.changed_from_defaults(to_jsonb(p))"
-                ),
+                "changed_parameters": facts.changed_parameters(self.model),
             },
         }
 
     def free_charge(self) -> list[Message]:
-        p = self.session.parameters
+        p = self.model.parameters
         if self.when.days >= SHORT_DAYS or (p["soc_initial"] or 0) <= p["soc_min"]:
             return []
         return [
@@ -143,11 +133,11 @@ def analysis(url: str, request: SiteRequest) -> Iterator[Analysis]:
             changes["moc_pv_pp"] = parameters.mw(pv.capacity_kwp)
         elif changes.get("capex_pv_per_kwp"):
             raise InputError("parameters.capex_pv_per_kwp: It needs PV and its pv_capacity_kwp.")
-        with of_series(connection, series, changes) as session:
-            request.check(session.parameters)
-            site = Analysis(url, request, when, pv, session, deadline)
+        with evaluator.of_arrays(connection, series, changes, url, CONNECTIONS) as model:
+            request.check(model.parameters)
+            site = Analysis(request, when, pv, model, deadline)
             try:
-                with reporting(site.check_time):
+                with listening(site.check_time):
                     yield site
             except OperationError:
                 site.check_time()  # a solver that ran out of time is no fault of the service

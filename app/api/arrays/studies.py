@@ -22,7 +22,7 @@ from app.api.arrays.plant import PvPlant, modelled
 from app.api.arrays.requests import STRATEGIES, battery, given_pv
 from app.api.arrays.site import Fields, Pv, SiteRequest
 from app.api.arrays.timeline import Timeline
-from app.studies.request import Duration, Power, SizingRequest
+from app.studies.sizing.declaration import Duration, Power, SizingRequest
 from etl.errors import InputError
 
 PICKS = ("npv_max", "cycles_max", "balanced")

@@ -8,7 +8,7 @@ from app.api.arrays import examples
 from app.api.arrays.replies import DispatchReply, SensitivityReply, SizingReply
 from app.api.arrays.requests import BatterySearchRequest, DispatchRequest, TornadoRequest
 from app.api.arrays.running import UrlInTurn, analysis
-from app.studies.request import SensitivityRequest
+from app.studies.sensitivity.declaration import SensitivityRequest
 
 router = APIRouter(tags=["analysis"])
 
@@ -28,8 +28,8 @@ _FLOWS = {
 def dispatch(url: UrlInTurn, request: Annotated[DispatchRequest, examples.DISPATCH]) -> Any:
     """Simulate, bill and appraise one battery, as `energia run` would. Nothing is stored."""
     with analysis(url, request) as site:
-        run = site.session.evaluate(steps=request.include_steps)
-        figures = vars(run) | {"steps": _arrays(run.steps) if run.steps else None}
+        run = site.model.evaluate(steps=request.include_steps)
+        figures = {**run, "steps": _arrays(run["steps"]) if run["steps"] else None}
         return site.reply(figures, site.free_charge() if request.battery_energy_kwh else [])
 
 
@@ -43,10 +43,10 @@ def sizing(url: UrlInTurn, request: Annotated[BatterySearchRequest, examples.SIZ
 @router.post("/sensitivity", response_model=SensitivityReply)
 def sensitivity(url: UrlInTurn, request: Annotated[TornadoRequest, examples.SENSITIVITY]) -> Any:
     """How the NPV moves with each input, and where it is zero. Nothing is stored."""
-    from app.studies.sensitivity import sensitivity as vary
+    from app.studies.sensitivity.study import sensitivity as vary
 
-    with analysis(url, request) as site, site.spread() as session:
-        varied = vary(session, SensitivityRequest(change_pct=request.change_pct), site.check_time)
+    with analysis(url, request) as site:
+        varied = vary(site.model, SensitivityRequest(change_pct=request.change_pct))
         return site.reply(varied, site.free_charge())
 
 

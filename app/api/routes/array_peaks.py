@@ -9,7 +9,7 @@ from app.api.arrays.parameters import about
 from app.api.arrays.replies import PeakMethods, PeakMethodText, PeakReply
 from app.api.arrays.requests import PeakRequest
 from app.api.arrays.running import UrlInTurn, analysis
-from app.studies.request import PeakShavingRequest
+from app.studies.sizing.declaration import PeakShavingRequest
 
 router = APIRouter(tags=["analysis"])
 
@@ -55,7 +55,7 @@ def optimize(url: UrlInTurn, request: Annotated[PeakRequest, examples.PEAK]) -> 
     )
     with analysis(url, request) as site:
         with about("peak_shaving_threshold_kw"):
-            sized = size_for_peak(site.session, asked)
+            sized = size_for_peak(site.model, asked)
         economics = sized["economics"]
         return site.reply(
             sized

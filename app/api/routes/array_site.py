@@ -10,7 +10,7 @@ from app.api.arrays.replies import AnalyzeReply, ProfileReply
 from app.api.arrays.running import UrlInTurn, analysis
 from app.api.arrays.studies import AnalyzeRequest, ProfileRequest
 from app.core.wording import size_value
-from app.model.session import Evaluation
+from app.model.evaluator import Evaluation, facts
 from app.model.sizes import NO_BATTERY
 from app.studies.sizing.candidates import as_simulated
 from etl.errors import InputError
@@ -26,26 +26,26 @@ def analyze(url: UrlInTurn, request: Annotated[AnalyzeRequest, examples.ANALYZE]
     with about("bess_config"):
         search = config.search()
     with analysis(url, request) as site:
-        without = site.session.evaluate(as_simulated(NO_BATTERY, NO_BATTERY.changes))
+        without = site.model.changed(as_simulated(NO_BATTERY, NO_BATTERY.changes)).evaluate()
         sized: dict[str, Any] = {"recommendation": "No battery was asked for.", "notes": []}
         if config.enabled:
-            surplus_kw = site.session.select("util.site_powers(steps)")["surplus_p75_kw"]
+            surplus_kw = facts.site_powers(site.model)["surplus_p75_kw"]
             if config.mode == "light" and (surplus_kw or 0) < 0.001:
                 raise InputError(
                     "bess_config.mode: light needs a PV surplus to size from. Use pro."
                 )
-            sized = site.size(search)
+            sized = dict(site.size(search))
         best = next((each for each in sized.get("candidates", []) if each["energy_kwh"]), None)
-        run = site.session.evaluate(best["changes"]) if best else without
+        run = site.model.changed(best["changes"]).evaluate() if best else without
         figures = {
-            "grid_only_bill": without.bill["grid_only"],
+            "grid_only_bill": without["bill"]["grid_only"],
             "without_battery": _case(without),
             "with_battery": best and _case(run),
             "battery": best,
             "is_recommended": best is not None and best["rank"] == 1,
-            "economics": run.economics,
+            "economics": run["economics"],
         }
-        return site.reply(sized | figures, run.warnings, site.free_charge() if best else [])
+        return site.reply(sized | figures, run["warnings"], site.free_charge() if best else [])
 
 
 @router.post("/api/profile/analyze", response_model=ProfileReply)
@@ -53,18 +53,16 @@ def analyze_profile(url: UrlInTurn, request: Annotated[ProfileRequest, examples.
     """The balance by month and hour, and batteries by NPV and cycles. Nothing is stored."""
     search, own_battery = request.search(), request.own_battery()
     with analysis(url, request) as site:
-        profile = site.session.select(
-            "util.profile(steps, %(kwp)s::float8)", {"kwp": request.pv_capacity_kwp}
-        )
-        own = site.session.evaluate(own_battery) if own_battery else None
+        profile = facts.profile(site.model, request.pv_capacity_kwp)
+        own = site.model.changed(own_battery).evaluate() if own_battery else None
         sized = site.size(search)
         front = [candidate for candidate in sized["candidates"] if candidate["is_pareto"]]
         figures = {
             "pareto_front": sorted(front, key=lambda candidate: -candidate["npv_pln"]),
-            "selected": sized["picks"][request.pick],
-            "battery": own and vars(own),
+            "selected": dict(sized["picks"])[request.pick],
+            "battery": own,
         }
-        warnings = list(own.warnings if own else [])
+        warnings = list(own["warnings"] if own else [])
         if sized["picks"]["balanced"] is None:
             warnings.append(
                 Message(
@@ -75,8 +73,8 @@ def analyze_profile(url: UrlInTurn, request: Annotated[ProfileRequest, examples.
                     high=size_value(search.max_cycles_per_year),
                 )
             )
-        return site.reply(sized | profile | figures, warnings, site.free_charge())
+        return site.reply({**sized, **profile, **figures}, warnings, site.free_charge())
 
 
 def _case(run: Evaluation) -> dict[str, Any]:
-    return run.totals | {"bill": run.bill["with_battery"]}
+    return {**run["totals"], "bill": run["bill"]["with_battery"]}

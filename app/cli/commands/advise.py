@@ -2,17 +2,19 @@
 
 import os
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from app.cli import analyses, files
-from app.cli.advice import print_advice, stages
+from app.cli.advice import print_advice, print_decision, stages
 from app.cli.console import print_json, say, warn
 from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.cli.reading import with_read_options
 from app.cli.requests import with_request
+from app.core import progress
 from app.studies.advice.request import AdviceRequest, read_offers
 from etl.errors import Refusal
 from etl.messages import Message
@@ -71,6 +73,7 @@ def advise(
     from app import db
     from app.model import intake, scenarios
     from app.model.intake.files import ClientFiles
+    from app.studies import stored
 
     saved = scenarios.parse_assignments(assignments or [])
     changes = intake.with_contract(saved, tariff, contracted_kw)
@@ -88,19 +91,18 @@ def advise(
     files.check_outputs({".html": html, ".xlsx": xlsx}, [*inputs, *filter(None, [batteries])])
     client = ClientFiles(paths, profiles, options, pv_profile_kwp, load_is)
 
-    with stages() as progress:
-        progress(Message("reading", "Reading the files"), 0)
+    with stages() as tell, progress.listening(tell, partial(print_decision, aside=as_json)):
+        progress.report(Message("reading", "Reading the files"), 0)
         given = client.read(scenarios.Scenario(site, scenario), changes, _read)
+        url = db.database_url()
         # One transaction, which also writes the report before another command gets the site.
-        with db.connect() as connection:
-            imported = intake.take_in(connection, given, lambda doing: progress(doing, 0.01))
-            from app.studies.advice.study import advise as study
-
-            result = study(connection, given.scenario, request, None, connections, progress)
+        with db.connect(url) as connection:
+            imported = intake.take_in(connection, given, progress.report)
+            result = stored.perform(connection, given.scenario, request, url, connections)
             if html or xlsx:
                 from app.report import write
 
-                progress(Message("writing", "Writing the report"), 0.98)
+                progress.report(Message("writing", "Writing the report"), 0.98)
                 shown = scenarios.Scenario(site, result["recommended"]["scenario"])
                 write(connection, shown, html, xlsx)
 

@@ -28,19 +28,17 @@ def compare(
     Without --set and --strategy the result is kept for the Strategies dashboard and the report.
     """
     from app import db
+    from app.core.progress import listening
     from app.model.scenarios import Scenario, parse_assignments
-    from app.studies import compare as comparisons
+    from app.studies.compare import compare as compare_all
 
     changes = parse_assignments(assignments or [])
-    with progress("Starting the database") as report, db.connect() as connection:
-        result = comparisons.compare(
-            connection,
-            Scenario(site, scenario),
-            changes,
-            strategies or (),
-            report,
-            db.database_url(),
-        )
+    with progress("Starting the database") as report, listening(lambda doing, _: report(doing)):
+        url = db.database_url()
+        with db.connect(url) as connection:
+            result = compare_all(
+                connection, Scenario(site, scenario), changes, strategies or (), url
+            )
     if as_json:
         print_json(result)
     else:

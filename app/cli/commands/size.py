@@ -8,8 +8,9 @@ from app.cli import analyses
 from app.cli.console import print_json, say
 from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.cli.requests import with_request
-from app.core.language import _, said
-from app.studies.request import Choice, SizingRequest
+from app.core import progress
+from app.core.language import N_, _, said
+from app.studies.sizing.declaration import Choice, SizingRequest
 from etl.errors import InputError
 
 if TYPE_CHECKING:
@@ -52,11 +53,11 @@ def size(
         _try_copying(sized, apply_to)
 
     # One transaction, so that an interrupted command saves nothing.
-    with analyses.working(sized, assignments) as (connection, url, report):
-        result = stored.perform(connection, sized, request, url, connections, report)
+    with analyses.working(sized, assignments) as (connection, url):
+        result = stored.perform(connection, sized, request, url, connections)
         applied = None
         if is_applied:
-            report("Computing the choice")
+            progress.report(N_("Computing the choice"))
             try:
                 with db.translated_errors(), connection.transaction():
                     applied = _apply(connection, sized, choice or "recommended", apply_to)

@@ -1,11 +1,11 @@
 """Stored runs."""
 
-from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Any
 
 from app.db import Connection, scalar, sources
 from app.model import scenarios
+from app.model.figures import with_verdicts
 from app.model.scenarios import Scenario
 from etl import messages
 from etl.errors import InputError
@@ -14,23 +14,6 @@ _OLDER_ENGINE = messages.Message(
     "engine_changed",
     "This run was made by another version of energia, whose figures may differ. Run it again.",
 )
-
-
-def run_scenario(
-    connection: Connection, scenario: Scenario, report: Callable[[str], None] = lambda _: None
-) -> int:
-    """Compute, check and store a run in the caller's transaction; return its id.
-
-    A strategy that needs a schedule is solved first, and `report` hears how far that has come.
-    """
-    with connection.transaction():
-        connection.execute("select util.lock_scenario(%s, %s)", scenario.key)
-        if scalar(connection, "select util.is_scheduled(params.of_scenario(%s, %s))", scenario.key):
-            from app.model.runs.schedule import refresh
-
-            refresh(connection, scenario, report)
-            report("Replaying the schedule")
-        return int(scalar(connection, "select output.run_scenario(%s, %s)", scenario.key))
 
 
 def latest_run_id(connection: Connection, scenario: Scenario) -> int:
@@ -71,14 +54,6 @@ def summary(connection: Connection, run_id: int) -> dict[str, Any]:
         [run_id],
     )
     return {name: _plain(value) for name, value in run.items()}
-
-
-def with_verdicts(figures: Any) -> Any:
-    """An investment's figures from SQL, with each verdict as a message."""
-    if figures and (record := figures.pop("verdict_message", None)):
-        figures["verdict"] = messages.Message.from_record(record)
-        with_verdicts(figures.get("project"))
-    return figures
 
 
 def _plain(value: object) -> object:

@@ -4,7 +4,7 @@ from app.panels import THIS, Dashboard, Form, Kind, Panel
 from app.panels.analyses import answer, asked_for, notes, request_fields
 from app.panels.colours import BLUE, GREEN
 from app.panels.fields import column, columns
-from app.studies.risk.request import RiskRequest
+from app.studies.risk.declaration import RiskRequest
 
 _NONE_YET = "No risk analysis yet: use the form below."
 _FEW = "This needs more than one price year."

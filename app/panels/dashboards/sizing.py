@@ -6,7 +6,8 @@ from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
 from app.panels.analyses import VIOLATIONS, answer, asked_for, notes, request_fields
 from app.panels.colours import AMBER, BLUE, GREEN, GREY, RED
 from app.panels.fields import column, columns
-from app.studies.request import Choice, SensitivityRequest, SizingRequest
+from app.studies.sensitivity.declaration import SensitivityRequest
+from app.studies.sizing.declaration import Choice, SizingRequest
 
 _CANDIDATES = f"from output.latest_candidate where {THIS}"
 _TORNADO = f"from output.latest_tornado where {THIS} order by swing_pln desc"

@@ -1,4 +1,5 @@
-"""Kinds of job. `output.enqueue('x', …)` is done by `perform(connection, job)` of the module x.
+"""Kinds of job. `output.enqueue('x', …)` is done by `perform(connection, job)` of the module x,
+or else by the study x.
 
 `perform` runs in the transaction that also marks the job done, so its work is kept exactly once.
 An InputError becomes the failed job's message.
@@ -13,10 +14,13 @@ from typing import Any
 import psycopg
 from psycopg.types.json import Jsonb
 
+from app import studies
+from app.core import progress
 from app.db import Connection
 from app.db.connection import open_connection
 from app.model.scenarios import Scenario
-from etl.errors import InputError
+from app.studies import stored
+from etl.errors import Refusal
 from etl.messages import Message
 
 
@@ -47,8 +51,19 @@ class Outcome:
 
 
 def dispatch(connection: Connection, job: Job) -> Outcome:
-    kinds = [module.name for module in pkgutil.iter_modules(__path__)]
-    if job.kind not in kinds:
-        raise InputError(f'There is no kind of job "{job.kind}". There are: {", ".join(kinds)}.')
-    outcome: Outcome = importlib.import_module(f"{__name__}.{job.kind}").perform(connection, job)
-    return outcome
+    modules = [module.name for module in pkgutil.iter_modules(__path__)]
+    if job.kind in modules:
+        module = importlib.import_module(f"{__name__}.{job.kind}")
+        outcome: Outcome = module.perform(connection, job)
+        return outcome
+    if study := studies.declared().get(job.kind):
+        request = study.request.parse(job.arguments)
+        with progress.listening(job.progress):
+            result = stored.perform(connection, job.scenario, request, job.database_url)
+        return Outcome(study.headline(result), result)
+    raise Refusal(
+        "no_such_job",
+        'There is no kind of job "{kind}". There are: {kinds}.',
+        kind=job.kind,
+        kinds=sorted([*modules, *studies.declared()]),
+    )

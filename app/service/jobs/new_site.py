@@ -3,19 +3,20 @@
 The site does not exist before the job is done, so the job is queued on the site "default".
 """
 
+from app.core import progress
 from app.db import Connection
 from app.model.intake.drafts import NewSite
 from app.service.jobs import Job, Outcome
+from app.studies import stored
 from app.studies.advice.request import AdviceRequest
 from etl.messages import Message
 
 
 def perform(connection: Connection, job: Job) -> Outcome:
-    from app.studies.advice.study import advise
-
     request = AdviceRequest.parse(job.arguments["request"])
     scenario = NewSite(**job.arguments["new_site"]).create(connection, job.progress)
-    result = advise(connection, scenario, request, None, progress=job.progress)
+    with progress.listening(job.progress):
+        result = stored.perform(connection, scenario, request, job.database_url)
     return Outcome(
         Message("site_advised", 'Site "{site}" is advised.', site=scenario.site),
         {"site": scenario.site, "analysis_id": result["analysis_id"]},

@@ -7,7 +7,7 @@ from typing import Any
 from app.core.language.values import WARSAW
 from app.core.wording import size_value
 from app.studies.advice.ladder import Ladder
-from app.studies.advice.terms import Terms
+from app.studies.advice.setup import Setup
 from etl.messages import Message
 
 Run = Mapping[str, Any]
@@ -36,18 +36,18 @@ _HINTS = {
 
 
 def hints(assumed: Iterable[Message]) -> list[Message]:
-    """How to change what is assumed."""
+    """Return how to change what is assumed."""
     return [_HINTS[each.code] for each in assumed if each.code in _HINTS]
 
 
 def assumptions(ladder: Ladder, run: Run) -> Iterator[Message]:
-    """`run` is that of the recommended rung."""
-    terms = ladder.terms
+    """Yield what the advice rests on. `run` is that of the recommended rung."""
+    setup = ladder.setup
     yield _period(run)
-    yield from terms.notes
-    yield from _prices_of_equipment(terms)
-    yield from _generation(terms, run)
-    yield from _contract(terms)
+    yield from setup.notes
+    yield from _prices_of_equipment(setup)
+    yield from _generation(setup, run)
+    yield from _contract(setup)
     if ladder.recommended.design.pv_kwp:
         yield Message(
             "advice_reactive_energy",
@@ -59,7 +59,7 @@ def assumptions(ladder: Ladder, run: Run) -> Iterator[Message]:
 def _period(run: Run) -> Message:
     first, end = (datetime.fromisoformat(run[name]) for name in ("start_utc", "end_utc"))
     p = run["parameters"]
-    said = {
+    values = {
         "first": f"{first.astimezone(WARSAW):%Y-%m-%d}",
         "last": f"{(end - timedelta(seconds=1)).astimezone(WARSAW):%Y-%m-%d}",
         "year": str(run["rates"]["tariff_year"]),
@@ -69,7 +69,7 @@ def _period(run: Run) -> Message:
         "tax_pct": size_value(p["income_tax_pct"]),
         "grant_pct": size_value(p["grant_pct"]),
     }
-    said["energy"] = (
+    values["energy"] = (
         Message("at_day_ahead", "at day-ahead prices")
         if p["contract"] == "spot"
         else Message("at_contract_prices", "at the contract's prices")
@@ -79,13 +79,13 @@ def _period(run: Run) -> Message:
         "Every year is taken to be like {first} to {last}, with energy bought {energy} and the "
         "network rates of {year}. Amounts are {vat}, with an income tax of {tax_pct}% and a grant "
         "of {grant_pct}%.",
-        **said,
+        **values,
     )
 
 
-def _prices_of_equipment(terms: Terms) -> Iterator[Message]:
-    p = terms.parameters
-    if not terms.request.batteries:
+def _prices_of_equipment(setup: Setup) -> Iterator[Message]:
+    p = setup.parameters
+    if not setup.request.batteries:
         yield Message(
             "advice_battery_price_assumed",
             "The battery's price is an assumption: {per_kwh:,} PLN/kWh, {per_kw:,} PLN/kW and "
@@ -94,18 +94,18 @@ def _prices_of_equipment(terms: Terms) -> Iterator[Message]:
             per_kw=size_value(p["capex_per_kw"]),
             fixed_pln=size_value(p["capex_fixed_pln"]),
         )
-    if terms.request.pv_max_kwp:
+    if setup.request.pv_max_kwp:
         yield Message(
             "advice_pv_price_assumed",
             "The price of new PV is an assumption: {per_kwp:,} PLN/kWp. Its savings "
             "fall by {degradation_pct}% a year.",
-            per_kwp=size_value(terms.pv_pln_kwp),
+            per_kwp=size_value(setup.pv_pln_kwp),
             degradation_pct=size_value(p["pv_degradation_pct_per_year"]),
         )
 
 
-def _generation(terms: Terms, run: Run) -> Iterator[Message]:
-    p, used = terms.parameters, {each["input"] for each in run["inputs"]}
+def _generation(setup: Setup, run: Run) -> Iterator[Message]:
+    p, used = setup.parameters, {each["input"] for each in run["inputs"]}
     pv_kwp = 1000 * sum(p[f"moc_{name}"] for name in used & {"pv_pp", "pv_wz"})
     wind_kw = 1000 * p["moc_wiatr"] * ("wiatr" in used)
     codes = {finding["code"] for finding in run["findings"]}
@@ -134,24 +134,24 @@ def _generation(terms: Terms, run: Run) -> Iterator[Message]:
         )
 
 
-def _contract(terms: Terms) -> Iterator[Message]:
-    if terms.hides_peaks and terms.contract_range_kw:
+def _contract(setup: Setup) -> Iterator[Message]:
+    if setup.hides_peaks and setup.contract_range_kw:
         yield Message(
             "advice_peaks_hidden",
             "Steps of {minutes} minutes hide the 15-minute peaks, so no lower contracted power is "
             "advised.",
-            minutes=terms.step_minutes,
+            minutes=setup.data.step_minutes,
         )
-    p = terms.parameters
+    p = setup.parameters
     typed = ("network_variable_pln_mwh", "network_fixed_pln_kw_month", "network_fixed_pln_month")
-    if p["contract"] == "zones" or any(name in terms.changed for name in typed):
+    if p["contract"] == "zones" or any(name in setup.changed for name in typed):
         yield Message(
             "advice_group_kept",
             "The rates or zone prices that were typed fit the tariff {tariff} alone, so it "
             "is kept.",
             tariff=p["tariff"],
         )
-    elif not terms.other_tariffs:
+    elif not setup.contract.other_tariffs:
         yield Message(
             "advice_no_other_group",
             "No other group of this operator and class is stored, so the tariff {tariff} is kept.",

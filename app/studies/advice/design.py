@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.model.sizes import NO_BATTERY, Size
+from app.studies.advice.declaration import DescribedDesign
 from app.studies.advice.request import Generic, Offer
 from etl.messages import Message
 
@@ -26,7 +27,7 @@ class Design:
 
     @property
     def changes(self) -> dict[str, Any]:
-        """The parameters that turn today's rung into this."""
+        """Return the parameters that turn today's rung into this."""
         changes: dict[str, object] = {
             "tariff": self.tariff,
             "contracted_power_mw": _mw(self.contracted_kw),
@@ -50,7 +51,7 @@ class Design:
         return Message("offered", '{count} × "{name}"', count=self.count, name=self.offer.name)
 
     @property
-    def described(self) -> dict[str, Any]:
+    def described(self) -> DescribedDesign:
         return {
             "tariff": self.tariff,
             "contracted_kw": self.contracted_kw,

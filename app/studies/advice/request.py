@@ -65,8 +65,6 @@ SMALL_SIZES = [
 
 
 class AdviceRequest(Constrained):
-    KIND = "advice"
-
     pv_max_kwp: float | None = option(
         "Room for new PV",
         "The most new PV that the site has room for. By default none is tried.",

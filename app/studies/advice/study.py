@@ -1,212 +1,132 @@
-"""The advice from start to end.
+"""The advice from start to end: search, bill, decide, and then check and store."""
 
-The search and the checks use connections of their own, which see what is committed. The rungs and
-the result are stored in the caller's transaction, so an advice is whole or absent.
-"""
-
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
-from typing import Any, TypeVar
-
-from psycopg.types.json import Jsonb
-
-from app.db import Connection, connect, scalar
-from app.model import prices, runs, scenarios
-from app.model.scenarios import Scenario
-from app.model.session import of_scenario
-from app.model.workers import Workers
-from app.planner.compiled import announcing
-from app.studies import controllers, stored
-from app.studies.advice import finalists, terms, words
-from app.studies.advice.choices import NEARLY_AS_GOOD, Choices
-from app.studies.advice.costs import Costs, as_ranked
-from app.studies.advice.design import Design
-from app.studies.advice.ladder import Ladder, Rung
+from app.core import progress
+from app.model import runs
+from app.model.evaluator import facts
+from app.studies import controllers, stored, warned
+from app.studies.advice import variants, words
+from app.studies.advice.assumptions import assumptions, hints
+from app.studies.advice.declaration import Advice, AnswerParts, BilledBattery, ControllerSavings
+from app.studies.advice.ladder import Ladder, Rung, as_ranked
 from app.studies.advice.request import AdviceRequest
-from app.studies.advice.variants import variants
+from app.studies.advice.search import NEARLY_AS_GOOD, DesignSearch
+from app.studies.advice.setup import Setup, prepare
 from app.studies.ranking import Ranking
-from app.studies.risk import advised as risks
-from app.studies.risk.study import Simulated
-from app.studies.walk import Walk
-from etl.messages import Message, reply
+from app.studies.risk.declaration import RiskRequest
+from app.studies.risk.study import Assessment
+from etl.messages import Message
 
-Progress = Callable[[str, float | None], None]
-Result = TypeVar("Result")
+QUICK_RISK = RiskRequest(quick=True)
 
 
-def advise(
-    connection: Connection,
-    scenario: Scenario,
-    request: AdviceRequest,
-    url: str | None = None,
-    connections: int | None = None,
-    progress: Progress = lambda _doing, _share: None,
-) -> dict[str, Any]:
-    """The object that `energia advise --json` prints. Without `url` one connection does it all."""
-    terms.check(connection, scenario, request)
-    notes = _fetch_prices(connection, scenario, progress) if request.fetch_prices else []
-    agreed = terms.agree(connection, scenario, request, notes)
-    ranking = Ranking("npv", request.constraints, request.constraint_penalty_weight)
-    ladder = Ladder(connection, agreed, ranking)
-    with of_scenario(connection, scenario) as session, ExitStack() as stack:
-        count = (connections or stored.CONNECTIONS) if url else 0
-        own = [stack.enter_context(connect(url, autocommit=True)) for _ in range(count)]
-        study = _Study(ladder, Workers(own or [connection]), bool(own), progress)
-        stack.enter_context(announcing(study.report))
-        return stored.keep(session, scenario, request, study.result)
+def perform(context: stored.Context, request: AdviceRequest) -> Advice:
+    setup = prepare(context, request)
+    ladder, billed = decide(setup)
+    decision = list(words.decision(ladder))
+    progress.announce_decision(decision)
 
+    # The threads work on the checks while the caller's connection stores the runs.
+    progress.report(Message("advice_checking", "Checking the risk and storing the runs"), 0.6)
+    chosen, battery = ladder.recommended, ladder.rungs[-1]
+    others = controllers.start(chosen.model, "optimal") if battery.pays else {}
+    assessment = _start_risk(chosen)
+    income = variants.start(ladder)
+    kept = ladder.store()
+    recommended = next(each for each in kept if each.row["measure"] == chosen.measure)
 
-def _fetch_prices(connection: Connection, scenario: Scenario, progress: Progress) -> list[Message]:
-    priced = prices.fetch_for_load(connection, scenario, lambda doing: progress(doing, 0.02))
-    scenarios.save(connection, scenario, priced.changes)
-    return priced.messages
-
-
-class _Study:
-    def __init__(
-        self, ladder: Ladder, workers: Workers[Connection], is_parallel: bool, progress: Progress
-    ) -> None:
-        self.ladder, self.workers, self.is_parallel = ladder, workers, is_parallel
-        self.terms, self.progress, self.share = ladder.terms, progress, 0.0
-        self.billed: dict[Design, dict[str, Any]] = {}
-        self.controllers: controllers.Tried = {}
-        self.stressed: dict[Design, Simulated] = {}
-
-    def result(self) -> dict[str, Any]:
-        self._step(Message("advice_contract", "Comparing contracts and tariff groups"), 0.05)
-        costs = Costs(self.ladder.connection, self.workers, self.terms)
-        choices = Choices(costs, self.workers, self.ladder.ranking, self.report)
-        baseline = choices.contract()
-        designs = {"today": costs.today, "contract": baseline}
-        if self.terms.request.pv_max_kwp:
-            self._step(Message("advice_pv", "Sizing new PV"), 0.12)
-            designs["pv"], pays = choices.pv(baseline)
-            baseline = designs["pv"] if pays else baseline
-
-        self._step(Message("advice_battery", "Sizing the battery"), 0.2)
-        with self._beside(lambda: choices.battery(baseline)) as search:
-            for measure, design in designs.items():
-                self.ladder.add(measure, design)
-        ranked, walk = search.result()
-        before = self.ladder.recommended
-        best = self._best(ranked, before, costs.steps)
-
-        self._step(Message("advice_billing", "Billing {battery}", battery=best.battery), 0.7)
-        with self._beside(lambda: self._checks(choices, walk, best, before)):
-            self.ladder.add("battery", best)
-        self.billed[best] = self.ladder.rungs[-1].figures
-        self._step(Message("advice_answer", "Writing the answer"), 0.97)
-        return self._put_together()
-
-    def _best(self, ranked: list[Design], before: Rung, steps: int) -> Design:
-        ranking = self.ladder.ranking
-        count = finalists.count(steps, is_constrained=bool(ranking.constraints))
-        by_size = {(design.offer, design.count): design for design in reversed(ranked)}
-        chosen = [design for design in ranked if design in by_size.values()][:count]
-        if len(chosen) > 1:
-            self._step(Message("advice_finalists", "Billing the best batteries"), 0.6)
-            self._bill(chosen, before)
-            return max(chosen, key=lambda design: ranking.key(as_ranked(self.billed[design])))
-        return chosen[0]
-
-    def _checks(self, choices: Choices, walk: Walk[Design], best: Design, before: Rung) -> None:
-        """Bill the smallest that is nearly as good, and stress what is likely to be recommended."""
-        if not choices.pays(walk.tried[best]):
-            self._stress(before.design)
-            return
-        smaller = choices.smaller(best, walk)[
-            : finalists.count(choices.costs.steps, is_constrained=False)
-        ]
-        with self._beside(lambda: self._bill(smaller, before)):
-            self._stress(best)
-
-    def _stress(self, design: Design) -> None:
-        """Simulate an investment under other controllers, other price years and the stresses."""
-        if design in self.stressed or not (design.offer or design.pv_kwp):
-            return
-        scenario, changes = self.terms.scenario, self.terms.changes | design.changes
-        with self._beside(lambda: risks.simulate(self.workers, scenario, changes)) as simulated:
-            if design.offer:
-                self.controllers = controllers.tried(self.workers, scenario, changes, "optimal")
-        self.stressed[design] = simulated.result()
-
-    def _risk(self, rung: Rung) -> dict[str, Any] | None:
-        self._stress(rung.design)
-        if rung.design not in self.stressed:
-            return None
-        tried = self.controllers if rung.design.offer else {}
-        run_id = rung.figures["run_id"]
-        return risks.keep(self.ladder.connection, self.stressed[rung.design], run_id, tried)
-
-    def _bill(self, designs: list[Design], before: Rung) -> None:
-        new = [design for design in designs if design not in self.billed]
-        found = self.workers.map(lambda on, d: finalists.billed(on, self.terms, d, before), new)
-        self.billed.update(zip(new, found, strict=True))
-
-    def _put_together(self) -> dict[str, Any]:
-        connection, recommended = self.ladder.connection, self.ladder.recommended
-        battery, ranking = self.ladder.rungs[-1], self.ladder.ranking
-        rows = [rung.row for rung in self.ladder.rungs]
-        total = scalar(connection, "select util.ladder_total(%s)", [Jsonb(rows)])
-        run = runs.summary(connection, recommended.figures["run_id"])
-        candidates = [
-            finalists.row(design, figures, ranking.is_feasible(as_ranked(figures)))
-            | {"is_recommended": design == recommended.design}
-            for design, figures in sorted(self.billed.items(), key=lambda each: -each[1]["npv_pln"])
-        ]
-        enough_pln = NEARLY_AS_GOOD * battery.figures["npv_pln"]
-        near = [
-            each for each in candidates if each["is_feasible"] and each["npv_pln"] >= enough_pln
-        ]
-        smallest = min(near, key=lambda each: each["energy_kwh"]) if battery.pays else None
-        risk = self._risk(recommended)
-        control = _control(run, self.controllers) if battery.pays else None
-        parts = words.parts(self.ladder, total, run, smallest, control)
-        parts["certainty"] += risk["in_short"] if risk else []
-        others, said = variants(self.ladder, self.workers)
-        parts["measures"] += [*said, *words.backup(run)]
-        return {
-            "answer": [sentence for part in parts.values() for sentence in part],
-            "answer_parts": parts,
-            "ladder": rows,
-            "recommended": recommended.row,
-            "total": total,
-            "smallest_nearly_as_good": smallest,
-            "controllers": control,
-            "candidates": candidates,
-            "variants": others,
-            "risk": risk,
-            **reply(run["warnings"]),
-        }
-
-    def _step(self, doing: Message, share: float) -> None:
-        self.share = share
-        self.progress(doing, share)
-
-    def report(self, doing: str) -> None:
-        self.progress(doing, self.share)
-
-    @contextmanager
-    def _beside(self, work: Callable[[], Result]) -> Iterator["Future[Result]"]:
-        """Do the work while the block runs, or before it where they would share a connection."""
-        with ThreadPoolExecutor(1) as thread:
-            future = thread.submit(work)
-            if not self.is_parallel:
-                future.result()
-            try:
-                yield future
-                future.result()
-            except BaseException:
-                self.workers.stop()
-                raise
-
-
-def _control(run: dict[str, Any], tried: controllers.Tried) -> dict[str, Any]:
-    rule = controllers.best_rule(tried)
+    progress.report(Message("advice_answer", "Writing the answer"), 0.95)
+    risk = assessment.result(recommended.project, others) if assessment else None
+    if risk:
+        stored.keep(chosen.model, recommended.scenario, QUICK_RISK, risk)
+    run = runs.summary(context.connection, recommended.row["run_id"])
+    candidates = _candidates(ladder, billed)
+    smallest = _smallest_nearly_as_good(candidates, battery)
+    savings = _controller_savings(battery, others) if others else None
+    best_variants, of_variants = income.result()
+    assumed = list(assumptions(ladder, run))
+    measures = [*words.measures(ladder), *of_variants, *words.backup(run)]
+    certainty = [*words.certainty(chosen, smallest, savings), *(risk["in_short"] if risk else [])]
+    parts: AnswerParts = {
+        "decision": [*decision],
+        "measures": [*measures],
+        "certainty": certainty,
+        "assumptions": [*assumed],
+        "hints": [*hints(assumed)],
+    }
     return {
-        "mpc_savings_pln": run["economics"]["annual_savings_pln"],
+        "answer": [*decision, *measures, *certainty, *assumed, *parts["hints"]],
+        "answer_parts": parts,
+        "ladder": [each.row for each in kept],
+        "recommended": recommended.row,
+        "total": facts.ladder_total(setup.today, [each.row for each in kept]),
+        "smallest_nearly_as_good": smallest,
+        "controllers": savings,
+        "candidates": candidates,
+        "variants": best_variants,
+        "risk": risk,
+        **warned(run["warnings"]),
+    }
+
+
+def decide(setup: Setup) -> tuple[Ladder, list[Rung]]:
+    """Return the ladder, and every battery that was billed as its last rung. Nothing is stored."""
+    request = setup.request
+    ladder = Ladder(setup, Ranking("npv", request.constraints, request.constraint_penalty_weight))
+    progress.report(Message("advice_contract", "Comparing contracts and tariff groups"), 0.05)
+    search = DesignSearch(setup, ladder.ranking)
+    baseline = search.contract()
+    designs = {"today": search.today, "contract": baseline}
+    if request.pv_max_kwp:
+        progress.report(Message("advice_pv", "Sizing new PV"), 0.12)
+        designs["pv"], pays = search.pv(baseline)
+        baseline = designs["pv"] if pays else baseline
+
+    progress.report(Message("advice_battery", "Sizing the battery"), 0.2)
+    finalists = search.batteries(baseline)
+    progress.report(Message("advice_finalists", "Billing the best batteries"), 0.45)
+    ladder.start_billing([*finalists, *designs.values()])
+    for measure, design in designs.items():
+        ladder.rungs.append(ladder.next_rung(measure, design))
+    billed = [ladder.next_rung("battery", design) for design in finalists]
+    ladder.rungs.append(max(billed, key=lambda rung: ladder.ranking.key(as_ranked(rung.figures))))
+    return ladder, billed
+
+
+def _start_risk(chosen: Rung) -> Assessment | None:
+    if not (chosen.design.offer or chosen.design.pv_kwp):
+        return None
+    if not facts.pays_for_installed(chosen.model):
+        return Assessment(chosen.model, QUICK_RISK)
+    # The advice does not buy what is installed, so the project of the rung's run is not the base.
+    price = facts.new_pv_price_pln_kwp(chosen.model)
+    owned = {"capex_pv_per_kwp": 0, "capex_wind_per_kw": 0, "capex_new_pv_per_kwp": price}
+    return Assessment(chosen.model.changed(owned), QUICK_RISK, has_own_base=True)
+
+
+def _candidates(ladder: Ladder, billed: list[Rung]) -> list[BilledBattery]:
+    return [
+        {
+            **rung.valued,
+            "is_feasible": not rung.broken,
+            "is_recommended": rung is ladder.recommended,
+        }
+        for rung in sorted(billed, key=lambda rung: -rung.figures["npv_pln"])
+    ]
+
+
+def _smallest_nearly_as_good(
+    candidates: list[BilledBattery], battery: Rung
+) -> BilledBattery | None:
+    enough_pln = NEARLY_AS_GOOD * battery.figures["npv_pln"]
+    near = [each for each in candidates if each["is_feasible"] and each["npv_pln"] >= enough_pln]
+    return min(near, key=lambda each: each["energy_kwh"]) if battery.pays else None
+
+
+def _controller_savings(battery: Rung, others: controllers.Started) -> ControllerSavings:
+    rule, year = controllers.best_rule(others)
+    return {
+        "mpc_savings_pln": battery.year.savings_pln,
         "best_rule": rule,
-        "best_rule_savings_pln": tried[rule]["annual_savings_pln"],
-        "ceiling_savings_pln": tried["optimal"]["annual_savings_pln"],
+        "best_rule_savings_pln": year.savings_pln,
+        "ceiling_savings_pln": others["optimal"].result().savings_pln,
     }

@@ -2,69 +2,71 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
 
 from app.core.wording import size_value
-from app.db import Connection
-from app.model.workers import Workers
-from app.studies.advice import finalists
+from app.model.evaluator import facts
+from app.studies.advice.declaration import IncomeVariant
 from app.studies.advice.ladder import Ladder, Rung
-from app.studies.advice.terms import Terms
+from app.studies.advice.setup import Setup
 from etl.messages import Message, joined
-
-Variant = dict[str, Any]
 
 SHARES = (0.25, 0.5, 0.75, 1)  # of the largest reserve that the battery and the connection can hold
 LEAST_RESERVE_KW = 200
 
-_RESERVE = """
-    select least(util.largest_reserve_mw(p), greatest(p.pcc_import_mw, p.pcc_export_mw)) as most_mw,
-        p.pcc_import_mw + p.pcc_export_mw is not null and (
-            p.reserve_price_pln_mw_h is not null
-            or util.has_prices(p.reserve_product || '_up', axis.period, p.max_gap_h)
-            and util.has_prices(p.reserve_product || '_down', axis.period, p.max_gap_h)
-        ) as is_possible
-    from params.of_scenario(%(site)s, %(name)s) as p, util.time_axis(%(site)s, p) as axis
-"""
+
+@dataclass(frozen=True)
+class StartedVariants:
+    """`lacking` says what is missing for a variant that the user seems to want."""
+
+    battery: Rung
+    started: list[Future[IncomeVariant]]
+    lacking: list[Message]
+
+    def result(self) -> tuple[list[IncomeVariant], list[Message]]:
+        """Return the best variant of each kind, the highest NPV first, and what to say of them."""
+        by_npv = sorted((each.result() for each in self.started), key=lambda e: e["npv_pln"])
+        best = sorted({each["kind"]: each for each in by_npv}.values(), key=lambda e: -e["npv_pln"])
+        return best, [*self.lacking, *_sentences(best, self.battery)]
 
 
-def variants(ladder: Ladder, workers: Workers[Connection]) -> tuple[list[Variant], list[Message]]:
-    """Of the last rung's battery, whether it pays or not, and against that rung's baseline."""
-    terms, battery = ladder.terms, ladder.rungs[-1]
+def start(ladder: Ladder) -> StartedVariants:
+    """Start billing the variants of the last rung's battery, whether that pays or not."""
+    setup, battery = ladder.setup, ladder.rungs[-1]
     before = [rung for rung in ladder.rungs[:-1] if rung.pays][-1]
-    reserves_mw, said = _reserves_mw(ladder.connection, terms, battery)
-    tried: list[dict[str, Any]] = [{"reserve_mw": mw} for mw in reserves_mw]
-    if price := terms.offered["dsr_pln_kw_year"]:
-        tried.append({"dsr_pln_kw_year": price})
-
-    def variant(connection: Connection, changes: dict[str, Any]) -> Variant:
-        figures = finalists.billed(connection, terms, battery.design, before, changes)
-        kind = "reserve" if "reserve_mw" in changes else "dsr"
-        income = figures["other_income"]
-        return {
-            "kind": kind,
-            "changes": changes,
-            "sold_kw": income[f"{kind}_kw"],
-            "share_pct": 100 * income[f"{kind}_kw"] / battery.design.size.power_kw,
-            "annual_income_pln": income[f"annual_{kind}_income_pln"],
-            "annual_savings_pln": figures["annual_savings_pln"],
-            "npv_pln": figures["npv_pln"],
-            "npv_without_other_income_pln": figures["npv_without_other_income_pln"],
-            "improves": figures["npv_pln"] > battery.figures["npv_pln"],
-        }
-
-    by_npv = sorted(workers.map(variant, tried), key=lambda each: each["npv_pln"])
-    best = sorted({each["kind"]: each for each in by_npv}.values(), key=lambda e: -e["npv_pln"])
-    return best, [*said, *_sentences(best, battery)]
+    reserves_mw, lacking = _reserves_mw(setup, battery)
+    tried = [("reserve", {"reserve_mw": mw}) for mw in reserves_mw]
+    if price := setup.own.parameters["dsr_pln_kw_year"]:
+        tried.append(("dsr", {"dsr_pln_kw_year": price}))
+    started = [battery.model.start(partial(_variant, battery, before, *each)) for each in tried]
+    return StartedVariants(battery, started, lacking)
 
 
-def _reserves_mw(
-    connection: Connection, terms: Terms, battery: Rung
-) -> tuple[list[float], list[Message]]:
-    """The reserves to try, or what is missing for that."""
-    found = connection.execute(_RESERVE, vars(battery.scenario)).fetchall()[0]
-    if found["is_possible"]:
-        kws = {math.floor(1e4 * share * found["most_mw"] + 1e-9) / 10 for share in SHARES}
+def _variant(battery: Rung, before: Rung, kind: str, changes: dict[str, float]) -> IncomeVariant:
+    model = battery.model.changed(changes)
+    year = model.aged(model.bill())
+    figures, earning = model.value(year.against(before.as_baseline)), year.earning or {}
+    return {
+        "kind": kind,
+        "changes": changes,
+        "sold_kw": earning[f"{kind}_kw"],
+        "share_pct": 100 * earning[f"{kind}_kw"] / battery.design.size.power_kw,
+        "annual_income_pln": earning[f"annual_{kind}_income_pln"],
+        "annual_savings_pln": figures["annual_savings_pln"],
+        "npv_pln": figures["npv_pln"],
+        "npv_without_other_income_pln": figures["npv_without_other_income_pln"],
+        "improves": figures["npv_pln"] > battery.figures["npv_pln"],
+    }
+
+
+def _reserves_mw(setup: Setup, battery: Rung) -> tuple[list[float], list[Message]]:
+    """Return the reserves to try, or else what is missing for that."""
+    most_mw = facts.largest_reserve_mw(battery.model)
+    has_price = setup.parameters["reserve_price_pln_mw_h"] is not None
+    if most_mw is not None and (has_price or setup.data.has_reserve_prices):
+        kws = {math.floor(1e4 * share * most_mw + 1e-9) / 10 for share in SHARES}
         sold_kws = [kw for kw in kws if kw >= LEAST_RESERVE_KW] or kws - {0}
         return [round(kw / 1000, 9) for kw in sorted(sold_kws)], []
     lacking = Message(
@@ -72,14 +74,13 @@ def _reserves_mw(
         "To see what balancing reserves would add, set pcc_import_mw and pcc_export_mw, and give "
         "reserve_price_pln_mw_h or stored prices for the whole period.",
     )
-    is_asked = terms.parameters["reserve_price_pln_mw_h"] is not None or terms.offered["reserve_mw"]
-    return [], [lacking] if is_asked else []
+    return [], [lacking] if has_price or setup.own.parameters["reserve_mw"] else []
 
 
-def _sentences(best: list[Variant], battery: Rung) -> Iterator[Message]:
+def _sentences(best: list[IncomeVariant], battery: Rung) -> Iterator[Message]:
     for variant in best:
-        said = {name: value for name, value in variant.items() if name.endswith(("_pln", "_pct"))}
-        said |= {
+        values = {name: value for name, value in variant.items() if name.endswith(("_pln", "_pct"))}
+        values |= {
             "sold_kw": size_value(round(variant["sold_kw"], 1)),
             "battery": battery.design.size.in_words,
             "own_npv_pln": battery.figures["npv_pln"],
@@ -90,7 +91,7 @@ def _sentences(best: list[Variant], battery: Rung) -> Iterator[Message]:
                 "As a variant, {battery} could sell {sold_kw:,} kW of demand response for "
                 "{annual_income_pln:,.0f} PLN a year, which takes its NPV from {own_npv_pln:,.0f} "
                 "to {npv_pln:,.0f} PLN.",
-                **said,
+                **values,
             )
         elif variant["improves"]:
             yield joined(
@@ -101,7 +102,7 @@ def _sentences(best: list[Variant], battery: Rung) -> Iterator[Message]:
                     "the first year, which takes its NPV from {own_npv_pln:,.0f} to "
                     "{npv_pln:,.0f} PLN, or to {npv_without_other_income_pln:,.0f} PLN if that "
                     "income fails.",
-                    **said,
+                    **values,
                 ),
                 Message(
                     "advice_reserve_pooled",

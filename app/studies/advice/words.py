@@ -1,40 +1,34 @@
 """The advice in sentences: what to do, what each measure adds, and how sure that is."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from app.core.wording import size_value
+from app.model.figures import Figures
 from app.model.sizes import Size
-from app.studies.advice.assumptions import assumptions, hints
 from app.studies.advice.ladder import Ladder, Rung
-from app.studies.advice.terms import Terms
+from app.studies.advice.setup import Setup
 from etl.messages import Message, joined
 
-Figures = Mapping[str, Any]
+
+def decision(ladder: Ladder) -> Iterator[Message]:
+    """Yield what to do. This needs no stored run."""
+    yield from _what_to_do(ladder, ladder.total())
+    yield from _short_period(ladder.setup.data.period_years or 0)
 
 
-def parts(
-    ladder: Ladder, total: Figures, run: Figures, smallest: Figures | None, control: Figures | None
-) -> dict[str, list[Message]]:
-    """`run` is that of the recommended rung."""
-    assumed = list(assumptions(ladder, run))
-    return {
-        "decision": [*_decision(ladder, total), *_short_period(run)],
-        "measures": [_measure(rung, ladder.terms) for rung in ladder.rungs[1:]],
-        "certainty": list(_certainty(ladder.recommended, smallest, control)),
-        "assumptions": assumed,
-        "hints": hints(assumed),
-    }
+def measures(ladder: Ladder) -> list[Message]:
+    return [_measure(rung, ladder.setup) for rung in ladder.rungs[1:]]
 
 
 def backup(run: Figures) -> list[Message]:
     return [run["backup"]["verdict"]] if run["backup"] else []
 
 
-def _decision(ladder: Ladder, total: Figures) -> Iterator[Message]:
-    p, today, design = ladder.terms.parameters, ladder.rungs[0].design, ladder.recommended.design
-    said = {
+def _what_to_do(ladder: Ladder, total: Figures) -> Iterator[Message]:
+    p, today, design = ladder.setup.parameters, ladder.rungs[0].design, ladder.recommended.design
+    values = {
         **{name: total[name] for name in ("capex_pln", "annual_savings_pln", "npv_pln")},
         "years": p["project_years"],
         "rate_pct": size_value(100 * p["discount_rate"]),
@@ -49,14 +43,14 @@ def _decision(ladder: Ladder, total: Figures) -> Iterator[Message]:
             "advice_contract_only",
             "Buy nothing, but change the contract: that saves {annual_savings_pln:,.0f} PLN a "
             "year.",
-            **said,
+            **values,
         )
     else:
         yield Message(
             "advice_invest",
             "Invest {capex_pln:,.0f} PLN to save {annual_savings_pln:,.0f} PLN a year. The NPV "
             "over {years} years at {rate_pct}% is {npv_pln:,.0f} PLN.",
-            **said,
+            **values,
         )
     if (
         design.offer
@@ -97,8 +91,8 @@ def _decision(ladder: Ladder, total: Figures) -> Iterator[Message]:
         )
 
 
-def _short_period(run: Figures) -> Iterator[Message]:
-    if (years := run["economics"]["period_years"]) < 1:
+def _short_period(years: float) -> Iterator[Message]:
+    if years < 1:
         yield Message(
             "advice_short_period",
             "The data cover only {days:,.0f} days, less than a year, and are scaled to one. Do not "
@@ -107,8 +101,8 @@ def _short_period(run: Figures) -> Iterator[Message]:
         )
 
 
-def _measure(rung: Rung, terms: Terms) -> Message:
-    said = {
+def _measure(rung: Rung, setup: Setup) -> Message:
+    values = {
         **{name: rung.figures[name] for name in ("capex_pln", "annual_savings_pln", "npv_pln")},
         "kwp": size_value(rung.design.pv_kwp),
         "battery": rung.design.size.in_words,
@@ -117,13 +111,13 @@ def _measure(rung: Rung, terms: Terms) -> Message:
     if rung.measure == "contract":
         return _contract(rung)
     if rung.measure == "pv":
-        return _pv(rung, said, terms)
+        return _pv(rung, values, setup)
     if rung.pays and rung.baseline.pv_kwp and not rung.design.pv_kwp:
         return Message(
             "advice_battery_in_place_of_pv",
             "A battery in place of that PV does better: it adds {annual_savings_pln:,.0f} PLN a "
             "year for {capex_pln:,.0f} PLN more.",
-            **said,
+            **values,
         )
     if rung.pays and rung.design.pv_kwp != rung.baseline.pv_kwp:
         return Message(
@@ -131,19 +125,19 @@ def _measure(rung: Rung, terms: Terms) -> Message:
             "The battery, with new PV of {kwp:,} kWp in place of {before_kwp:,} kWp, adds "
             "{annual_savings_pln:,.0f} PLN a year for {capex_pln:,.0f} PLN.",
             before_kwp=size_value(rung.baseline.pv_kwp),
-            **said,
+            **values,
         )
     if rung.pays:
         return Message(
             "advice_battery_pays",
             "The battery adds {annual_savings_pln:,.0f} PLN a year for {capex_pln:,.0f} PLN.",
-            **said,
+            **values,
         )
     if rung.figures["npv_pln"] > 0 and rung.broken:
         return Message(
             "advice_battery_ruled_out",
             "No battery pays within the limits given; the nearest is {battery} ({broken}).",
-            **said,
+            **values,
         )
     if (price := math.floor(rung.figures["break_even_capex_per_kwh"] or 0)) < 1:
         return Message(
@@ -153,9 +147,9 @@ def _measure(rung: Rung, terms: Terms) -> Message:
         "advice_no_battery",
         "No battery pays at {today:,.0f} PLN/kWh. The first to pay would be {battery}, at "
         "{price:,} PLN/kWh or less.",
-        today=(terms.parameters | rung.design.changes)["capex_per_kwh"],
+        today=(setup.parameters | rung.design.changes)["capex_per_kwh"],
         price=price,
-        **said,
+        **values,
     )
 
 
@@ -165,31 +159,31 @@ def _contract(rung: Rung) -> Message:
             "advice_contract_stays",
             "Without an investment, no other contract that was tried is cheaper.",
         )
-    said = {"tariff": rung.design.tariff, "savings_pln": rung.figures["annual_savings_pln"]}
+    values = {"tariff": rung.design.tariff, "savings_pln": rung.figures["annual_savings_pln"]}
     if rung.design.contracted_kw == rung.baseline.contracted_kw:
         return Message(
             "advice_group_pays",
             "With no investment, the tariff {tariff} would save {savings_pln:,.0f} PLN a year.",
-            **said,
+            **values,
         )
     return Message(
         "advice_contract_pays",
         "With no investment, {contracted_kw:,} kW on the tariff {tariff} would save "
         "{savings_pln:,.0f} PLN a year.",
         contracted_kw=size_value(rung.design.contracted_kw or 0),
-        **said,
+        **values,
     )
 
 
-def _pv(rung: Rung, said: dict[str, Any], terms: Terms) -> Message:
+def _pv(rung: Rung, values: dict[str, Any], setup: Setup) -> Message:
     if rung.pays:
-        is_full = rung.design.pv_kwp == terms.request.pv_max_kwp
+        is_full = rung.design.pv_kwp == setup.request.pv_max_kwp
         return joined(
             Message(
                 "advice_pv_pays",
                 "New PV of {kwp:,} kWp adds {annual_savings_pln:,.0f} PLN a year for "
                 "{capex_pln:,.0f} PLN.",
-                **said,
+                **values,
             ),
             Message("advice_pv_full", "That fills the room given for it.") if is_full else None,
         )
@@ -201,13 +195,13 @@ def _pv(rung: Rung, said: dict[str, Any], terms: Terms) -> Message:
         "advice_no_pv",
         "New PV alone does not pay at {today:,.0f} PLN/kWp. The first {kwp:,} kWp would pay at "
         "{price:,} PLN/kWp or less.",
-        today=terms.pv_pln_kwp,
+        today=setup.pv_pln_kwp,
         price=price,
-        **said,
+        **values,
     )
 
 
-def _certainty(
+def certainty(
     recommended: Rung, smallest: Figures | None, control: Figures | None
 ) -> Iterator[Message]:
     if control:

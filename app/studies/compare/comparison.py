@@ -1,21 +1,18 @@
 """Making, storing and reading a comparison."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from psycopg.types.json import Jsonb
 
-from app.db import Connection, scalar, translated_errors
-from app.model import scenarios
-from app.model import session as sessions
+from app.core import progress
+from app.db import Connection, scalar
+from app.model import evaluator, scenarios
+from app.model.evaluator import SCHEDULED, Model, facts
 from app.model.scenarios import Scenario
-from app.model.session import Session
-from app.model.simulation import SCHEDULED, reporting
 from app.studies.compare import wording
-from app.studies.stored import CONNECTIONS
 from etl import messages
-from etl.errors import InputError
+from etl.errors import InputError, Refusal
 
 Line = dict[str, Any]
 
@@ -33,8 +30,6 @@ _FIGURES = (
     "unserved_mwh",
     "solver",
 )
-_INPUTS = """util.basis(steps, p)
-    || jsonb_build_object('changed_parameters', params.changed_from_defaults(to_jsonb(p)))"""
 _OF_ECONOMICS = (
     *("annual_savings_pln", "npv_pln", "npv_without_other_income_pln", "payback_years"),
     "cycles_per_year",
@@ -51,10 +46,9 @@ def compare(
     scenario: Scenario,
     changes: Mapping[str, object] | None = None,
     only: Sequence[str] = (),
-    report: Callable[[str], None] = lambda _: None,
     url: str | None = None,
 ) -> dict[str, Any]:
-    """The object that `energia compare --json` prints.
+    """Return what `energia compare --json` prints.
 
     It is stored only when it is the scenario's own: with no `changes`, and of all strategies.
     With the database's `url` the strategies are tried on several connections.
@@ -64,16 +58,14 @@ def compare(
         scalar(connection, "select params.parse(%s) ->> 'strategy'", [Jsonb({"strategy": name})])
         for name in only
     }
-    with sessions.of_scenario(connection, scenario, changes) as session:
-        if session.parameters["emax"] == 0:
-            raise InputError("There is no battery to steer: emax is 0.")
+    with evaluator.of_scenario(connection, scenario, changes, url) as model:
+        if model.parameters["emax"] == 0:
+            raise Refusal("no_battery_to_steer", "There is no battery to steer: emax is 0.")
+        inputs = facts.basis(model) | {"changed_parameters": facts.changed_parameters(model)}
         wanted = [entry for entry in offered if not asked or entry["strategy"] in asked]
-        with session.spread(url, CONNECTIONS) if url else nullcontext():
-            # The planned strategies come last and take longest, so they are started first.
-            lines = session.map(lambda on, e: e | _line(on, e["strategy"], report), wanted[::-1])
-        lines.reverse()
-        inputs = session.select(_INPUTS)
-    result = {"site": scenario.site, "scenario": scenario.name}
+        # The planned strategies come last and take longest, so they are started first.
+        lines = model.map(lambda entry: entry | _line(model, entry["strategy"]), wanted[::-1])[::-1]
+    result: dict[str, Any] = {"site": scenario.site, "scenario": scenario.name}
     result |= _put_together(lines, inputs["parameters"]) | inputs
     if not changes and not only:
         keep(connection, scenario, result)
@@ -103,36 +95,36 @@ def stored(connection: Connection, scenario: Scenario) -> dict[str, Any]:
         scenario.key,
     ).fetchone()
     if row is None:
-        raise InputError(f'There is no comparison of {scenario} yet; "energia compare" makes one.')
+        raise Refusal(
+            "no_comparison_yet",
+            'There is no comparison of site "{site}", scenario "{name}" yet; "energia compare" '
+            "makes one.",
+            **vars(scenario),
+        )
     row["out_of_date"] = row["out_of_date"] and messages.Message.from_record(row["out_of_date"])
     return {**messages.unpacked(row.pop("result")), **row}
 
 
-def _line(session: Session, strategy: str, report: Callable[[str], None]) -> Line:
+def _line(site: Model, strategy: str) -> Line:
     line: Line = dict.fromkeys(_FIGURES) | {
-        "is_chosen": strategy == session.parameters["strategy"],
+        "is_chosen": strategy == site.parameters["strategy"],
         "cannot_run": None,
         **messages.reply([]),
     }
-    report(f"Trying {strategy}")
+    progress.report(messages.Message("trying_strategy", "Trying {strategy}", strategy=strategy))
     try:
-        with (
-            translated_errors(),
-            session.connection.transaction(),
-            reporting(lambda text: report(f"Trying {strategy}: {text.lower()}")),
-        ):
-            run = session.evaluate({"strategy": strategy})
-            for key, changes in _variants(strategy, session.parameters).items():
-                varied = session.screen({"strategy": strategy, **changes})
-                line[key] = varied.economics["annual_savings_pln"]
+        model = site.changed({"strategy": strategy})
+        run = model.evaluate()
+        for key, changes in _variants(strategy, site.parameters).items():
+            line[key] = model.changed(changes).bill().savings_pln
     except InputError as error:
-        return line | {"cannot_run": str(error)}
+        return line | {"cannot_run": error.message}
+    figures = {**run["totals"], **run["economics"]}
     return line | {
-        **{name: run.economics[name] for name in _OF_ECONOMICS},
-        **{name: run.totals[name] for name in _OF_TOTALS},
-        "solver": run.solver,
-        "warnings": run.warnings,
-        "without_battery": {name: run.totals[before] for name, before in _OF_TOTALS.items()},
+        **{name: figures[name] for name in (*_OF_ECONOMICS, *_OF_TOTALS)},
+        "solver": run["solver"],
+        "warnings": run["warnings"],
+        "without_battery": {name: figures[before] for name, before in _OF_TOTALS.items()},
     }
 
 

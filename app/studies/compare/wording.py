@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from app.core.wording import size_value
-from app.model.simulation import SCHEDULED
+from app.model.evaluator import SCHEDULED
 from etl.messages import Message, joined
 
 Line = Mapping[str, Any]

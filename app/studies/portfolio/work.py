@@ -20,6 +20,7 @@ from app.model import intake, runs
 from app.model.intake import Intake
 from app.model.intake.files import File
 from app.model.scenarios import Scenario
+from app.studies import stored
 from app.studies.portfolio.orders import Order, engine
 from etl import messages
 from etl.errors import InputError, OperationError, Refusal
@@ -75,8 +76,6 @@ def is_current(connection: Connection, portfolio: str, order: Order) -> bool:
 
 
 def _advise(batch: Batch, order: Order) -> None:
-    from app.studies.advice.study import advise
-
     scenario = Scenario(order.site)
     # Not `connect`, which would install this worker's engine in whatever database it finds.
     with db.translated_errors(), open_connection(_own_database(order)) as connection:
@@ -94,7 +93,7 @@ def _advise(batch: Batch, order: Order) -> None:
             taken = [batch.portfolio, order.site, batch.may_replace]
             connection.execute("select util.take_site(%s, %s, %s)", taken)
             imported = intake.take_in(connection, _read(order))
-            analysis_id = advise(connection, scenario, order.request)["analysis_id"]
+            analysis_id = stored.perform(connection, scenario, order.request)["analysis_id"]
             warnings = Jsonb(messages.records(imported.warnings))
             connection.execute(_ADVISED, [order.fingerprint, analysis_id, warnings, order.site])
             _leave_no_job(connection, scenario)

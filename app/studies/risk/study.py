@@ -1,208 +1,200 @@
 """A risk analysis in two steps: simulating its cases, and valuing them against the base.
 
-The first step does not need the base, so `energia advise` does it while the base's run is stored.
+The first step does not need the base, so the advice does it while the base's run is stored.
 """
 
-from collections.abc import Callable, Mapping
-from contextlib import ExitStack
-from dataclasses import dataclass
-from typing import Any
+from concurrent.futures import Future
+from dataclasses import replace
+from functools import partial
 
-from psycopg.types.json import Jsonb
-
-from app.db import Connection, connect, scalar, translated_errors
-from app.model.scenarios import Scenario
-from app.model.session import of_scenario
-from app.model.workers import Workers
-from app.planner.compiled import announcing
-from app.studies import controllers, stored
+from app.core import progress
+from app.model.evaluator import Figures, Model, Year, facts
+from app.studies import controllers, warned
 from app.studies.risk import words
-from app.studies.risk.cases import CHANGE, LABELS, Case, InvestmentYear, Subject
-from app.studies.risk.request import RiskRequest
-from etl.errors import InputError
-from etl.messages import Message, joined, reply
-
-Report = Callable[[str], None]
+from app.studies.risk.declaration import CaseFigures, Risk, RiskRequest, StressRow, YearRow
+from app.studies.risk.stresses import CHANGE, LABELS, stressed
+from app.studies.stored import Context
+from etl.errors import InputError, Refusal
+from etl.messages import Message, joined
 
 DRAWS = 10_000
 FEWEST_YEARS = 3
-BASE = Case(Message("risk_base", "The scenario as it is"))
 
 # Reserve prices have no such history, so every price year gets the scenario's own other income.
 _NO_RESERVE_PRICE = {"reserve_price_pln_mw_h": 0}
 
-_P = "jsonb_populate_record(null::params.parameter_set, %(p)s)"
-_YEAR = "jsonb_populate_record(null::util.investment_year, %({})s)"
-_DEGRADING_LIKE = f"select to_jsonb(util.degrading_like({_YEAR.format('y')}, {_YEAR.format('k')}))"
-_FIGURES = f"select util.figures_of({_P}, {_YEAR.format('year')}, %(capex_factor)s)"
-_PERCENTILES = f"""
-    select util.npv_percentiles({_P}, array(
-        select y from jsonb_populate_recordset(null::util.investment_year, %(years)s) as y
-    ), %(seed)s, %(draws)s)
-"""
-_SHOWN = ("annual_savings_pln", "npv_pln", "irr_pct", "payback_years")
+
+def perform(context: Context, request: RiskRequest) -> Risk:
+    model = context.model
+    facts.require_steps(model)
+    if not (model.parameters["emax"] or _buys_generation(model)):
+        raise Refusal(
+            "nothing_at_risk",
+            "The scenario buys nothing, so there is no risk to assess: set emax or new_pv_mw.",
+        )
+    assessment = Assessment(model, request, has_own_base=True)
+    has_controller = model.is_scheduled and model.parameters["emax"] > 0
+    return assessment.result(None, controllers.start(model) if has_controller else {})
 
 
-@dataclass(frozen=True)
-class Simulated:
-    """`found` has each stress by its name, and each price year but the scenario's own by number.
+class Assessment:
+    """Making one starts the simulations. With `has_own_base` the model itself is among them."""
 
-    `skipped` says why a stored price year is not used.
-    """
+    def __init__(self, model: Model, request: RiskRequest, *, has_own_base: bool = False) -> None:
+        self.model, self.request = model, request
+        self.years, self.skipped = _price_years(model, request)
+        self.base: Future[Year] | None = None
+        if has_own_base:
+            label = Message("risk_base", "The scenario as it is")
+            self.base = model.start(partial(_simulated, label, model, quick=False))
+        self.stresses = {
+            name: model.start(partial(_simulated, LABELS[name], case, quick=request.quick))
+            for name, case in stressed(model).items()
+        }
+        self.other_years = {
+            row.year: model.start(partial(self._price_year, row))
+            for row in self.years
+            if row.changes
+        }
 
-    subject: Subject
-    request: RiskRequest
-    years: list[dict[str, Any]]
-    found: dict[str | int, InvestmentYear]
-    skipped: dict[int, Message]
+    def result(self, base: Year | None, others: controllers.Started) -> Risk:
+        """Return the analysis. `base` is the model's own year, unless that was started here."""
+        base = self.base.result() if self.base else base
+        assert base is not None
+        model, own = self.model, self.model.value(base)
+        rule, ruled = controllers.best_rule(others) if others else (None, None)
+        cases = {name: self._aged(year.result(), base) for name, year in self.stresses.items()}
+        if rule and ruled:
+            cases["simple_controller"] = self._under_rule(rule, ruled, base)
+        if own["npv_without_other_income_pln"] != own["npv_pln"]:
+            cases["no_other_income"] = replace(base, other_income=None)
+        figures = {name: model.value(year) for name, year in cases.items()}
+        figures["capex_up"] = model.value(base, 1 + CHANGE)
 
+        priced = self._priced_years(base)
+        years: list[YearRow] = [
+            {"year": row.year, **_shown(model.value(year)), "has_own_weather": row.has_own_weather}
+            for row, year in priced
+        ]
+        drawn: Figures = {}
+        if len(years) >= FEWEST_YEARS:
+            drawn = facts.npv_percentiles(model, [y for _, y in priced], self.request.seed, DRAWS)
+        result: Risk = {
+            "investment": "project" if _buys_generation(model) else "battery",
+            "strategy": model.parameters["strategy"],
+            "simple_controller": rule,
+            "base": {
+                **_shown(own),
+                "capex_pln": own["capex_pln"],
+                "annual_opex_pln": own["annual_opex_pln"],
+            },
+            "years": years,
+            "skipped_years": sorted(self.skipped),
+            "stresses": _stress_rows(figures, own),
+            "npv_p10_pln": drawn.get("npv_p10_pln"),
+            "npv_p50_pln": drawn.get("npv_p50_pln"),
+            "npv_p90_pln": drawn.get("npv_p90_pln"),
+            "probability_pays": drawn.get("probability_pays"),
+            "seed": self.request.seed,
+            "draws": DRAWS if drawn else 0,
+            "summary": "",
+            "in_short": [],
+            **warned([]),
+        }
+        in_short = [words.of_stresses(result), words.of_years(model, result)]
+        notes = list(words.notes(model, self.request, [row for row, _ in priced], result))
+        return {
+            **result,
+            "summary": joined(words.of_base(result), *in_short),
+            "in_short": [*in_short],
+            **warned(notes + [why for _, why in sorted(self.skipped.items())]),
+        }
 
-def perform(
-    connection: Connection,
-    scenario: Scenario,
-    request: RiskRequest,
-    url: str | None = None,
-    connections: int | None = None,
-    report: Report = lambda _: None,
-) -> dict[str, Any]:
-    """The object that `energia risk --json` prints. Without `url` one connection does it all."""
-    with of_scenario(connection, scenario) as session, ExitStack() as stack:
-        subject = Subject.of(connection, scenario, {})
-        if not (subject.parameters["emax"] or subject.buys_generation):
-            raise InputError(
-                "The scenario buys nothing, so there is no risk to assess: set emax or new_pv_mw."
-            )
-        count = (connections or stored.CONNECTIONS) if url else 0
-        own = [stack.enter_context(connect(url, autocommit=True)) for _ in range(count)]
-        workers = Workers(own or [connection])
-        stack.enter_context(announcing(report))
-
-        def work() -> dict[str, Any]:
-            _price_years(subject, request)  # refuses before any work is done
-            more, rule = {"base": BASE}, None
-            if subject.has_controller:
-                report(Message("risk_rules", "Trying the simple controllers"))
-                tried = controllers.tried(workers, scenario, subject.parameters)
-                rule = controllers.best_rule(tried)
-                more["simple_controller"] = Case(LABELS["simple_controller"], {"strategy": rule})
-            simulated = simulate(workers, subject, request, more, report)
-            return valued(connection, simulated, simulated.found["base"], rule)
-
-        return stored.keep(session, scenario, request, work)
-
-
-def simulate(
-    workers: Workers[Connection],
-    subject: Subject,
-    request: RiskRequest,
-    more: Mapping[str, Case],
-    report: Report,
-) -> Simulated:
-    """`BASE` among `more` is always simulated in full."""
-    years, skipped = _price_years(subject, request)
-    cases: dict[str | int, Case] = dict([*more.items(), *subject.stresses.items()])
-    for row in years:
-        if row["changes"]:
-            label = Message("price_year", "The prices of {year}", year=str(row["year"]))
-            cases[row["year"]] = Case(label, row["changes"] | _NO_RESERVE_PRICE)
-
-    def simulated(on: Connection, key: str | int) -> InvestmentYear | None:
-        report(cases[key].label)
-        quick = request.quick and cases[key] is not BASE
+    def _price_year(self, row: facts.PriceYear) -> Year | None:
+        label = Message("price_year", "The prices of {year}", year=str(row.year))
         try:
-            with translated_errors(), on.transaction():
-                return subject.simulated(on, cases[key], quick=quick)
+            moved = self.model.changed(row.changes | _NO_RESERVE_PRICE)
+            return _simulated(label, moved, quick=self.request.quick)
         except InputError as refusal:
             # Such as a gap in that year's generation. It only loses a year that was not asked for.
-            if isinstance(key, str) or request.years:
+            if self.request.years:
                 raise
-            skipped[key] = words.year_refused(key, str(refusal))
+            self.skipped[row.year] = words.year_refused(row.year, refusal.message)
             return None
 
-    results = zip(cases, workers.map(simulated, cases), strict=True)
-    found = {key: year for key, year in results if year}
-    used = [row for row in years if row["year"] not in skipped]
-    return Simulated(subject, request, used, found, dict(sorted(skipped.items())))
+    def _priced_years(self, base: Year) -> list[tuple[facts.PriceYear, Year]]:
+        priced = []
+        for row in self.years:
+            if not row.changes:
+                priced.append((row, base))
+            elif year := self.other_years[row.year].result():
+                year = replace(self._aged(year, base), other_income=base.other_income)
+                priced.append((row, year))
+        return priced
+
+    def _aged(self, year: Year, base: Year) -> Year:
+        return facts.degrading_like(self.model, year, base) if self.request.quick else year
+
+    def _under_rule(self, rule: str, year: Year, base: Year) -> Year:
+        """Return the project's year with the battery under a simple rule."""
+        if not self.request.quick:
+            year = self.model.changed({"strategy": rule}).aged(year)
+        return self._aged(year, base).against(base.baseline)
 
 
-def valued(
-    connection: Connection, simulated: Simulated, base: InvestmentYear, rule: str | None
-) -> dict[str, Any]:
-    """`rule` is the strategy that the stress simple_controller was simulated under."""
-    subject, request = simulated.subject, simulated.request
-    p = Jsonb(subject.parameters)
-    found = dict(simulated.found)
-    if request.quick:
-        found = {key: degrading_like(connection, year, base) for key, year in found.items()}
+def _simulated(label: Message, case: Model, *, quick: bool) -> Year:
+    """Return a case's year. A quick one has no aged battery and no check of invariants."""
+    progress.report(label)
+    year = case.bill(with_baseline=True, is_checked=not quick)
+    return year if quick else case.aged(year)
 
-    def figures(year: InvestmentYear, capex_factor: float = 1) -> dict[str, Any]:
-        values = {"p": p, "year": Jsonb(year), "capex_factor": float(capex_factor)}
-        return dict(scalar(connection, _FIGURES, values))
 
-    own = figures(base)
-    stressed = {name: figures(found[name]) for name in LABELS if name in found}
-    stressed["capex_up"] = figures(base, 1 + CHANGE)
-    if own["npv_without_other_income_pln"] != own["npv_pln"]:
-        stressed["no_other_income"] = figures(base | {"other_income": None})
-    stresses = [
-        {"name": name, "label": label, "applies": name in stressed}
-        | _shown(case := stressed.get(name, own))
-        | {"npv_change_pln": case["npv_pln"] - own["npv_pln"]}
-        for name, label in LABELS.items()
-        if name in stressed or name != "energy_price_down"
-    ]
+def _buys_generation(model: Model) -> bool:
+    return bool(model.parameters["new_pv_mw"] or facts.pays_for_installed(model))
 
-    held = {"other_income": base["other_income"]}
-    priced = [found.get(row["year"], base) | held for row in simulated.years]
-    years = [
-        {"year": row["year"], **_shown(figures(year)), "has_own_weather": row["has_own_weather"]}
-        for row, year in zip(simulated.years, priced, strict=True)
-    ]
-    drawn = dict.fromkeys(("npv_p10_pln", "npv_p50_pln", "npv_p90_pln", "probability_pays"))
-    if len(years) >= FEWEST_YEARS:
-        values = {"p": p, "years": Jsonb(priced), "seed": request.seed, "draws": DRAWS}
-        drawn = scalar(connection, _PERCENTILES, values)
 
-    result = {
-        "investment": "project" if subject.buys_generation else "battery",
-        "strategy": subject.parameters["strategy"],
-        "simple_controller": rule,
-        "base": _shown(own) | {name: own[name] for name in ("capex_pln", "annual_opex_pln")},
-        "years": years,
-        "skipped_years": list(simulated.skipped),
-        "stresses": stresses,
-        **drawn,
-        "seed": request.seed,
-        "draws": DRAWS if len(years) >= FEWEST_YEARS else 0,
+def _shown(figures: Figures) -> CaseFigures:
+    return {
+        "annual_savings_pln": figures["annual_savings_pln"],
+        "npv_pln": figures["npv_pln"],
+        "irr_pct": figures["irr_pct"],
+        "payback_years": figures["payback_years"],
+        "pays": figures["npv_pln"] > 0,
     }
-    notes = [*words.notes(subject, request, simulated.years, result), *simulated.skipped.values()]
-    in_short = [words.of_stresses(result), words.of_years(subject, result)]
-    summary = joined(words.of_base(result), *in_short)
-    return result | {"summary": summary, "in_short": in_short, **reply(notes)}
 
 
-def degrading_like(
-    connection: Connection, year: InvestmentYear, known: InvestmentYear
-) -> InvestmentYear:
-    return dict(scalar(connection, _DEGRADING_LIKE, {"y": Jsonb(year), "k": Jsonb(known)}))
-
-
-def _shown(figures: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: figures[name] for name in _SHOWN} | {"pays": figures["npv_pln"] > 0}
+def _stress_rows(stresses: dict[str, Figures], own: Figures) -> list[StressRow]:
+    """Return a row for each stress. One that does not apply has the base's figures."""
+    return [
+        {
+            "name": name,
+            "label": label,
+            "applies": name in stresses,
+            **_shown(stresses.get(name, own)),
+            "npv_change_pln": stresses.get(name, own)["npv_pln"] - own["npv_pln"],
+        }
+        for name, label in LABELS.items()
+        if name in stresses or name != "energy_price_down"
+    ]
 
 
 def _price_years(
-    subject: Subject, request: RiskRequest
-) -> tuple[list[dict[str, Any]], dict[int, Message]]:
-    whole = {row["year"]: row for row in subject.price_years if row["has_prices"]}
-    series = subject.parameters["price_series"]
+    model: Model, request: RiskRequest
+) -> tuple[list[facts.PriceYear], dict[int, Message]]:
+    """Return the price years to use, and why each other year with stored prices is left out."""
+    stored, series = facts.price_years(model), model.parameters["price_series"]
+    whole = {row.year: row for row in stored if row.has_prices}
     if not request.years:
-        partial = [row["year"] for row in subject.price_years if not row["has_prices"]]
-        return list(whole.values()), {year: words.year_partial(year, series) for year in partial}
-    if lacking := ", ".join(str(year) for year in sorted(set(request.years) - whole.keys())):
-        listed = ", ".join(map(str, whole))
-        raise InputError(
-            f'The price series "{series}" does not cover the period in {lacking}, or has a gap '
-            f"above max_gap_h there. It covers these years: {listed}."
+        partial_years = [row.year for row in stored if not row.has_prices]
+        return [*whole.values()], {year: words.year_partial(year, series) for year in partial_years}
+    if lacking := sorted(set(request.years) - whole.keys()):
+        raise Refusal(
+            "price_years_lacking",
+            'The price series "{series}" does not cover the period in {lacking}, or has a gap '
+            "above max_gap_h there. It covers these years: {covered}.",
+            "years",
+            series=series,
+            lacking=list(map(str, lacking)),
+            covered=list(map(str, whole)),
         )
     return [row for year, row in whole.items() if year in request.years], {}

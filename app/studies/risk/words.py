@@ -1,17 +1,14 @@
 """A risk analysis in sentences: what it found, and what that rests on."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
-from app.studies.risk.cases import Subject
-from app.studies.risk.request import RiskRequest
+from app.model.evaluator import Model, facts
+from app.studies.risk.declaration import Risk, RiskRequest
 from etl.messages import Message
 
-Figures = Mapping[str, Any]
 
-
-def of_base(result: Figures) -> Message:
+def of_base(result: Risk) -> Message:
     if result["investment"] == "project":
         return Message(
             "risk_project",
@@ -25,33 +22,33 @@ def of_base(result: Figures) -> Message:
     )
 
 
-def of_stresses(result: Figures) -> Message:
+def of_stresses(result: Risk) -> Message:
     applied = [each for each in result["stresses"] if each["applies"]]
     worst = min(applied, key=lambda each: each["npv_pln"])
-    said = {
+    values = {
         "label": worst["label"],
         "npv_pln": worst["npv_pln"],
         "count": len(applied),
         "paying": sum(each["pays"] for each in applied),
     }
-    if not said["paying"]:
+    if not values["paying"]:
         return Message(
             "risk_no_stress_pays",
             "The investment pays under none of {count} stresses; the worst ({label}) leaves an "
             "NPV of {npv_pln:,.0f} PLN.",
-            **said,
+            **values,
         )
     return Message(
         "risk_stresses",
         "The investment pays under {paying} of {count} stresses; the worst ({label}) leaves an "
         "NPV of {npv_pln:,.0f} PLN.",
-        **said,
+        **values,
     )
 
 
-def of_years(subject: Subject, result: Figures) -> Message:
+def of_years(model: Model, result: Risk) -> Message:
     years = result["years"]
-    if subject.parameters["contract"] != "spot":
+    if model.parameters["contract"] != "spot":
         return Message(
             "risk_of_fixed_price",
             "The contract's price of energy is held for the whole project, so the price years do "
@@ -89,10 +86,10 @@ def _per_cent(share: float) -> int:
 
 
 def notes(
-    subject: Subject, request: RiskRequest, years: Sequence[Figures], result: Figures
+    model: Model, request: RiskRequest, years: Sequence[facts.PriceYear], result: Risk
 ) -> Iterator[Message]:
-    """`years` are the rows of util.price_years that were used."""
-    p = subject.parameters
+    """Yield what the analysis rests on. `years` are the price years that were used."""
+    p, data = model.parameters, facts.data(model)
     if result["probability_pays"] is None:
         yield Message(
             "risk_too_few_years",
@@ -106,9 +103,9 @@ def notes(
             "The percentiles rest on only {count} price years ({years}), each taken as equally "
             "likely and drawn for five project years at a time. The future may lie outside them.",
             count=len(years),
-            years=[str(row["year"]) for row in years],
+            years=[str(row.year) for row in years],
         )
-    if any(row["changes"] for row in years):
+    if any(row.changes for row in years):
         yield Message(
             "risk_rates_held",
             "The tariff's rates are the same in every price year, and old prices are not indexed "
@@ -121,23 +118,23 @@ def notes(
             "what export earns, and the percentiles understate the risk. To see the market's risk, "
             "assess a copy of the scenario with contract=spot.",
         )
-    if moved := [str(row["year"]) for row in years if row["has_own_weather"] is False]:
+    if moved := [str(row.year) for row in years if row.has_own_weather is False]:
         yield Message(
             "risk_weather_unrelated",
             "The site has no generation of {years}, so weather and prices are unrelated there. "
             "In reality sunny and windy hours are cheap, so the generation may be overvalued.",
             years=moved,
         )
-    if lacking := [str(row["year"]) for row in years if not row["has_export_prices"]]:
+    if lacking := [str(row.year) for row in years if not row.has_export_prices]:
         yield Message(
             "risk_export_prices_replaced",
             'The series "{export_series}" does not cover {years}, so export follows '
             '"{price_series}" there.',
-            export_series=subject.export_series,
+            export_series=data.export_series,
             price_series=p["price_series"],
             years=lacking,
         )
-    yield from _of_period(subject)
+    yield from _of_period(data)
     if any(each["name"] == "no_other_income" and each["applies"] for each in result["stresses"]):
         yield Message(
             "risk_other_income_held",
@@ -157,21 +154,22 @@ def notes(
         )
 
 
-def _of_period(subject: Subject) -> Iterator[Message]:
-    if subject.period_years < 0.99:
+def _of_period(data: facts.Data) -> Iterator[Message]:
+    period_years = data.period_years or 0
+    if period_years < 0.99:
         yield Message(
             "risk_short_period",
             "The data cover only {days:,.0f} days. Each price year is judged on those days alone "
             "and scaled to a year, so do not invest on these figures.",
-            days=math.floor(365 * subject.period_years + 0.5),
+            days=math.floor(365 * period_years + 0.5),
         )
-    elif subject.period_years > 1.1:
+    elif period_years > 1.1:
         yield Message(
             "risk_long_period",
             "The period is longer than a year, so the price years overlap and differ less than "
             "single years do. Narrow it to one year with period_start and period_end.",
         )
-    elif (subject.first_day.month, subject.first_day.day) not in ((1, 1), (12, 31)):
+    elif not str(data.first_day).endswith(("-01-01", "-12-31")):
         yield Message(
             "risk_not_calendar_year",
             "The period is not a calendar year. A price year has the same months, and is named "

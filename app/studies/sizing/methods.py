@@ -4,12 +4,16 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.core.wording import size_value
-from app.model.session import Session
-from app.model.simulation import SCHEDULED
+from app.model.evaluator import Model
 from app.model.sizes import NO_BATTERY, Size, rounded
-from app.studies.request import PEAK_METHODS, PeakLimit, PeakShavingRequest, SizingRequest
-from app.studies.sizing.search import ladder
-from etl.errors import InputError
+from app.studies.sizing.declaration import (
+    PEAK_METHODS,
+    PeakLimit,
+    PeakShavingRequest,
+    SizingRequest,
+)
+from app.studies.walk import spaced
+from etl.errors import Refusal
 from etl.messages import Message, joined
 
 WIDEST_RANGE = 50  # the highest power over the lowest, where no lowest is given
@@ -17,7 +21,7 @@ LP_DURATIONS_H = (1, 8)
 
 
 @dataclass(frozen=True)
-class Plan:
+class SizeRange:
     """`changes` apply to every battery; `note` says where the sizes came from.
 
     `power_kw` and `duration_h` are the ends of the range searched.
@@ -32,45 +36,51 @@ class Plan:
     least: Size = NO_BATTERY  # what the reserve needs
 
 
-def plan(session: Session, request: SizingRequest, method: str, site: dict[str, Any]) -> Plan:
-    """`site` is util.site_powers, with `reserve_kw`."""
+def sizes_to_try(
+    model: Model, request: SizingRequest, method: str, site: dict[str, Any]
+) -> SizeRange:
+    """Return what a method tries. `site` is from `facts.site_powers`, with `reserve_kw`."""
     if method in PEAK_METHODS:
-        return _for_peak(session, request, method)
+        return _for_peak(model, request, method)
     if method == "light":
         return _light(request, site)
     if method == "lp":
-        return _for_solver(session, request, site)
+        return _for_planner(model, request, site)
     return _grid(request, site)
 
 
 def power_bounds(request: SizingRequest, site: dict[str, Any]) -> tuple[float, float]:
-    """Unless given, up to the site's largest deficit or surplus."""
+    """Return the lowest and highest kW. By default they reach the largest deficit or surplus."""
     least_kw = request.min_power_kw or site["reserve_kw"]
     high_kw = request.max_power_kw or max(rounded(site["peak_kw"]), 4 * least_kw)
     if high_kw < 0.001:
-        raise InputError(
-            "The site has no deficit or surplus to draw sizes from: give max_power_kw."
+        raise Refusal(
+            "no_sizes_to_draw",
+            "The site has no deficit or surplus to draw sizes from: give max_power_kw.",
+            "max_power_kw",
         )
     low_kw = max(rounded(high_kw / WIDEST_RANGE), min(site["reserve_kw"], high_kw))
     return request.min_power_kw or low_kw, high_kw
 
 
-def _grid(request: SizingRequest, site: dict[str, Any]) -> Plan:
-    powers = ladder(*power_bounds(request, site), request.power_steps)
+def _grid(request: SizingRequest, site: dict[str, Any]) -> SizeRange:
+    powers = spaced(*power_bounds(request, site), request.power_steps)
     return _crossed(powers, request.durations)
 
 
-def _light(request: SizingRequest, site: dict[str, Any]) -> Plan:
+def _light(request: SizingRequest, site: dict[str, Any]) -> SizeRange:
     if (site["surplus_p75_kw"] or 0) < 0.001:
-        raise InputError(
-            "The method light sizes from the surplus, and this site has none: use grid."
+        raise Refusal(
+            "light_needs_surplus",
+            "The method light sizes from the surplus, and this site has none: use grid.",
+            "method",
         )
     powers = [rounded(site["surplus_p75_kw"] * tenths / 10) for tenths in range(1, 11)]
     return _crossed(powers, request.durations)
 
 
-def _crossed(powers: list[float], durations: list[float]) -> Plan:
-    return Plan(
+def _crossed(powers: list[float], durations: list[float]) -> SizeRange:
+    return SizeRange(
         [Size.lasting(power, duration) for duration in durations for power in powers],
         Message(
             "sizes_tried",
@@ -84,8 +94,8 @@ def _crossed(powers: list[float], durations: list[float]) -> Plan:
     )
 
 
-def _for_solver(session: Session, request: SizingRequest, site: dict[str, Any]) -> Plan:
-    """The sizes come later, from app.analysis.by_solver."""
+def _for_planner(model: Model, request: SizingRequest, site: dict[str, Any]) -> SizeRange:
+    """Return the range alone. The module by_planner finds the sizes in it."""
     low_kw, high_kw = power_bounds(request, site)
     durations = request.durations_h or LP_DURATIONS_H
     changes: dict[str, object] = {}
@@ -97,19 +107,19 @@ def _for_solver(session: Session, request: SizingRequest, site: dict[str, Any]) 
         shortest_h=size_value(min(durations)),
         longest_h=size_value(max(durations)),
     )
-    if session.parameters["strategy"] not in SCHEDULED:
+    if not model.is_scheduled:
         changes = {"strategy": "optimal"}
         switched = Message(
             "strategy_switched",
             "The method lp runs every battery under optimal, not the scenario's strategy.",
         )
         note = joined(note, switched)
-    return Plan([], note, (low_kw, high_kw), (min(durations), max(durations)), changes)
+    return SizeRange([], note, (low_kw, high_kw), (min(durations), max(durations)), changes)
 
 
-def _for_peak(session: Session, request: SizingRequest, method: str) -> Plan:
-    from app.studies.sizing.peak_shaving import design
+def _for_peak(model: Model, request: SizingRequest, method: str) -> SizeRange:
+    from app.studies.sizing.peak_shaving import holding_battery
 
     asked = request.model_dump(include=set(PeakLimit.model_fields)) | {"method": method}
-    made = design(session, PeakShavingRequest.parse(asked))
-    return Plan([made.size], made.rationale, changes=made.changes, limit_kw=made.limit_kw)
+    made = holding_battery(model, PeakShavingRequest.parse(asked))
+    return SizeRange([made.size], made.rationale, changes=made.changes, limit_kw=made.limit_kw)

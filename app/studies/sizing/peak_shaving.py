@@ -10,29 +10,16 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from app.core.wording import size_value
-from app.model.session import Session
+from app.model.evaluator import Model, facts
 from app.model.sizes import NO_BATTERY, Size, rounded
-from app.studies.request import PeakShavingRequest
 from app.studies.sizing import words
 from app.studies.sizing.candidates import as_simulated
-from etl.errors import InputError, OperationError
+from app.studies.sizing.declaration import PeakShavingRequest
+from etl.errors import OperationError, Refusal
 from etl.messages import Message, joined
 
 SAFETY_FACTOR = 1.2
 TIME_LIMIT_S = 120
-
-# Stage 01 of any battery under the limit, so that the methods see what the simulation will.
-_DEMAND = """(
-    select jsonb_build_object(
-        'excess_kwh', array_agg(1000 * util.flow(e_deficit_mwh - peak_limit_mwh) order by step_no),
-        'headroom_kwh', array_agg(1000 * (
-            e_surplus_mwh + greatest(0, charging_import_limit_mwh - e_deficit_mwh)
-        ) order by step_no),
-        'retention', array_agg(retention order by step_no),
-        'dt_h', min(dt_h), 'eta_ch', util.eta_ch(p), 'eta_dis', util.eta_dis(p)
-    )
-    from util.broker_detail(steps, p)
-)"""
 
 
 @dataclass(frozen=True)
@@ -58,7 +45,7 @@ class Demand:
 
 
 @dataclass(frozen=True)
-class Design:
+class HoldingBattery:
     """`changes` are the parameters, besides the size, under which it holds the limit."""
 
     size: Size
@@ -67,12 +54,12 @@ class Design:
     rationale: Message
 
 
-def size_for_peak(session: Session, request: PeakShavingRequest) -> dict[str, Any]:
+def size_for_peak(model: Model, request: PeakShavingRequest) -> dict[str, Any]:
     """Size the battery and simulate it."""
-    made = design(session, request)
+    made = holding_battery(model, request)
     changes = made.changes | made.size.changes
-    run = session.evaluate(as_simulated(made.size, changes))
-    peak_kw = 1000 * run.totals["peak_import_mw"]
+    run = model.changed(as_simulated(made.size, changes)).evaluate()
+    peak_kw = 1000 * run["totals"]["peak_import_mw"]
     return {
         "method": request.method,
         "power_kw": made.size.power_kw,
@@ -81,19 +68,20 @@ def size_for_peak(session: Session, request: PeakShavingRequest) -> dict[str, An
         "holds_limit": words.holds(peak_kw, made.limit_kw),
         "rationale": made.rationale,
         "changes": changes,
-        "totals": run.totals,
-        "economics": run.economics,
+        "totals": run["totals"],
+        "economics": run["economics"],
         "warnings": words.limit_warnings(made.size, peak_kw, made.limit_kw, request.method)
-        + run.warnings,
+        + run["warnings"],
     }
 
 
-def design(session: Session, request: PeakShavingRequest) -> Design:
-    p = session.parameters
+def holding_battery(model: Model, request: PeakShavingRequest) -> HoldingBattery:
+    p = model.parameters
     if p["reserve_mw"] or p["backup_reserve_fraction"]:
-        raise InputError(
+        raise Refusal(
+            "peak_needs_whole_battery",
             "Sizing for a peak gives the whole battery to it: set reserve_mw and "
-            "backup_reserve_fraction to 0, or use grid with the objective peak_reduction."
+            "backup_reserve_fraction to 0, or use grid with the objective peak_reduction.",
         )
     limit_kw = _limit_kw(p, request)
     changes: dict[str, object] = {
@@ -102,14 +90,16 @@ def design(session: Session, request: PeakShavingRequest) -> Design:
         "procent_arbitrazu": 0,
         "soc_initial": p["soc_max"],  # it stands ready before the first peak
     }
-    read = session.what_if(_DEMAND, changes | {"emax": 1}, {})
-    arrays = {name: np.array(v, float) for name, v in read.items() if isinstance(v, list)}
+    read = facts.peak_demand(model.changed(changes | {"emax": 1}))
+    arrays: dict[str, Any] = {
+        name: np.array(v, float) for name, v in read.items() if isinstance(v, list)
+    }
     demand = Demand(**read | arrays)
     limit = size_value(limit_kw)
     if not demand.excess_kwh.any():
         never = Message("limit_never_exceeded", "Import never exceeds {limit:,} kW.", limit=limit)
-        return Design(NO_BATTERY, limit_kw, {}, never)
-    facts = Message(
+        return HoldingBattery(NO_BATTERY, limit_kw, {}, never)
+    exceeded = Message(
         "limit_exceeded",
         "Blocks of import above {limit:,} kW: {blocks:,}. The excess is up to {excess_kw:,.1f} kW, "
         "and the largest block holds {block_kwh:,.1f} kWh.",
@@ -120,7 +110,7 @@ def design(session: Session, request: PeakShavingRequest) -> Design:
     )
     method = _by_heuristic if request.method == "heuristic" else _by_programme
     size, how = method(demand, p, request)
-    return Design(size, limit_kw, changes, joined(facts, how))
+    return HoldingBattery(size, limit_kw, changes, joined(exceeded, how))
 
 
 def _limit_kw(p: dict[str, Any], request: PeakShavingRequest) -> float:
@@ -129,9 +119,12 @@ def _limit_kw(p: dict[str, Any], request: PeakShavingRequest) -> float:
     for name in ("peak_limit_mw", "contracted_power_with_battery_mw", "contracted_power_mw"):
         if p[name] is not None:
             return round(1000 * float(p[name]), 9)
-    raise InputError(
-        f"The method {request.method} needs a limit to hold: give peak_limit_kw, or set "
-        "peak_limit_mw or contracted_power_mw."
+    raise Refusal(
+        "peak_limit_missing",
+        "The method {method} needs a limit to hold: give peak_limit_kw, or set "
+        "peak_limit_mw or contracted_power_mw.",
+        "peak_limit_kw",
+        method=request.method,
     )
 
 
@@ -180,9 +173,10 @@ def _by_programme(
         options={"time_limit": TIME_LIMIT_S, "mip_rel_gap": 0},
     )
     if solved.status == 2:
-        raise InputError(
+        raise Refusal(
+            "peak_limit_too_low",
             "No battery can hold this peak limit: there is too little room under it to recharge "
-            "what the peaks take. Raise the limit."
+            "what the peaks take. Raise the limit.",
         )
     if not solved.success:
         raise OperationError(f"The solver found no size within {TIME_LIMIT_S} s: {solved.message}")

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from app.core.wording import size_value
-from app.model.simulation import SCHEDULED
+from app.model.evaluator import SCHEDULED
 from app.model.sizes import Size
 from app.studies.ranking import OBJECTIVES, Ranking
-from app.studies.request import PEAK_METHODS
-from app.studies.sizing.candidates import Candidate
+from app.studies.sizing.candidates import Candidate, best_of
+from app.studies.sizing.declaration import PEAK_METHODS
 from etl.messages import Message, joined
 
 Parameters = Mapping[str, Any]
@@ -163,7 +163,7 @@ def edges(
     """
     if not batteries:
         return []
-    size = (best if best.size else ranking.best(batteries)).size
+    size = (best if best.size else best_of(batteries, ranking)).size
     found = []
     for name, value, (low, high) in [
         ("power", size.power_kw, power_kw),

@@ -1,4 +1,4 @@
-"""How the battery's NPV moves with each input, and where it crosses zero."""
+"""The tornado, and the break-even of each input."""
 
 import math
 from collections.abc import Callable
@@ -8,13 +8,17 @@ from typing import Any
 
 from scipy.optimize import brentq
 
+from app.core import progress
 from app.core.wording import size_value
-from app.model.session import Changes, Session
+from app.model.evaluator import Changes, Model
+from app.model.figures import Economics
 from app.model.sizes import Size
-from app.studies.request import SensitivityRequest
+from app.studies import warned
+from app.studies.sensitivity.declaration import Sensitivity, SensitivityRequest, TornadoRow
+from app.studies.stored import Context
 from app.studies.withheld import without_other_income
-from etl.errors import InputError
-from etl.messages import Message, joined, reply
+from etl.errors import Refusal
+from etl.messages import Message, joined
 
 
 @dataclass(frozen=True)
@@ -41,44 +45,49 @@ INPUTS = [
 _SHARES = ("roundtrip_efficiency", "discount_rate")
 
 
-def sensitivity(
-    session: Session, request: SensitivityRequest, report: Callable[[str], None] = lambda _: None
-) -> dict[str, Any]:
-    """The object that `energia sensitivity --json` prints. Nothing is stored."""
-    p = session.parameters
+def perform(context: Context, request: SensitivityRequest) -> Sensitivity:
+    return sensitivity(context.model, request)
+
+
+def sensitivity(model: Model, request: SensitivityRequest) -> Sensitivity:
+    """Return what `energia sensitivity --json` prints. Nothing is stored."""
+    p = model.parameters
     if p["emax"] == 0:
-        raise InputError('There is no battery to vary: set emax, or use "energia size --apply".')
-    report("Simulating the scenario")
-    degraded = session.degraded_years({}, session.screen({}).economics)
-    run = session.evaluate(degraded=degraded)
+        raise Refusal(
+            "no_battery_to_vary",
+            'There is no battery to vary: set emax, or use "energia size --apply".',
+        )
+    progress.report(Message("simulating_scenario", "Simulating the scenario"))
+    year = model.aged(model.bill())
+    run = model.evaluate(year)
+    base = run["economics"]
     values = p | {"energy_price": 100, "roundtrip_efficiency": p["eta_ch"] * p["eta_dis"]}
 
-    def row(on: Session, moved: Input) -> dict[str, Any]:
+    def row(moved: Input) -> TornadoRow:
         @cache
         def npv_pln(value: float) -> float:
             if value == values[moved.name]:
-                return float(run.economics["npv_pln"])
-            report(f"Varying {moved.label} to {value_text(moved, value)}")
+                return base["npv_pln"]
+            shown = {"input": moved.label, "value": value_text(moved, value)}
+            progress.report(Message("varying", "Varying {input} to {value}", **shown))
             if moved.name == "energy_price":
-                with on.repriced(value / 100) as repriced:
-                    return _simulated_npv_pln(repriced, {})
+                return _simulated_npv_pln(model.repriced(price_factor=value / 100))
             if moved.name == "roundtrip_efficiency":
-                return _simulated_npv_pln(on, _efficiencies(p, value))
-            changes = {moved.name: round(value, 12)}
-            return float(on.economics(changes, run.economics, degraded)["npv_pln"])
+                return _simulated_npv_pln(model.changed(_efficiencies(p, value)))
+            return float(model.changed({moved.name: round(value, 12)}).value(year)["npv_pln"])
 
         return _row(moved, values[moved.name], request.change_pct / 100, npv_pln)
 
-    tornado = sorted(session.map(row, INPUTS), key=lambda each: -each["swing_pln"])
-    size = Size(round(run.economics["power_kw"], 6), round(run.economics["energy_kwh"], 6))
+    tornado = sorted(model.map(row, INPUTS), key=lambda each: -each["swing_pln"])
+    size = Size(round(base["power_kw"], 6), round(base["energy_kwh"], 6))
     return {
         "change_pct": request.change_pct,
         "strategy": p["strategy"],
-        "summary": _summary(size, run.economics, tornado, request.change_pct),
-        "base": run.economics,
+        "summary": _summary(size, base, tornado, request.change_pct),
+        "base": base,
         "tornado": tornado,
         "break_evens": {each["parameter"]: each["break_even_value"] for each in tornado},
-        **reply(run.warnings),
+        **warned(run["warnings"]),
     }
 
 
@@ -93,22 +102,20 @@ def value_text(moved: Input, value: float) -> Message:
 
 
 def _reversal(moved: Input, value: float, npv_pln: float) -> Message:
-    said = {"input": moved.label, "value": value_text(moved, value), "npv_pln": npv_pln}
+    values = {"input": moved.label, "value": value_text(moved, value), "npv_pln": npv_pln}
     if npv_pln > 0:
         return Message(
             "turns_positive",
             "{input} at {value} turns the NPV positive: {npv_pln:,.0f} PLN.",
-            **said,
+            **values,
         )
     return Message(
-        "turns_negative", "{input} at {value} turns the NPV negative: {npv_pln:,.0f} PLN.", **said
+        "turns_negative", "{input} at {value} turns the NPV negative: {npv_pln:,.0f} PLN.", **values
     )
 
 
-def _simulated_npv_pln(session: Session, changes: Changes) -> float:
-    figures = session.screen(changes).economics
-    degraded = session.degraded_years(changes, figures)
-    return float(session.economics(changes, figures, degraded)["npv_pln"])
+def _simulated_npv_pln(model: Model) -> float:
+    return float(model.value(model.aged(model.bill()))["npv_pln"])
 
 
 def _efficiencies(p: dict[str, Any], roundtrip: float) -> Changes:
@@ -118,9 +125,7 @@ def _efficiencies(p: dict[str, Any], roundtrip: float) -> Changes:
     return {"eta_ch": round(charging, 12), "eta_dis": round(roundtrip / charging, 12)}
 
 
-def _row(
-    moved: Input, base: float, change: float, npv_pln: Callable[[float], float]
-) -> dict[str, Any]:
+def _row(moved: Input, base: float, change: float, npv_pln: Callable[[float], float]) -> TornadoRow:
     low = max(moved.least, round(base * (1 - change), 12))
     high = min(moved.most, round(base * (1 + change), 12))
     break_even = _break_even(moved, low, base, high, npv_pln)
@@ -150,7 +155,7 @@ def _row(
 def _break_even(
     moved: Input, low: float, base: float, high: float, npv_pln: Callable[[float], float]
 ) -> float | None:
-    """Within the tornado's range if the sign changes there, else further on the likelier side."""
+    """Return where the NPV is 0: in the tornado's range, or else beyond it on the likelier side."""
     below, above = (moved.least, low), (high, moved.most)
     sides = [above] if abs(npv_pln(high)) < abs(npv_pln(low)) else [below]
     if npv_pln(high) == npv_pln(low):
@@ -162,18 +167,18 @@ def _break_even(
 
 
 def _summary(
-    size: Size, economics: dict[str, Any], tornado: list[dict[str, Any]], change_pct: float
+    size: Size, economics: Economics, tornado: list[TornadoRow], change_pct: float
 ) -> Message:
     npv_pln, apart = economics["npv_pln"], without_other_income(economics)
     turning = [each["label"] for each in tornado if each["reversals"]]
-    said = {"size": size.in_words, "npv_pln": npv_pln, "input": tornado[0]["label"]}
+    values = {"size": size.in_words, "npv_pln": npv_pln, "input": tornado[0]["label"]}
     change = {"change_pct": size_value(change_pct), "inputs": turning}
     if npv_pln > 0:
         return joined(
             Message(
                 "sensitivity_pays",
                 "{size} pays: its NPV is {npv_pln:,.0f} PLN. {input} moves that most.",
-                **said,
+                **values,
             ),
             apart,
             Message(
@@ -188,7 +193,7 @@ def _summary(
         Message(
             "sensitivity_does_not_pay",
             "{size} does not pay: its NPV is {npv_pln:,.0f} PLN. {input} moves that most.",
-            **said,
+            **values,
         ),
         apart,
         Message(

@@ -1,0 +1,197 @@
+"""What a study can ask of a model besides a bill: facts of its site, its data and its tariff."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from psycopg.types.json import Jsonb
+
+from app.model.evaluator.model import SCHEDULED, YEAR, Model
+from app.model.figures import Figures, Year
+
+_AXIS = "util.time_axis(%(site)s, p)"
+
+
+@dataclass(frozen=True)
+class Data:
+    """What is stored for the site. Without a load, the first three are None."""
+
+    step_minutes: int | None
+    period_years: float | None
+    first_day: str | None
+    has_prices: bool
+    has_any_prices: bool
+    has_pv_profile: bool
+    has_reserve_prices: bool
+    export_series: str | None
+
+
+@dataclass(frozen=True)
+class Contract:
+    """The tariff's rates, and what the site could choose instead: groups, and a range of kW."""
+
+    rates: dict[str, Any]
+    other_tariffs: list[str]
+    lowest_kw: float
+    highest_kw: float | str  # JSON has "Infinity" as text
+    has_capacity_discount: bool
+
+
+@dataclass(frozen=True)
+class PriceYear:
+    """A row of util.price_years."""
+
+    year: int
+    changes: dict[str, Any]
+    has_prices: bool
+    has_export_prices: bool
+    has_own_weather: bool | None
+
+
+def data(model: Model) -> Data:
+    query = f"""(select to_jsonb(facts) from {_AXIS} as axis, lateral (select
+        axis.step_minutes, util.years(lower(axis.period), upper(axis.period)) as period_years,
+        (lower(axis.period) at time zone 'Europe/Warsaw')::date as first_day,
+        util.has_prices(p.price_series, axis.period, p.max_gap_h) as has_prices,
+        util.span(('', p.price_series)) is not null as has_any_prices,
+        util.has_new_pv_profile(%(site)s, p) as has_pv_profile,
+        util.has_prices(p.reserve_product || '_up', axis.period, p.max_gap_h)
+            and util.has_prices(p.reserve_product || '_down', axis.period, p.max_gap_h)
+            as has_reserve_prices,
+        util.export_series(p) as export_series
+    ) as facts)"""
+    return Data(**model.ask(query))
+
+
+def contract(model: Model) -> Contract:
+    query = """(select to_jsonb(facts) from util.rates(p) as r, lateral (select
+        to_jsonb(r) as rates, array(select util.alternative_tariffs(p)) as other_tariffs,
+        (util.contract_range_kw(p, 1000 * p.contracted_power_mw)).*,
+        p.tariff <> 'none' and r.capacity_fee_pln_mwh > 0 and 1 > any(r.capacity_class_factors)
+            and util.has_capacity_classes(
+                r, greatest(p.contracted_power_mw, p.contracted_power_with_battery_mw)
+            ) is not false as has_capacity_discount
+    ) as facts)"""
+    return Contract(**model.ask(query))
+
+
+def later_year_with_prices(model: Model) -> int | None:
+    """Return the newest year after the load's own that the prices cover, if the load may move."""
+    query = """(
+        select max(year) from generate_series(
+            date_part('year', lower(util.span((%(site)s, 'load'))) + interval '1 day')::integer + 1,
+            date_part('year', upper(util.span(('', p.price_series))))::integer
+        ) as year, jsonb_populate_record(p, jsonb_build_object('profile_year', year)) as moved
+        where case when num_nonnulls(p.profile_year, p.period_start, p.period_end) = 0 then
+            util.has_prices(p.price_series, (util.time_axis(%(site)s, moved)).period, p.max_gap_h)
+        end
+    )"""
+    year: int | None = model.ask(query)
+    return year
+
+
+def price_years(model: Model) -> list[PriceYear]:
+    query = "(select jsonb_agg(y order by year) from util.price_years(%(site)s, p) as y)"
+    return [PriceYear(**row) for row in model.ask(query) or []]
+
+
+def require_steps(model: Model) -> None:
+    """Refuse, with the cause, where the data do not make a run."""
+    model.select("null")
+
+
+def basis(model: Model) -> dict[str, Any]:
+    """Return what a result rests on: parameters, input_fingerprint, rates and engine_version."""
+    return dict(model.select("util.basis(steps, given)"))
+
+
+def inputs(model: Model) -> list[dict[str, Any]]:
+    """Return the files of each series that a run reads, and what was done to it."""
+    return list(model.select("util.input_audit(%(site)s, given, steps)"))
+
+
+def engine_version(model: Model) -> str:
+    return str(model.ask("(select engine_version from util.installation)"))
+
+
+def changed_parameters(model: Model) -> dict[str, Any]:
+    """Return the parameters that differ from their defaults."""
+    return dict(model.ask("params.changed_from_defaults(to_jsonb(p))"))
+
+
+def rules(model: Model) -> list[str]:
+    """Return the strategies that need no planner, and that the parameters allow."""
+    query = """array(
+        select strategy from params.strategy
+        where strategy not in ('peak_shaving', 'stacked')
+            or p.tariff <> 'none' or util.peak_limit_mw(p) is not null
+    )"""
+    return [name for name in model.ask(query) if name not in SCHEDULED]
+
+
+def pays_for_installed(model: Model) -> bool:
+    """Return whether the project pays for the installed generation too."""
+    return bool(model.ask("util.pays_for_installed(p)"))
+
+
+def new_pv_price_pln_kwp(model: Model) -> float:
+    return float(model.ask("util.new_pv_price_pln_kwp(p)"))
+
+
+def largest_reserve_mw(model: Model) -> float | None:
+    """Return the most that both the battery and the connection can hold. It needs both limits."""
+    query = """case when p.pcc_import_mw + p.pcc_export_mw is not null then
+        least(util.largest_reserve_mw(p), greatest(p.pcc_import_mw, p.pcc_export_mw))
+    end"""
+    reserve_mw: float | None = model.ask(query)
+    return reserve_mw
+
+
+def site_powers(model: Model) -> dict[str, Any]:
+    """Return peak_kw, surplus_p75_kw and generation_mwh."""
+    return dict(model.select("util.site_powers(steps)"))
+
+
+def profile(model: Model, pv_kwp: float | None) -> dict[str, Any]:
+    """Return the balance without a battery, by month and by hour."""
+    return dict(model.select("util.profile(steps, %(kwp)s::float8)", kwp=pv_kwp))
+
+
+def peak_demand(model: Model) -> dict[str, Any]:
+    """Return stage 01 under a peak limit: for each step, the kWh above it and the room under it."""
+    return model.row("""(
+        select
+            array_agg(1000 * util.flow(e_deficit_mwh - peak_limit_mwh) order by step_no)
+                as excess_kwh,
+            array_agg(1000 * (
+                e_surplus_mwh + greatest(0, charging_import_limit_mwh - e_deficit_mwh)
+            ) order by step_no) as headroom_kwh,
+            array_agg(retention order by step_no) as retention,
+            min(dt_h) as dt_h, util.eta_ch(p) as eta_ch, util.eta_dis(p) as eta_dis
+        from util.broker_detail(steps, p)
+    )""")
+
+
+def degrading_like(model: Model, year: Year, known: Year) -> Year:
+    """Return a year whose aged battery keeps the same share of its saving as that of `known`."""
+    query = f"to_jsonb(util.degrading_like({YEAR}, {YEAR.replace('(year)', '(known)')}))"
+    return Year.of(model.ask(query, year=Jsonb(asdict(year)), known=Jsonb(asdict(known))))
+
+
+def npv_percentiles(model: Model, years: Sequence[Year], seed: int, draws: int) -> Figures:
+    """Return P10, P50, P90 and the probability of paying, over futures drawn from these years."""
+    query = """util.npv_percentiles(p, array(
+        select y from jsonb_populate_recordset(null::util.year_figures, %(years)s) as y
+    ), %(seed)s, %(draws)s)"""
+    listed = Jsonb([asdict(year) for year in years])
+    return dict(model.ask(query, years=listed, seed=seed, draws=draws))
+
+
+def ladder_total(model: Model, rungs: Sequence[Mapping[str, Any]]) -> Any:
+    """Return the sums of the rungs that pay, and once they have runs, their bills line by line."""
+    return model.ask("util.ladder_total(%(rungs)s)", rungs=Jsonb(rungs))
+
+
+def annual_bill_pln(model: Model, run_id: int) -> float:
+    query = "(select sum(yearly_pln) from util.yearly_lines(%(run_id)s) where is_billed)"
+    return float(model.ask(query, run_id=run_id))

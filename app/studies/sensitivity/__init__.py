@@ -1,0 +1,1 @@
+"""How the battery's NPV moves with each input, and where it crosses zero."""
