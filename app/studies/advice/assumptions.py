@@ -6,6 +6,7 @@ from typing import Any
 
 from app.core.language.values import WARSAW
 from app.core.wording import size_value
+from app.studies.advice import inputs
 from app.studies.advice.ladder import Ladder
 from app.studies.advice.setup import Setup
 from etl.messages import Message
@@ -18,20 +19,7 @@ _HINTS = {
     "advice_pv_price_assumed": Message(
         "hint_pv_price", "The parameter capex_new_pv_per_kwp sets the price of new PV."
     ),
-    "advice_generation_today": Message(
-        "hint_installed",
-        "The parameters moc_pv_pp, moc_pv_wz and moc_wiatr set the installed power.",
-    ),
-    "advice_load_rebuilt": Message(
-        "hint_load_is_consumption",
-        "If the file is already the whole consumption, add --load-is consumption.",
-    ),
-    "advice_load_is_consumption": Message(
-        "hint_load_is_import", "If the file shows only import, add --load-is import."
-    ),
-    "advice_generation_unknown": Message(
-        "hint_generation", "Give the generation with --generation."
-    ),
+    **inputs.HINTS,
 }
 
 
@@ -46,7 +34,7 @@ def assumptions(ladder: Ladder, run: Run) -> Iterator[Message]:
     yield _period(run)
     yield from setup.notes
     yield from _prices_of_equipment(setup)
-    yield from _generation(setup, run)
+    yield from inputs.generation(run)
     yield from _contract(setup)
     if ladder.recommended.design.pv_kwp:
         yield Message(
@@ -101,36 +89,6 @@ def _prices_of_equipment(setup: Setup) -> Iterator[Message]:
             "fall by {degradation_pct}% a year.",
             per_kwp=size_value(setup.pv_pln_kwp),
             degradation_pct=size_value(p["pv_degradation_pct_per_year"]),
-        )
-
-
-def _generation(setup: Setup, run: Run) -> Iterator[Message]:
-    p, used = setup.parameters, {each["input"] for each in run["inputs"]}
-    pv_kwp = 1000 * sum(p[f"moc_{name}"] for name in used & {"pv_pp", "pv_wz"})
-    wind_kw = 1000 * p["moc_wiatr"] * ("wiatr" in used)
-    codes = {finding["code"] for finding in run["findings"]}
-    if pv_kwp or wind_kw:
-        yield Message(
-            "advice_generation_today",
-            "The site is taken to own {pv_kwp:,} kWp of PV and {wind_kw:,} kW of wind today.",
-            pv_kwp=size_value(pv_kwp),
-            wind_kw=size_value(wind_kw),
-        )
-    if "load_rebuilt" in codes:
-        yield Message(
-            "advice_load_rebuilt",
-            "The load is rebuilt from the meter as import + generation − export.",
-        )
-    elif pv_kwp or wind_kw:
-        yield Message(
-            "advice_load_is_consumption",
-            "The load is taken as the whole consumption, before own generation.",
-        )
-    elif "load_is_import" in codes:
-        yield Message(
-            "advice_generation_unknown",
-            "The meter shows export, but no generation is given, so that surplus is left out and a "
-            "battery may earn more.",
         )
 
 

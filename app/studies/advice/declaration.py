@@ -117,5 +117,5 @@ STUDY = Study(
     result=Advice,
     function="app.studies.advice.study:perform",
     headline=lambda result: " ".join(result["answer_parts"]["decision"]),
-    check="app.studies.advice.setup:check",
+    check="app.studies.advice.inputs:check",
 )

@@ -16,7 +16,7 @@ from app.db import Connection, scalar
 from app.model import intake, scenarios
 from app.model.intake.drafts import NewSite, create_site
 from app.model.scenarios import Scenario
-from app.studies.advice import setup
+from app.studies.advice import inputs
 from app.studies.advice.request import AdviceRequest
 from app.web import forms
 from app.web.forms import FormError
@@ -159,7 +159,7 @@ def _request(
     request: dict[str, Any] = scalar(connection, _REQUEST, [scenario.site])
     try:
         with db.translated_errors():
-            setup.check(connection, scenario, AdviceRequest.parse(request))
+            inputs.check(connection, scenario, AdviceRequest.parse(request))
     except InputError as error:
         for name, (field, message) in _MISSING.items():
             if any(name == each.field or f"({name})" in each.message for each in error.causes):
