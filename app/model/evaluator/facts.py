@@ -52,11 +52,11 @@ def data(model: Model) -> Data:
     query = f"""(select to_jsonb(facts) from {_AXIS} as axis, lateral (select
         axis.step_minutes, util.years(lower(axis.period), upper(axis.period)) as period_years,
         (lower(axis.period) at time zone 'Europe/Warsaw')::date as first_day,
-        util.has_prices(p.price_series, axis.period, p.max_gap_h) as has_prices,
-        util.span(('', p.price_series)) is not null as has_any_prices,
+        util.has_prices((p).price_series, axis.period, (p).max_gap_h) as has_prices,
+        util.span(('', (p).price_series)) is not null as has_any_prices,
         util.has_new_pv_profile(%(site)s, p) as has_pv_profile,
-        util.has_prices(p.reserve_product || '_up', axis.period, p.max_gap_h)
-            and util.has_prices(p.reserve_product || '_down', axis.period, p.max_gap_h)
+        util.has_prices((p).reserve_product || '_up', axis.period, (p).max_gap_h)
+            and util.has_prices((p).reserve_product || '_down', axis.period, (p).max_gap_h)
             as has_reserve_prices,
         util.export_series(p) as export_series
     ) as facts)"""
@@ -66,10 +66,10 @@ def data(model: Model) -> Data:
 def contract(model: Model) -> Contract:
     query = """(select to_jsonb(facts) from util.rates(p) as r, lateral (select
         to_jsonb(r) as rates, array(select util.alternative_tariffs(p)) as other_tariffs,
-        (util.contract_range_kw(p, 1000 * p.contracted_power_mw)).*,
-        p.tariff <> 'none' and r.capacity_fee_pln_mwh > 0 and 1 > any(r.capacity_class_factors)
+        (util.contract_range_kw(p, 1000 * (p).contracted_power_mw)).*,
+        (p).tariff <> 'none' and r.capacity_fee_pln_mwh > 0 and 1 > any(r.capacity_class_factors)
             and util.has_capacity_classes(
-                r, greatest(p.contracted_power_mw, p.contracted_power_with_battery_mw)
+                r, greatest((p).contracted_power_mw, (p).contracted_power_with_battery_mw)
             ) is not false as has_capacity_discount
     ) as facts)"""
     return Contract(**model.ask(query))
@@ -80,10 +80,12 @@ def later_year_with_prices(model: Model) -> int | None:
     query = """(
         select max(year) from generate_series(
             date_part('year', lower(util.span((%(site)s, 'load'))) + interval '1 day')::integer + 1,
-            date_part('year', upper(util.span(('', p.price_series))))::integer
+            date_part('year', upper(util.span(('', (p).price_series))))::integer
         ) as year, jsonb_populate_record(p, jsonb_build_object('profile_year', year)) as moved
-        where case when num_nonnulls(p.profile_year, p.period_start, p.period_end) = 0 then
-            util.has_prices(p.price_series, (util.time_axis(%(site)s, moved)).period, p.max_gap_h)
+        where case when num_nonnulls((p).profile_year, (p).period_start, (p).period_end) = 0 then
+            util.has_prices(
+                (p).price_series, (util.time_axis(%(site)s, moved)).period, (p).max_gap_h
+            )
         end
     )"""
     year: int | None = model.ask(query)
@@ -124,7 +126,7 @@ def rules(model: Model) -> list[str]:
     query = """array(
         select strategy from params.strategy
         where strategy not in ('peak_shaving', 'stacked')
-            or p.tariff <> 'none' or util.peak_limit_mw(p) is not null
+            or (p).tariff <> 'none' or util.peak_limit_mw(p) is not null
     )"""
     return [name for name in model.ask(query) if name not in SCHEDULED]
 
@@ -140,8 +142,8 @@ def new_pv_price_pln_kwp(model: Model) -> float:
 
 def largest_reserve_mw(model: Model) -> float | None:
     """Return the most that both the battery and the connection can hold. It needs both limits."""
-    query = """case when p.pcc_import_mw + p.pcc_export_mw is not null then
-        least(util.largest_reserve_mw(p), greatest(p.pcc_import_mw, p.pcc_export_mw))
+    query = """case when (p).pcc_import_mw + (p).pcc_export_mw is not null then
+        least(util.largest_reserve_mw(p), greatest((p).pcc_import_mw, (p).pcc_export_mw))
     end"""
     reserve_mw: float | None = model.ask(query)
     return reserve_mw
