@@ -19,7 +19,7 @@ from etl import messages
 
 
 @dataclass(frozen=True)
-class Study:
+class Declaration:
     """One kind of question about a stored scenario.
 
     kind       The name of its job, its routes and its rows in output.analysis.
@@ -43,14 +43,14 @@ class Study:
 
 
 @cache
-def declared() -> dict[str, Study]:
+def declared() -> dict[str, Declaration]:
     """Return every study by its kind."""
     paths = sorted(path for folder in __path__ for path in Path(folder).glob("*/declaration.py"))
     modules = (importlib.import_module(f"{__name__}.{p.parent.name}.declaration") for p in paths)
     return {module.STUDY.kind: module.STUDY for module in modules}
 
 
-def of(request: Request) -> Study:
+def of(request: Request) -> Declaration:
     """Return the study that a request asks for."""
     return next(study for study in declared().values() if isinstance(request, study.request))
 

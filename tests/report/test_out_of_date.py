@@ -2,13 +2,15 @@
 
 import pytest
 
-from app.core import language
+from app.core import language, progress
 from app.db import connect
 from app.model import runs
 from app.model.scenarios import Scenario
 from app.panels import all_dashboards
 from app.panels.queries import fetch, whole_run
 from app.service.worker import work_once
+from app.studies import stored
+from app.studies.advice.request import AdviceRequest
 from tests.advice.sites import CABINET, put_works
 from tests.api.conftest import client_for
 from tests.report.test_files import sheets, words
@@ -101,6 +103,28 @@ def test_every_screen_says_that_the_load_has_changed(url):
         "report": {"advice": 2, "risk": 1, "sizing": 2, "strategies": 1},
         "workbook": {"Summary", "Assumptions", "Sizing"},
     }
+
+
+def test_an_upload_during_an_advice_gives_the_old_loads_answer_and_every_screen_says_so(url):
+    request, uploads = AdviceRequest.parse(STUDIES[0][1]), [change_the_load]
+
+    def upload_once(doing, _share):
+        if doing.code == "advice_battery" and uploads:
+            uploads.pop()(url)
+
+    with connect(url) as connection:
+        before = stored.latest(connection, Scenario(), "advice")
+        with progress.listening(upload_once):
+            during = stored.perform(connection, Scenario(), request, url, 2)
+    assert not uploads and during["outdated"].code == "data_changed"
+    for old, new in zip(before["ladder"], during["ladder"], strict=True):
+        assert new | {"run_id": 0} == pytest.approx(old | {"run_id": 0})
+    found = notices(url)
+    assert "advice" in found["grafana"] & found["web"] & found["report"].keys() and found["home"]
+    assert "advice/latest" in found["routes"]
+    with connect(url) as connection:
+        statuses = connection.execute("table output.scenario_status").fetchall()
+    assert len(statuses) > 3 and "current" not in {row["status"] for row in statuses}
 
 
 def test_a_new_run_leaves_the_studies_out_of_date(url):

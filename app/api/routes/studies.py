@@ -23,7 +23,7 @@ class Choice(Body):
     choice: sizing.Choice = "recommended"
 
 
-def _add_routes(study: studies.Study) -> None:
+def _add_routes(study: studies.Declaration) -> None:
     def start(
         connection: Database, known: KnownScenario, response: Response, body: Any = None
     ) -> Queued:

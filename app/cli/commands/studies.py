@@ -13,7 +13,7 @@ from app.cli.requests import with_request
 from app.studies.request import Request
 
 
-def _command(study: studies.Study) -> Callable[..., None]:
+def _command(study: studies.Declaration) -> Callable[..., None]:
     def command(
         request: Request,
         assignments: analyses.Assignments = None,

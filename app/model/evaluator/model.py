@@ -207,7 +207,7 @@ class Model:
 
     def ask(self, expression: str, **values: Any) -> Any:
         """Return an SQL expression over the parameters `p` and `%(site)s`."""
-        query = sql.SQL(f"select {expression} from (select {_GIVEN} as p offset 0) as given")
+        query = sql.SQL(f"select {expression} from {_GIVEN} as p")
         with self.connections.reading() as connection:
             return scalar(connection, query, self._values | values)
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from app.studies import Study, Warned
+from app.studies import Declaration, Warned
 from app.studies.advice.request import AdviceRequest
 from app.studies.risk.declaration import Risk
 
@@ -108,7 +108,7 @@ class Advice(Warned):
     risk: Annotated[Risk | None, Field(description="null where nothing is bought.")]
 
 
-STUDY = Study(
+STUDY = Declaration(
     kind="advice",
     command="advise",
     summary="Say what to buy: the contract, the tariff group, new PV and a battery. The scenario "

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field, field_validator
 from typing_extensions import TypedDict
 
-from app.studies import Study, Warned
+from app.studies import Declaration, Warned
 from app.studies.request import Request, option
 
 PriceYearNumber = Annotated[int, Field(ge=1991, le=2059)]
@@ -87,7 +87,7 @@ class Risk(Warned):
     in_short: list[str]
 
 
-STUDY = Study(
+STUDY = Declaration(
     kind="risk",
     command="risk",
     summary="Show the NPV at the prices of other years and under stresses, and how likely it is to "

@@ -6,7 +6,7 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from app.model.figures import Economics
-from app.studies import Study, Warned
+from app.studies import Declaration, Warned
 from app.studies.request import Request, option
 
 
@@ -42,7 +42,7 @@ class Sensitivity(Warned):
     ]
 
 
-STUDY = Study(
+STUDY = Declaration(
     kind="sensitivity",
     command="sensitivity",
     summary="Show how the battery's NPV moves with prices, costs and efficiency, and the "

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 from typing_extensions import TypedDict
 
 from app.model.figures import Investment, open_ended
-from app.studies import Study, Warned
+from app.studies import Declaration, Warned
 from app.studies.request import Constrained, Objective, Request, option
 
 PeakMethod = Literal["heuristic", "lp_relaxed", "mip_full"]
@@ -140,7 +140,7 @@ class Sizing(Warned):
     notes: list[str]
 
 
-STUDY = Study(
+STUDY = Declaration(
     kind="sizing",
     command="size",
     summary="Find the battery to buy.",
