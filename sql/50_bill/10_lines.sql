@@ -61,11 +61,15 @@ begin atomic
     from whole;
 end;
 
+-- The same for a simulation. An SQL function would copy all its steps wherever it names them.
 create function util.years(result util.summary_step[])
 returns double precision
-language sql immutable
-return util.years(
-    (result[1]).ts_utc,
-    (result[1]).ts_utc
-    + make_interval(mins => (cardinality(result) * (result[1]).dt_h * 60)::integer)
-);
+language plpgsql immutable as $$
+declare
+    first util.summary_step := result[1];
+begin
+    return util.years(
+        first.ts_utc,
+        first.ts_utc + make_interval(mins => (cardinality(result) * first.dt_h * 60)::integer)
+    );
+end $$;

@@ -106,9 +106,10 @@ begin atomic
         coalesce(sum(dt_h) filter (where is_peak), 0) as capacity_peak_hours,
         coalesce(sum(import_mwh) filter (where is_peak), 0) as capacity_peak_mwh,
         max(drawn_mwh / dt_h) as highest_import_mw,
-        array_agg(hour_utc order by ts_utc)
+        -- Both arrays get the rows in the same order. To state one would force a sort of all steps.
+        array_agg(hour_utc)
         filter (where r.has_excess_power_fee and excess_mw > 1e-9) as excess_hours,
-        array_agg(excess_mw order by ts_utc)
+        array_agg(excess_mw)
         filter (where r.has_excess_power_fee and excess_mw > 1e-9) as excess_mw
     from netted
     group by local_date;

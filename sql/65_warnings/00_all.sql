@@ -4,14 +4,15 @@ create function util.warnings(site text, p params.parameter_set, result util.sum
 returns jsonb[]
 language plpgsql stable set jit = off set work_mem = '128MB' as $$
 declare
-    source text;
-    more jsonb[];
-    warnings jsonb[] := '{}';
+    calls text[] := array(
+        select format('array(select %s($1, $2, given.result))', function_name)
+        from util.plugins('warn_')
+    );
+    warnings jsonb[];
 begin
-    for source in select function_name from util.plugins('warn_') loop
-        execute format('select array(select %s($1, $2, $3))', source) into more
-        using site, p, result;
-        warnings := warnings || more;
-    end loop;
+    -- One statement and a subquery, so that the result is not copied for each function.
+    execute format(
+        'select %s from (select $3 as result offset 0) as given', array_to_string(calls, ' || ')
+    ) into warnings using site, p, result;
     return warnings;
 end $$;

@@ -47,9 +47,9 @@ begin atomic
             case
                 when not p.allow_battery_export then 0
                 when p.allow_night_export and p.strategy <> 'mpc' then r.export_limit_mwh
-                when r.is_working_day and (select util.class_night_hours(p)) @> array[
-                    date_part('hour', util.on_clock(p.capacity_clock, r.ts_utc, r.ts_local))
-                ]::integer[] then 0
+                when r.is_working_day and date_part(
+                    'hour', util.on_clock(p.capacity_clock, r.ts_utc, r.ts_local)
+                )::integer = any((select util.class_night_hours(p))::integer[]) then 0
                 else r.export_limit_mwh
             end as battery_export_limit_mwh
         from util.requests(steps, p) as r

@@ -87,6 +87,7 @@ begin atomic
                 null, util.arbi_size_mwh(p) * p.soc_high_threshold / 100
             ) over (order by step_no rows unbounded preceding) else util.no_track() end).*
         from requested
+        order by step_no  -- tells the planner that the rows are in order already
     )
 
     select

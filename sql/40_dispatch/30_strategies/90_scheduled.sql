@@ -4,14 +4,14 @@ create function util.strategy_optimal(steps util.base_step[], p params.parameter
 returns setof util.strategy_step
 language sql stable
 begin atomic
+    with planned as materialized (select util.offered_schedule(steps, p) as flow_mwh)
+
     select
         s.*,
-        util.ask(planned.flow_mwh) as charge,
-        util.ask(-planned.flow_mwh) as discharge,
+        util.ask((select flow_mwh from planned)[s.step_no]) as charge,
+        util.ask(-(select flow_mwh from planned)[s.step_no]) as discharge,
         null::double precision as peak_limit_mwh
-    from util.step_limits(steps, p) as s
-    left join unnest(util.offered_schedule(steps, p)) with ordinality as planned (flow_mwh, step_no)
-        on s.step_no = planned.step_no;
+    from util.step_limits(steps, p) as s;
 end;
 
 comment on function util.strategy_optimal is
