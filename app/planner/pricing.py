@@ -1,5 +1,6 @@
 """A schedule's cost as the bill would count it. This is for screening: users read the SQL bill."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,29 +38,38 @@ def price(problem: DispatchProblem, flow_mwh: Floats | None = None) -> Priced:
     """Return the cost of the flows; with none, that of the site with no battery at all."""
     if flow_mwh is None:
         problem, flow_mwh = problem.without_battery(), np.zeros(len(problem.steps))
-    if len(flow_mwh) != len(problem.steps):
-        raise ValueError(f"There are {len(flow_mwh)} flows for {len(problem.steps)} steps.")
-    usable_mwh = problem.battery.usable_mwh
+    return pricer(problem)(flow_mwh)
+
+
+def pricer(problem: DispatchProblem) -> Callable[[Floats], Priced]:
+    """Return a function that prices flows on this problem, which is packed only once."""
+    usable_mwh, fees = problem.battery.usable_mwh, problem.fees
     unit_mwh = usable_mwh or 1
     steps, constants = records.packed(problem, unit_mwh), records.constants_of(problem, unit_mwh)
     if not usable_mwh:
         constants["charge"] = constants["discharge"] = 0
-    flows, imports = np.divide(flow_mwh, unit_mwh, dtype=float), np.empty(len(steps))
-    meter, largest = np.zeros(1, METER)[0], np.zeros(LARGEST_EXCESSES)
-    follow(constants, steps, flows, imports)
-    amounts = _priced(constants, steps, problem.fees.nets_hourly, meter, largest, flows, imports)
-    by_step_pln, capacity_pln, excess_pln = (unit_mwh * amount for amount in amounts)
-    discharge_mwh = float(np.maximum(0, -flows).sum() * unit_mwh)
-    wear_pln = discharge_mwh * problem.fees.wear_pln_mwh
-    return Priced(
-        by_step_pln + capacity_pln + excess_pln - wear_pln,
-        capacity_pln,
-        excess_pln,
-        wear_pln,
-        discharge_mwh,
-        flows * unit_mwh,
-        imports * unit_mwh,
-    )
+
+    def priced(flow_mwh: Floats) -> Priced:
+        if len(flow_mwh) != len(steps):
+            raise ValueError(f"There are {len(flow_mwh)} flows for {len(steps)} steps.")
+        flows, imports = np.divide(flow_mwh, unit_mwh, dtype=float), np.empty(len(steps))
+        meter, largest = np.zeros(1, METER)[0], np.zeros(LARGEST_EXCESSES)
+        follow(constants, steps, flows, imports)
+        amounts = _priced(constants, steps, fees.nets_hourly, meter, largest, flows, imports)
+        by_step_pln, capacity_pln, excess_pln = (unit_mwh * amount for amount in amounts)
+        discharge_mwh = float(np.maximum(0, -flows).sum() * unit_mwh)
+        wear_pln = discharge_mwh * fees.wear_pln_mwh
+        return Priced(
+            by_step_pln + capacity_pln + excess_pln - wear_pln,
+            capacity_pln,
+            excess_pln,
+            wear_pln,
+            discharge_mwh,
+            flows * unit_mwh,
+            imports * unit_mwh,
+        )
+
+    return priced
 
 
 @entry

@@ -13,6 +13,7 @@ from tests.support import IDEAL, columns, put_site, refused
 
 STRATEGIES = [
     *("greedy", "threshold", "even", "predictive", "evening", "price", "peak_shaving", "stacked"),
+    "timer",
     *("optimal", "day_ahead", "mpc"),
 ]
 RESERVE = {"pcc_import_mw": 2, "pcc_export_mw": 2, "reserve_price_pln_mw_h": 300}

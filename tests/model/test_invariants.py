@@ -12,7 +12,10 @@ from app.model.scenarios import Scenario
 from etl.errors import OperationError
 from tests.support import IDEAL, columns, put_site
 
-RULES = ["greedy", "threshold", "even", "predictive", "evening", "price", "peak_shaving", "stacked"]
+RULES = [
+    *("greedy", "threshold", "even", "predictive", "evening", "price", "peak_shaving", "stacked"),
+    "timer",
+]
 TOLERANCE = 1e-9
 
 

@@ -83,7 +83,7 @@ def test_the_form_queues_a_job_that_stores_it(db):
     job_id = scalar(db, "select job_id from output.recalc_queue where kind = 'compare'")
     outcome = jobs.dispatch(db, jobs.Job(job_id, "compare", Scenario(), {}, ""))
     assert outcome.message == stored(db, Scenario())["summary"]
-    assert scalar(db, "select count(*) from output.strategy_comparison") == 11
+    assert scalar(db, "select count(*) from output.strategy_comparison") == 12
 
 
 def test_command_and_route(energia, database_url):
@@ -99,7 +99,7 @@ def test_command_and_route(energia, database_url):
     path = "/api/sites/default/scenarios/default/compare"
     with TestClient(create_app(database_url), base_url="http://localhost") as client:
         assert client.get(path).json()["out_of_date"] is None
-        assert len(client.post(path).json()["strategies"]) == 11
+        assert len(client.post(path).json()["strategies"]) == 12
         asked = {"parameters": {"emax": 0.5}, "strategies": ["optimal"]}
         (line,) = client.post(path, json=asked).json()["strategies"]
         assert line["annual_savings_pln"] * YEARS == approx(400)

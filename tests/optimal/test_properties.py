@@ -78,7 +78,7 @@ def test_the_bill_is_the_objective_and_no_strategy_beats_the_bound(db, minutes, 
     assert figures["bound_pln"] <= figures["replayed_pln"] + 0.2
     assert figures["gap_pct"] < 5
     ceiling_pln = best["annual_savings_pln"] * (1 + figures["gap_pct"] / 100)
-    assert len(lines) == 11
+    assert len(lines) == 12
     assert max(line["annual_savings_pln"] for line in lines.values()) <= ceiling_pln
 
 

@@ -16,7 +16,7 @@ from app.planner.solver import solve
 from tests.optimal.test_properties import B23, factory, posed
 from tests.support import columns, put_site
 
-RULES = ("greedy", "threshold", "even", "predictive", "evening", "price", "stacked")
+RULES = ("greedy", "threshold", "even", "predictive", "evening", "price", "stacked", "timer")
 CONTRACTS = st.fixed_dictionaries(
     {
         "tariff": st.sampled_from(["none", "pge_b23", "pge_b23"]),

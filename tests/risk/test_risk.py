@@ -99,8 +99,10 @@ def test_each_case_is_what_a_run_of_it_gives(db, parameters):
     assert of_run(db, **dearer) == figures(stresses["capex_up"])
     assert stresses["simple_controller"]["applies"] == ("strategy" in parameters)
     if rule := result["simple_controller"]:
-        assert of_run(db, strategy=rule) == figures(stresses["simple_controller"])
-        assert of_run(db, strategy="greedy")[0] < of_run(db, strategy=rule)[0]
+        ruled = of_run(db, **result["simple_controller_changes"])
+        assert result["simple_controller_changes"]["strategy"] == rule
+        assert ruled == figures(stresses["simple_controller"])
+        assert of_run(db, strategy="greedy")[0] < ruled[0]
     assert [row["has_own_weather"] for row in result["years"]] == [False, False, True]
     assert {"risk_weather_unrelated", "risk_rates_held", "risk_short_period"} <= codes(result)
 

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from app.db import Connection
 from app.model.evaluator import snapshots
 from app.model.evaluator.connections import Connections
-from app.model.evaluator.model import SCHEDULED, Changes, Model
+from app.model.evaluator.model import OF_TIMER, SCHEDULED, WITHOUT_ARBI, Changes, Model
 from app.model.figures import Baseline, Evaluation, Figures, Year
 from app.model.scenarios import Scenario
 from app.model.series import SiteArrays
@@ -20,7 +20,9 @@ from etl.errors import OperationError
 from etl.messages import N_
 
 __all__ = [
+    "OF_TIMER",
     "SCHEDULED",
+    "WITHOUT_ARBI",
     "Baseline",
     "Changes",
     "Evaluation",

@@ -11,8 +11,9 @@ import numpy as np
 from psycopg.types.json import Jsonb
 
 from app.core import progress
-from app.model.evaluator.model import OF_BATTERY, Changes, Memo, Model
+from app.model.evaluator.model import OF_BATTERY, OF_TIMER, Changes, Memo, Model
 from app.model.figures import Baseline, Figures, Year
+from app.planner import timer
 from app.planner.compiled import announcing
 from app.planner.pricing import Priced, price
 from app.planner.problem import DispatchProblem, Floats, StepArrays
@@ -20,7 +21,10 @@ from app.planner.records import LARGEST_EXCESSES
 from app.planner.solver import solve
 
 # A change of these is made in the planner's problem. Any other change needs a new one from SQL.
-_CHEAP = (*OF_BATTERY, "new_pv_mw", "contracted_power_mw", "contracted_power_with_battery_mw")
+_CHEAP = (
+    *(*OF_BATTERY, "strategy", *OF_TIMER),
+    *("new_pv_mw", "contracted_power_mw", "contracted_power_with_battery_mw"),
+)
 _RESOLVED = """jsonb_build_object(
     'eta_ch', util.eta_ch(p), 'eta_dis', util.eta_dis(p),
     'contracted_mw', util.battery_contract_mw(p),
@@ -61,7 +65,7 @@ class _Site:
 
 
 class Estimator:
-    """`model` has a planned strategy. `earning` is a result of util.income_figures."""
+    """A battery has a planned strategy or the timer. `earning` is from util.income_figures."""
 
     def __init__(self, model: Model, earning: Figures | None = None) -> None:
         self.model, self.earning = model, earning
@@ -74,13 +78,16 @@ class Estimator:
         """Return the figures of util.valued for the model with these changes.
 
         With `hourly` the battery is planned on whole hours. That is up to four times as quick, and
-        misses what a battery earns within an hour.
+        misses what a battery earns within an hour. A timer is quick without that.
         """
         model, site = self.model.changed(changes), self._site(changes)
         problem, savings_pln = self._problem(site, model), 0.0
         bare_cost_pln = self.bare_cost_pln(changes)
         if not model.parameters["emax"]:
             priced = price(problem)
+        elif problem.strategy == "timer":
+            priced = timer.follower(problem)(timer.Setting.of(model.parameters))
+            savings_pln = bare_cost_pln - self._cost_pln(site, model, problem, priced)
         elif hourly and problem.dt_h < 1 and not problem.fees.nets_hourly:
             problem, priced, savings_pln = self._planned_hourly(site, model, problem, changes)
         else:
@@ -96,6 +103,10 @@ class Estimator:
         )
         figures = model.value(Year.of(year).against(baseline))
         return {**figures, "self_consumption_pct": _self_consumption_pct(problem, priced)}
+
+    def best_timer(self, changes: Changes) -> Changes:
+        """Return the parameters of the best timer with these changes. It minds the cost of wear."""
+        return timer.best_setting(self.problem(changes)).changes
 
     def bare_cost_pln(self, changes: Changes) -> float:
         """Return the yearly cost in PLN with these changes, but with no battery."""
@@ -130,6 +141,7 @@ class Estimator:
 
     def _problem(self, site: _Site, model: Model) -> DispatchProblem:
         p, resolved, problem = model.parameters, model.ask(_RESOLVED), site.problem
+        problem = replace(problem, strategy=p["strategy"])
         if p["new_pv_mw"]:
             added_mwh = np.dot(resolved["pv_sizes_mw"], self._parts_mw()) * problem.dt_h
             problem = problem.with_generation(problem.steps.generation_mwh + added_mwh)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Literal
 
 from psycopg.types.json import Jsonb
 
@@ -129,6 +129,16 @@ def rules(model: Model) -> list[str]:
             or (p).tariff <> 'none' or util.peak_limit_mw(p) is not null
     )"""
     return [name for name in model.ask(query) if name not in SCHEDULED]
+
+
+def timer_hours(model: Model) -> list[tuple[int, Literal["charge", "discharge"], float]]:
+    """Return each local hour in which the timer acts, with its action and its power in kW."""
+    query = """array(
+        select jsonb_build_array(local_hour, action, 1000 * power_mw) from util.timer_table(p)
+        where action = 'discharge' or (action = 'charge' and (p).allow_grid_charging)
+        order by local_hour
+    )"""
+    return [(hour, action, float(power_kw)) for hour, action, power_kw in model.ask(query)]
 
 
 def pays_for_installed(model: Model) -> bool:

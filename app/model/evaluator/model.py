@@ -27,6 +27,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 SCHEDULED = ("optimal", "day_ahead", "mpc")
+WITHOUT_ARBI = (*SCHEDULED, "timer")  # these steer the whole battery, as util.resolved has it
 # The shares of its capacity at which an aged battery is planned. They are fixed, so that a schedule
 # does not depend on the investment's parameters. The years in between are interpolated.
 AGED_SHARES = (0.85, 0.7)
@@ -43,7 +44,8 @@ OF_BATTERY = (
     *("emax", "c_rate_ch", "c_rate_dis", "eta_ch", "eta_dis", "wear_cost_pln_mwh", "cycle_life"),
     *("capex_per_kwh", "capex_per_kw", "capex_fixed_pln"),
 )
-_OF_CONTROLLER = ("strategy", "procent_arbitrazu", "forecast")
+OF_TIMER = ("timer_charge_hours", "timer_discharge_hours", "timer_spread_evenly")
+_OF_CONTROLLER = ("strategy", "procent_arbitrazu", "forecast", *OF_TIMER)
 
 
 class Memo:

@@ -8,7 +8,7 @@ from psycopg.types.json import Jsonb
 from app.core import progress
 from app.db import Connection, scalar
 from app.model import evaluator, scenarios
-from app.model.evaluator import SCHEDULED, Model, facts
+from app.model.evaluator import WITHOUT_ARBI, Model, facts
 from app.model.scenarios import Scenario
 from app.studies.compare import wording
 from etl import messages
@@ -130,7 +130,7 @@ def _line(site: Model, strategy: str) -> Line:
 
 def _variants(strategy: str, parameters: Mapping[str, Any]) -> dict[str, dict[str, object]]:
     """The saving without what may flatter a strategy: its key, and the changes that give it."""
-    if strategy not in SCHEDULED and parameters["procent_arbitrazu"] > 0:
+    if strategy not in WITHOUT_ARBI and parameters["procent_arbitrazu"] > 0:
         return {"annual_savings_without_arbi_pln": {"procent_arbitrazu": 0}}
     if strategy == "day_ahead" and parameters["forecast"] == "perfect":
         return {"annual_savings_persistence_pln": {"forecast": "persistence"}}

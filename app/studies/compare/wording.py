@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from app.core.wording import size_value
-from app.model.evaluator import SCHEDULED
+from app.model.evaluator import WITHOUT_ARBI
 from etl.messages import Message, joined
 
 Line = Mapping[str, Any]
@@ -48,13 +48,13 @@ def _knows_the_future(line: Line) -> bool:
 
 def notes(lines: Sequence[Line], parameters: Mapping[str, Any]) -> Iterator[Message]:
     by_name = {line["strategy"]: line for line in lines}
-    if (share := parameters["procent_arbitrazu"]) > 0 and by_name.keys() - SCHEDULED:
+    if (share := parameters["procent_arbitrazu"]) > 0 and by_name.keys() - WITHOUT_ARBI:
         yield Message(
             "arbi_share",
             "procent_arbitrazu gives {share_pct}% of the battery to the ARBI track, which trades "
-            "price pairs under every rule, so the rules steer only the rest and share that income. "
-            '"Without ARBI" is the saving when the rule steers the whole battery, as the planned '
-            "strategies always do.",
+            "price pairs under every rule but timer, so those rules steer only the rest and share "
+            'that income. "Without ARBI" is the saving when the rule steers the whole battery, as '
+            "timer and the planned strategies always do.",
             share_pct=size_value(share),
         )
     optimal = by_name.get("optimal")

@@ -1,7 +1,7 @@
 """What can be asked of a risk analysis, and what it answers."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field, field_validator
 from typing_extensions import TypedDict
@@ -73,6 +73,10 @@ class Risk(Warned):
     investment: Annotated[str, Field(description="project where it buys generation, or battery.")]
     strategy: str
     simple_controller: str | None
+    simple_controller_changes: Annotated[
+        dict[str, Any] | None,
+        Field(description="The parameters that set that rule: with `timer`, its hours too."),
+    ]
     base: BaseFigures
     years: list[YearRow]
     skipped_years: list[int]

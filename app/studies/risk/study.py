@@ -62,10 +62,10 @@ class Assessment:
         base = self.base.result() if self.base else base
         assert base is not None
         model, own = self.model, self.model.value(base)
-        rule, ruled = controllers.best_rule(others) if others else (None, None)
+        rule = controllers.best_rule(others)[0] if others else None
         cases = {name: self._aged(year.result(), base) for name, year in self.stresses.items()}
-        if rule and ruled:
-            cases["simple_controller"] = self._under_rule(rule, ruled, base)
+        if rule:
+            cases["simple_controller"] = self._under_rule(others[rule].result(), base)
         if own["npv_without_other_income_pln"] != own["npv_pln"]:
             cases["no_other_income"] = replace(base, other_income=None)
         figures = {name: model.value(year) for name, year in cases.items()}
@@ -83,6 +83,7 @@ class Assessment:
             "investment": "project" if _buys_generation(model) else "battery",
             "strategy": model.parameters["strategy"],
             "simple_controller": rule,
+            "simple_controller_changes": others[rule].result().changes if rule else None,
             "base": {
                 **_shown(own),
                 "capex_pln": own["capex_pln"],
@@ -135,10 +136,9 @@ class Assessment:
     def _aged(self, year: Year, base: Year) -> Year:
         return facts.degrading_like(self.model, year, base) if self.request.quick else year
 
-    def _under_rule(self, rule: str, year: Year, base: Year) -> Year:
+    def _under_rule(self, ruled: controllers.Controlled, base: Year) -> Year:
         """Return the project's year with the battery under a simple rule."""
-        if not self.request.quick:
-            year = self.model.changed({"strategy": rule}).aged(year)
+        year = ruled.year if self.request.quick else ruled.model.aged(ruled.year)
         return self._aged(year, base).against(base.baseline)
 
 

@@ -146,6 +146,11 @@ def notes(
             "The simple controller is the rule that saves most here: {strategy}.",
             strategy=result["simple_controller"],
         )
+    if result["simple_controller"] == "timer":
+        yield Message(
+            "risk_timer_chosen",
+            "The timer's hours were chosen for this battery, on the data that it is billed on.",
+        )
     if request.quick and p["emax"]:
         yield Message(
             "risk_degradation_borrowed",

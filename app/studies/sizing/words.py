@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from app.core.wording import size_value
-from app.model.evaluator import SCHEDULED
+from app.model.evaluator import SCHEDULED, WITHOUT_ARBI
 from app.model.sizes import Size
 from app.studies.ranking import OBJECTIVES, Ranking
 from app.studies.sizing.candidates import Candidate, best_of
@@ -257,7 +257,7 @@ def _rule_notes(p: Parameters) -> Iterator[Message]:
         "battery that follows a plan may earn much more: size again under mpc.",
         strategy=p["strategy"],
     )
-    if p["procent_arbitrazu"] > 0:
+    if p["procent_arbitrazu"] > 0 and p["strategy"] not in WITHOUT_ARBI:
         yield Message(
             "arbi_limits_duration",
             "{share_pct}% of every battery only trades, for at most {hours} h a day each way "
@@ -270,7 +270,7 @@ def _rule_notes(p: Parameters) -> Iterator[Message]:
             "same_peak_limit",
             "Every size holds the same peak limit: a larger one does not lower it further.",
         )
-    elif p["tariff"] != "none":
+    elif p["tariff"] != "none" and p["strategy"] != "timer":
         yield Message(
             "rule_ignores_peaks",
             "The strategy {strategy} does not aim at peaks; stacked does.",

@@ -12,7 +12,7 @@ returns params.parameter_set
 language plpgsql stable as $$
 begin
     perform util.check_reserve(p);
-    if util.is_scheduled(p) then
+    if util.is_scheduled(p) or p.strategy = 'timer' then
         p.procent_arbitrazu := 0;  -- the whole battery is one track
     end if;
     if p.tariff <> 'none' and p.contracted_power_mw is null
