@@ -12,7 +12,8 @@ from app.planner.problem import DispatchProblem, Floats
 
 CHARGE, DISCHARGE, IDLE = "cd."
 MOST_WINDOWS = 2  # of charging, and of discharging, so that the table fits an inverter
-CLIMBS = 3  # the number of first timers that are improved
+CLIMBS = 5  # the number of first timers that are improved
+LONGEST_MOVE_H = 3  # of a window's edge at one time
 LEAST_GAIN = 1e-4  # of the saving. A change that gains less is not made.
 
 # The search starts from these, each at once and spread evenly. A letter is an hour, from midnight.
@@ -123,10 +124,13 @@ def _near(setting: Setting, hour: int) -> Iterator[Setting]:
     before, after = setting.day[hour - 1], setting.day[hour]
     if before == after and len(set(setting.day)) > 1:
         return
-    later, earlier = [hour, (hour + 1) % 24], [(hour - 1) % 24, (hour - 2) % 24]
-    edits = [(later[:1], action) for action in (CHARGE, DISCHARGE, IDLE) if action != after]
-    edits += [(earlier[:1], after), (earlier[:1], IDLE), (later, before), (earlier, after)]
-    for hours, action in edits:
+    # Each edit gives one action to the hours from `start` up to `stop`.
+    edits = [(hour, hour + 1, action) for action in (CHARGE, DISCHARGE, IDLE)]
+    edits += [(hour - 1, hour, IDLE)]
+    for length in range(1, LONGEST_MOVE_H + 1):
+        edits += [(hour, hour + length, before), (hour - length, hour, after)]
+    for start, stop, action in edits:
+        hours = {each % 24 for each in range(start, stop)}
         day = "".join(action if each in hours else setting.day[each] for each in range(24))
         near = replace(setting, day=day)
         if max(near.windows(CHARGE), near.windows(DISCHARGE)) <= MOST_WINDOWS:
