@@ -1,17 +1,21 @@
--- A number that may be left blank, and is otherwise at least `least_value`.
-create function util.form_number(fields jsonb, name text, least_value double precision)
+-- Each of these forms refuses what its study's request would (app/studies/*/declaration.py).
+
+-- A number that may be left blank, and is otherwise from `lowest` to `highest`.
+create function util.form_number(fields jsonb, name text, lowest numeric, highest numeric)
 returns double precision
 language plpgsql stable as $$
 declare
     typed text := nullif(replace(fields ->> name, ' ', ''), '');
     number double precision := params.parse_number(typed);
 begin
-    if typed is not null and (number >= least_value) is not true then
-        perform util.refuse(
-            'not_a_number', 'The field {name} must be a number{least}; got "{typed}".', name, name,
-            case when least_value > '-infinity' then format(', %s or more', least_value) else '' end,
-            left(fields ->> name, 80)
-        );
+    if typed is not null and (number between lowest and highest) is not true then
+        perform util.refuse(util.message(
+            'not_a_number',
+            'The field {name} must be a number from {lowest:,} to {highest:,}; got "{typed}".',
+            jsonb_build_object(
+                'name', name, 'lowest', lowest, 'highest', highest, 'typed', left(fields ->> name, 80)
+            )
+        ), name);
     end if;
     return number;
 end $$;
@@ -25,8 +29,8 @@ declare
 begin
     if typed <> all(choices) then
         perform util.refuse(
-            'The field %s must be one of %s; got "%s".',
-            name, array_to_string(choices, ', '), left(typed, 80)
+            'bad_choice', 'The field {name} must be one of {choices}; got "{typed}".',
+            name, name, array_to_string(choices, ', '), left(typed, 80)
         );
     end if;
     return typed;
@@ -44,7 +48,8 @@ begin
         ))
         from unnest('{max_capex, max_payback, min_npv, max_efc, min_self_consumption}'::text[]) as name,
             util.form_number(
-                fields, name, case when name = 'min_npv' then '-infinity'::float8 else 0 end
+                fields, name, case when name = 'min_npv' then -1e12 else 0 end,
+                case when name = 'min_self_consumption' then 100 else 1e12 end
             ) as value
         where value is not null
     );
@@ -59,6 +64,37 @@ begin
     return output.enqueue(kind, site, scenario, request);
 end $$;
 
+-- Refuses a sizing whose fields contradict each other.
+create function util.check_sizing_request(request jsonb)
+returns void
+language plpgsql stable as $$
+declare
+    method text := request ->> 'method';
+    holds_a_peak boolean := method in ('heuristic', 'lp_relaxed', 'mip_full');
+    durations jsonb := request -> 'durations_h';
+begin
+    if (request -> 'min_power_kw') > (request -> 'max_power_kw') then
+        perform util.refuse(
+            'powers_reversed', 'min_power_kw must not be above max_power_kw.', 'min_power_kw'
+        );
+    elsif jsonb_array_length(durations) > 8 then
+        perform util.refuse('too_many_durations', 'Give at most 8 durations.', 'durations_h');
+    elsif method = 'light' and not jsonb_build_array(durations -> 0) @> durations then
+        perform util.refuse(
+            'one_duration', 'durations_h must be one duration for the method light.', 'durations_h'
+        );
+    elsif (method = 'light' or holds_a_peak) and request ?| '{min_power_kw, max_power_kw}' then
+        perform util.refuse(
+            'powers_do_not_apply', 'min_power_kw and max_power_kw do not apply to {method}.',
+            'method', method
+        );
+    elsif holds_a_peak and durations is not null then
+        perform util.refuse(
+            'durations_do_not_apply', 'durations_h does not apply to {method}.', 'durations_h', method
+        );
+    end if;
+end $$;
+
 -- {site, scenario, method, objective, min_power_kw, max_power_kw, durations_h, peak_limit_kw}, and
 -- the constraints.
 create function params.submit_sizing(payload text)
@@ -71,16 +107,19 @@ declare
         'objective', util.form_choice(
             fields, 'objective', '{npv, payback, self_consumption, peak_reduction, efc_utilization}'
         ),
-        'min_power_kw', util.form_number(fields, 'min_power_kw', 0.001),
-        'max_power_kw', util.form_number(fields, 'max_power_kw', 0.001),
+        'min_power_kw', util.form_number(fields, 'min_power_kw', 0.001, 400000),
+        'max_power_kw', util.form_number(fields, 'max_power_kw', 0.001, 400000),
         'durations_h', (
-            select jsonb_agg(util.form_number(jsonb_build_object('durations_h', hours), 'durations_h', 0.1))
-            from string_to_table(fields ->> 'durations_h', ',') as hours
+            select jsonb_agg(hours)
+            from string_to_table(fields ->> 'durations_h', ',') as typed,
+                util.form_number(jsonb_build_object('durations_h', typed), 'durations_h', 0.1, 24) as hours
+            where hours is not null
         ),
-        'peak_limit_kw', util.form_number(fields, 'peak_limit_kw', 0),
+        'peak_limit_kw', util.form_number(fields, 'peak_limit_kw', 0, 1e8),
         'constraints', util.form_constraints(fields)
     ));
 begin
+    perform util.check_sizing_request(request);
     return format('The sizing is queued as job %s.', output.enqueue_analysis(
         'sizing', util.form_text(fields, 'site'), util.form_text(fields, 'scenario'), request
     ));
@@ -108,7 +147,7 @@ declare
 begin
     return format('The sensitivity analysis is queued as job %s.', output.enqueue_analysis(
         'sensitivity', util.form_text(fields, 'site'), util.form_text(fields, 'scenario'),
-        jsonb_strip_nulls(jsonb_build_object('change_pct', util.form_number(fields, 'change_pct', 0.1)))
+        jsonb_strip_nulls(jsonb_build_object('change_pct', util.form_number(fields, 'change_pct', 0.1, 90)))
     ));
 end $$;
 
@@ -121,18 +160,25 @@ declare
     fields jsonb := util.form_payload(payload);
     offer jsonb := (
         select jsonb_object_agg(name, value)
-        from unnest('{power_kw, energy_kwh, price_pln, fixed_cost_pln}'::text[]) as name,
-            util.form_number(fields -> 'offer', name, 0) as value
+        from (
+            values ('power_kw', 0.1, 1e5), ('energy_kwh', 0.1, 1e6), ('price_pln', 0, 1e10),
+                ('fixed_cost_pln', 0, 1e10)
+        ) as field (name, lowest, highest),
+            util.form_number(fields -> 'offer', name, lowest, highest) as value
         where value is not null
     );
 begin
     if not offer ?& '{power_kw, energy_kwh, price_pln}' then
-        perform util.refuse('An offer needs its power_kw, energy_kwh and price_pln.');
+        perform util.refuse('offer_incomplete', 'An offer needs its power_kw, energy_kwh and price_pln.');
+    elsif offer is not null and fields #>> '{offer,name}' !~ '^[^\u0001-\u001f\u007f]{0,80}$' then
+        perform util.refuse(
+            'bad_offer_name', 'An offer''s name is one line of at most 80 characters.', 'name'
+        );
     end if;
     return format('The advice is queued as job %s.', output.enqueue_analysis(
         'advice', util.form_text(fields, 'site'), util.form_text(fields, 'scenario'),
         jsonb_strip_nulls(jsonb_build_object(
-            'pv_max_kwp', util.form_number(fields, 'pv_max_kwp', 0),
+            'pv_max_kwp', util.form_number(fields, 'pv_max_kwp', 0, 1e6),
             'fetch_prices', util.form_choice(fields, 'fetch_prices', '{true, false}')::boolean,
             'constraints', util.form_constraints(fields),
             'batteries', case when offer is not null then jsonb_build_array(

@@ -5,12 +5,20 @@ language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
     fields jsonb := util.form_payload(payload);
     years text := nullif(trim(fields ->> 'years'), '');
-    seed double precision := util.form_number(fields, 'seed', 0);
+    seed double precision := util.form_number(fields, 'seed', 0, 1e9);
 begin
-    if years !~ '^\d{4}( *[-,] *\d{4}){0,70}$' then
-        perform util.refuse('years must be like 2019,2021 or 2019-2023; got "%s".', left(years, 80));
-    elsif seed <> round(seed) or seed > 1e9 then
-        perform util.refuse('seed must be a whole number from 0 to 1000000000.');
+    if exists (
+        select from string_to_table(years, ',') as part,
+            regexp_match(part, '^ *([0-9]{4})(?: *- *([0-9]{4}))? *$') as ends
+        where ends is null or ends[1]::integer not between 1991 and coalesce(ends[2], ends[1])::integer
+            or coalesce(ends[2], ends[1])::integer > 2059
+    ) then
+        perform util.refuse(
+            'bad_years', 'years must be like 2019,2021 or 2019-2023, from 1991 to 2059; got "{typed}".',
+            'years', left(years, 80)
+        );
+    elsif seed <> round(seed) then
+        perform util.refuse('seed_not_whole', 'seed must be a whole number.', 'seed');
     end if;
     return format('The risk analysis is queued as job %s.', output.enqueue_analysis(
         'risk', util.form_text(fields, 'site'), util.form_text(fields, 'scenario'),
