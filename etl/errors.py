@@ -74,6 +74,10 @@ class Refusal(InputError):
         super().__init__(Message(code, template, **values), field)
 
 
+class BrokenRule(Refusal, ValueError):
+    """The refusal of a pydantic validator. Pydantic collects only a `ValueError`."""
+
+
 class InputErrors(InputError):
     """Several refusals that are reported at once."""
 

@@ -11,6 +11,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
+from app.core.validation import refusal
 from etl.errors import InputError, InputErrors, OperationError, Refusal
 from etl.messages import Message
 
@@ -50,6 +51,11 @@ def problem(
     error = cause if isinstance(cause, InputError) else InputError(cause)
     body = json.dumps({"detail": str(error), "errors": error.reply})
     return Response(body, status, headers, "application/json")
+
+
+def at_field(field: str, code: str, template: str, /, **values: Any) -> Refusal:
+    """Return a refusal of a request's field. Its message begins with the field's name."""
+    return Refusal(code, template, field, **values).about(field)
 
 
 def handle(api: FastAPI) -> None:
@@ -95,6 +101,4 @@ def _refusal(error: dict[str, Any]) -> InputError:
         return Refusal("not_json", "Not valid JSON at character {place}.", place=place).about(
             "body"
         )
-    field = ".".join(map(str, error["loc"][1:] or error["loc"]))
-    cause = error["msg"].removeprefix("Value error, ").rstrip(".")
-    return Refusal("bad_field", "{cause}.", field, cause=cause).about(field)
+    return refusal(error, ".".join(map(str, error["loc"][1:] or error["loc"])))

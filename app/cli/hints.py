@@ -14,6 +14,10 @@ _HINTS = {
     "generation": N_("Give it with --generation FILE."),
     "prices": N_('Get prices with "energia prices fetch" or "energia import prices FILE".'),
     "pv_profile": N_('Give one with --pv-profile FILE, or make one with "energia pv simulate".'),
+    "no_load": N_(
+        'Store one with "energia import load FILE", or give it to "energia run" with --load FILE. '
+        '"energia demo" shows a sample.'
+    ),
     "advice_needs_load": N_('It is the first argument, as in "energia advise FILE".'),
     "advice_needs_tariff": N_('Give it with --tariff. "energia tariff list" shows the names.'),
     "advice_needs_prices": N_(

@@ -28,7 +28,8 @@ _NOT_SHOWN = re.compile(
     r"|comment on [^;]* is)\s*$"
 )
 _CODE = re.compile(
-    r"%\d*\$?[IL]|^(select|create|insert|grant|revoke|usage|execute) |YY|^FM|^Mon$|^Europe/"
+    r"%\d*\$?[IL]|^(select|create|insert|grant|revoke|usage|execute) |\(select "
+    r"|YY|^FM|^Mon$|^Europe/"
 )
 
 
@@ -48,7 +49,7 @@ def in_python(source: str, *, with_errors: bool = True) -> Iterator[str]:
             name = getattr(node.func, "id", None) or getattr(node.func, "attr", "")
             is_error = with_errors and _ERRORS.fullmatch(name) and name not in _BUILT_IN_ERRORS
             position = 0 if is_error else _CALLS.get(name)
-            if with_errors and name == "Refusal":
+            if with_errors and name in ("Refusal", "BrokenRule"):
                 position = 1
             if position is not None and position < len(node.args):
                 yield from _templates(node.args[position])
@@ -65,7 +66,7 @@ def in_sql(source: str) -> Iterator[str]:
             if re.search(r"util\.(message|refuse)\(\s*'\w+',\s*$", before):
                 yield text
             elif _is_prose(text):
-                is_template = re.search(r"(format|refuse)\(\s*$", before)
+                is_template = re.search(r"format\(\s*$", before)
                 yield (_numbered(text) if is_template else text).strip()
 
 

@@ -11,7 +11,7 @@ from psycopg.types.json import Jsonb
 from app.db import Connection, scalar
 from app.model import scenarios
 from app.model.scenarios import Scenario
-from etl.errors import InputError, OperationError
+from etl.errors import InputError, OperationError, Refusal
 from etl.feeds import days, fetch_missing, pse, stored
 from etl.messages import Message
 
@@ -95,10 +95,15 @@ def fetch_for_load(
         elif scalar(connection, _LACKING, arguments):
             continue
         return FetchedPrices(changes | period.changes, _messages(series, own, period), warnings)
-    raise InputError(
-        f"The run covers {own.first_day} to {own.last_day}, and PSE has no whole period to match: "
-        f"its prices begin on {pse.FIRST_DAY}. Import prices from a file, or choose other days "
-        "with profile_year, period_start and period_end."
+    raise Refusal(
+        "no_period_with_prices",
+        "The run covers {first_day} to {last_day}, and PSE has no whole period to match: "
+        "its prices begin on {since}. Import prices from a file, or choose other days "
+        "with profile_year, period_start and period_end.",
+        "profile_year",
+        first_day=own.first_day,
+        last_day=own.last_day,
+        since=pse.FIRST_DAY,
     )
 
 
@@ -109,7 +114,7 @@ def _key(scenario: Scenario, changes: dict[str, Any]) -> dict[str, Any]:
 def _period(connection: Connection, scenario: Scenario, changes: dict[str, Any]) -> _Period:
     [row] = connection.execute(_DAYS, _key(scenario, changes))
     if row["first_day"] is None:
-        raise InputError(f'Site "{scenario.site}" has no load. Import one first.')
+        raise Refusal("no_load", 'Site "{site}" has no load yet.', "load", site=scenario.site)
     return _Period(row["first_day"], row["last_day"])
 
 
@@ -152,9 +157,13 @@ def _last_year(period: _Period) -> Iterator[_Period]:
 
 def _gap_error(connection: Connection, series: str, period: _Period) -> InputError:
     missing = stored.missing_minutes(connection, series, period.first_day, period.last_day)
-    return InputError(
-        f"PSE has no {series} prices for {days.text(missing)}. Import them from a file, raise "
-        "max_gap_h to interpolate them, or choose other days with profile_year."
+    return Refusal(
+        "gap_in_fetched_prices",
+        "PSE has no {series} prices for {days}. Import them from a file, raise "
+        "max_gap_h to interpolate them, or choose other days with profile_year.",
+        "max_gap_h",
+        series=series,
+        days=days.text(missing),
     )
 
 

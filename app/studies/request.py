@@ -5,7 +5,8 @@ from typing import Any, Literal, NamedTuple, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from etl.errors import InputError
+from app.core.validation import refusal
+from etl.errors import BrokenRule, InputErrors
 from etl.messages import Message
 
 Objective = Literal["npv", "payback", "self_consumption", "peak_reduction", "efc_utilization"]
@@ -94,12 +95,11 @@ class Request(BaseModel):
         try:
             return cls.model_validate(given)
         except ValidationError as error:
-            sentences = []
-            for problem in error.errors():
-                name = ".".join(part for part in problem["loc"] if isinstance(part, str))
-                text = problem["msg"].removeprefix("Value error, ").rstrip(".")
-                sentences.append(f"{name}: {text}." if name else f"{text}.")
-            raise InputError(" ".join(sentences)) from None
+            causes = [
+                refusal(each, ".".join(part for part in each["loc"] if isinstance(part, str)))
+                for each in error.errors()
+            ]
+            raise InputErrors(causes) from None
 
 
 class Constraint(Request):
@@ -112,9 +112,11 @@ class Constraint(Request):
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
         if self.constraint_type != "min_npv" and self.value < 0:
-            raise ValueError(f"{self.constraint_type} must be 0 or more")
+            raise BrokenRule(
+                "negative_constraint", "{name} must be 0 or more.", name=self.constraint_type
+            )
         if self.constraint_type == "min_self_consumption" and self.value > 100:
-            raise ValueError("min_self_consumption is in per cent, at most 100")
+            raise BrokenRule("share_above_100", "min_self_consumption is in per cent, at most 100.")
         return self
 
 

@@ -10,8 +10,7 @@ end $$;
 
 -- The same in one call. The values follow in the order in which the template first names them.
 create function util.refuse(
-    code text, template text default null, field text default null,
-    variadic texts text[] default '{}'
+    code text, template text, field text default null, variadic texts text[] default '{}'
 )
 returns void
 language plpgsql as $$
@@ -21,8 +20,5 @@ declare
         group by part[1] order by min(place)
     );
 begin
-    if code !~ '^\w+$' then  -- a sentence for format(), and its arguments
-        perform util.refuse(util.uncoded(format(code, variadic array[template, field] || texts)));
-    end if;
     perform util.refuse(util.message(code, template, jsonb_object(names, texts)), field);
 end $$;

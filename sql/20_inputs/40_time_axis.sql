@@ -47,13 +47,20 @@ begin
         or p.period_start < (lower(whole) at time zone 'Europe/Warsaw')::date
         or p.period_end::timestamp >= upper(whole) at time zone 'Europe/Warsaw' then
         perform util.refuse(
-            'The load runs from %s to %s. period_start (%s) and period_end (%s) can only narrow that.',
+            'period_outside_load',
+            'The load runs from {start} to {end}. period_start ({period_start}) and period_end '
+            '({period_end}) can only narrow that.',
+            case
+                when p.period_start is null or whole @> (p.period_start::timestamp at time zone 'Europe/Warsaw')
+                    then 'period_end' else 'period_start'
+            end,
             util.local_text(lower(whole)), util.local_text(upper(whole)),
             coalesce(p.period_start::text, 'none'), coalesce(p.period_end::text, 'none')
         );
     elsif not axis.period <@ tstzrange('1990-01-01 00:00+01', '2061-01-01 00:00+01') then
         perform util.refuse(
-            'The load runs from %s to %s, but the calendar covers 1990 to 2060.',
+            'outside_calendar',
+            'The load runs from {start} to {end}, but the calendar covers 1990 to 2060.', null,
             util.local_text(lower(whole)), util.local_text(upper(whole))
         );
     end if;

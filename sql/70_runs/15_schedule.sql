@@ -30,11 +30,13 @@ begin
     where s.site = required_schedule.site and s.scenario = required_schedule.scenario;
     if stored.made_for is distinct from util.schedule_key(steps, p) then
         perform util.refuse(
-            'The strategy %s needs the solver, and %s. Use "energia run" or the API, or leave it '
-            'to the worker: select output.enqueue(''recalculate'', %L, %L).', p.strategy,
+            'needs_solver',
+            'The strategy {strategy} needs the solver, and {why}. Use "energia run" or the API, or '
+            'leave it to the worker: select output.enqueue(''recalculate'', {site}, {scenario}).',
+            null, p.strategy,
             case when found then 'the data or parameters have changed since it made its schedule'
                  else 'it has made no schedule yet' end,
-            site, scenario
+            quote_literal(site), quote_literal(scenario)
         );
     end if;
     return stored;

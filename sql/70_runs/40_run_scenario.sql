@@ -6,13 +6,16 @@ declare
     steps util.base_step[] := util.energy_base(site, p);
 begin
     if steps is null then
-        perform util.refuse(
-            'Site "%s" has no load yet: import one, or give it with --load FILE. %s', site,
-            coalesce((
-                select 'These sites have one (--site): ' || string_agg(s.site, ', ') || '.'
-                from input.site as s where input.has_load(s.site)
-            ), '"energia demo" shows a sample.')
-        );
+        perform util.refuse(util.joined(
+            util.message('no_load', 'Site "{site}" has no load yet.', jsonb_build_object('site', site)),
+            (
+                select util.message(
+                    'sites_with_load', 'These sites have one: {sites}.',
+                    jsonb_build_object('sites', array_agg(s.site order by s.site))
+                )
+                from input.site as s where input.has_load(s.site) having count(*) > 0
+            )
+        ), 'load');
     end if;
     return steps;
 end $$;

@@ -115,10 +115,14 @@ declare
     price util.lined_up := (price_pln_mwh, unfilled);
 begin
     if not axis.period <@ tstzrange('1990-01-01 00:00+01', '2061-01-01 00:00+01') then
-        perform util.refuse('The series must lie within the calendar, which covers 1990 to 2060.');
+        perform util.refuse(
+            'outside_calendar', 'The series must lie within the calendar, which covers 1990 to 2060.'
+        );
     elsif util.export_series(p) is not null then
         perform util.refuse(
-            'Series given as arrays have one price: set export_price_series=%s.', p.price_series
+            'arrays_have_one_price',
+            'Series given as arrays have one price: set export_price_series={series}.',
+            'export_price_series', p.price_series
         );
     end if;
     return array(

@@ -16,6 +16,7 @@ def refusal(client, path, fields):
     body = json.dumps(BODIES[path] | fields)  # with NaN, as Python clients send it
     reply = client.post(path, content=body, headers={"Content-Type": "application/json"})
     assert reply.status_code == 422, reply.text
+    assert all(cause["code"] != "uncoded" for cause in reply.json()["errors"])
     return reply.json()["detail"]
 
 
@@ -90,6 +91,12 @@ def stamps_with(index, stamp):
 )
 def test_a_refusal_begins_with_the_requests_field(client, path, fields, start):
     assert refusal(client, path, fields).startswith(start)
+
+
+def test_a_refusal_of_the_model_keeps_its_code_and_gets_the_requests_field(client):
+    body = BODIES["/analyze"] | {"bess_config": {"soc_max": 0.1}}
+    [cause] = client.post("/analyze", json=body).json()["errors"]
+    assert cause["field"] == "bess_config.soc_min" and cause["values"]["soc_max"] == "0.1"
 
 
 def test_candidates_are_limited_by_the_number_of_steps(client, monkeypatch):

@@ -12,7 +12,7 @@ from app.panels import all_dashboards, translated
 def test_no_translation_is_missing(db):
     entries = catalogue.load("pl").entries
     missing = [text for text in extract.texts(db) if text not in entries]
-    assert not missing, 'run "python -m app.language", and fill in app/language/pl.po'
+    assert not missing, 'run "python -m app.language", and fill in app/core/language/pl.po'
 
 
 def test_a_translation_shows_the_values_of_its_template_with_the_same_digits():
@@ -42,7 +42,7 @@ def test_translated_labels_can_be_the_columns_of_a_query(db):
         (extract.in_python, '_("One" if x else "Two"); ValueError("No")', ["One", "Two"]),
         (extract.in_template, "{{ _('Run {id}', id=1) }}{{ _(title) }}", ["Run {id}"]),
         (extract.in_sql, "util.message('a_b', 'It''s {x}.'\n ' Yes.')", ["It's {x}. Yes."]),
-        (extract.in_sql, "util.refuse('No \"%s\" at 5%%.%s', a, b)", ['No "{1}" at 5%.{2}']),
+        (extract.in_sql, "format('No \"%s\" at 5%%.%s', a, b)", ['No "{1}" at 5%.{2}']),
         (extract.in_sql, "values (1, 'total_net', 'Net total') -- 'Not this'", ["Net total"]),
         (extract.in_sql, "-- shown: done, failed\nto_char(a, 'Mon YY')", ["done", "failed"]),
         (extract.in_sql, "comment on view a is 'A row.'; raise exception 'A bug.'", []),

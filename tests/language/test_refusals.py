@@ -1,11 +1,15 @@
 """A refusal is a coded message, and each front end adds its own hint."""
 
+import re
+
 import pytest
 
 from app.cli.hints import hinted
 from app.core import language
 from app.core.language import catalogue
 from app.db import connect, scalar
+from app.db.sources import ROOT, sql_files
+from app.studies.sizing.declaration import SizingRequest
 from etl.errors import InputError, InputErrors, Refusal
 from etl.options import Kind
 from etl.reader import read_bytes
@@ -13,6 +17,39 @@ from tests.api.conftest import client_for
 from tests.service.helpers import drain, load_csv
 
 NO_UNIT = load_csv(header="Pobór")
+NOT_CODED_YET = {"app/studies/advice/request.py"}
+
+
+def test_no_refusal_is_plain_text():
+    python = [path for folder in ("app", "etl") for path in (ROOT / folder).rglob("*.py")]
+    plain = re.compile(r"""(InputError|FormError)\(\s*f?["']|util\.refuse\(\s*'(?!\w+',)""")
+    found = {
+        path.relative_to(ROOT).as_posix()
+        for path in (*python, *sql_files())
+        if plain.search(path.read_text("utf-8"))
+    }
+    assert found <= NOT_CODED_YET
+
+
+@pytest.mark.parametrize(
+    ("given", "code", "field", "polish"),
+    [
+        ({"power_steps": "1"}, "bad_field", "power_steps", "power_steps: Podaj co najmniej 2."),
+        ({"max_power_kw": "x"}, "bad_field", "max_power_kw", "max_power_kw: Podaj liczbę."),
+        (
+            {"method": "heuristic", "durations_h": [2]},
+            "durations_do_not_apply",
+            "durations_h",
+            "durations_h nie dotyczy metody heuristic.",
+        ),
+    ],
+)
+def test_a_bad_request_of_a_study_has_a_code_a_field_and_its_polish(given, code, field, polish):
+    with pytest.raises(InputError) as refused:
+        SizingRequest.parse(given)
+    with language.using("pl"):
+        said = language.said(refused.value.message)
+    assert (refused.value.code, refused.value.field, said) == (code, field, polish)
 
 
 def test_the_command_line_names_the_flag_and_the_api_the_field(energia, database_url, tmp_path):

@@ -10,9 +10,11 @@ from typing import Any
 from psycopg.types.json import Jsonb
 
 from app.api.arrays.fields import MAX_KW
+from app.api.errors import at_field
 from app.db import Connection, scalar
 from app.db.connection import translated_errors
-from etl.errors import InputError
+from etl.errors import InputError, InputErrors, Refusal
+from etl.messages import Message
 
 MODES = {"pv_surplus": "greedy", "load_only": "peak_shaving"}
 SOLVER_LIMIT_S = 60
@@ -71,7 +73,9 @@ def about(field: str) -> Iterator[None]:
         with translated_errors():
             yield
     except InputError as error:
-        raise InputError(f"{field}: {error}") from error
+        named = error.about(field)
+        named.field = field
+        raise named from error
 
 
 def resolve(
@@ -81,15 +85,30 @@ def resolve(
     with about("parameters"):
         parsed = scalar(connection, "select params.parse(%s)", [Jsonb(dict(others))])
     for name in parsed.keys() & _REFUSED.keys():
-        raise InputError(f"parameters.{name}: It does not apply here: {_REFUSED[name]}.")
+        raise at_field(
+            f"parameters.{name}",
+            "does_not_apply",
+            "It does not apply here: {why}.",
+            why=_REFUSED[name],
+        )
     if parsed.get("solver_time_limit_s", 0) > SOLVER_LIMIT_S:
-        raise InputError(f"parameters.solver_time_limit_s: At most {SOLVER_LIMIT_S} here.")
+        raise at_field(
+            "parameters.solver_time_limit_s",
+            "time_limit_too_long",
+            "At most {most} here.",
+            most=SOLVER_LIMIT_S,
+        )
 
     changes: dict[str, Any] = dict(_DEFAULTS)
     for setting in settings:
         for name, value in setting.values.items():
             if setting.is_given and name in parsed:
-                raise InputError(f"parameters.{name}: {setting.field} already sets it.")
+                raise at_field(
+                    f"parameters.{name}",
+                    "set_twice",
+                    "{other} already sets it.",
+                    other=setting.field,
+                )
             if name == "strategy":
                 value = _strategy(connection, setting, str(value))
             changes[name] = round(value, 16) if isinstance(value, float) else value
@@ -97,15 +116,20 @@ def resolve(
     low, high = changes["soc_min"], changes["soc_max"]
     changes.setdefault("soc_initial", min(max(0.5, low), high))
     if low < high and changes["soc_initial"] is not None and changes["soc_initial"] < low:
-        raise InputError(f"soc_initial must not be below soc_min ({low:g}).")
+        raise Refusal(
+            "soc_initial_too_low",
+            "soc_initial must not be below soc_min ({soc_min:g}).",
+            "soc_initial",
+            soc_min=low,
+        )
     return changes
 
 
 def _strategy(connection: Connection, setting: FieldSetting, mode: str) -> str:
     known = [*MODES, *scalar(connection, "select array_agg(strategy) from params.strategy")]
     if mode not in known:
-        allowed = ", ".join([*setting.also_allowed, *known])
-        raise InputError(f"{setting.field}: Must be one of {allowed}.")
+        allowed = [*setting.also_allowed, *known]
+        raise at_field(setting.field, "bad_choice", "Must be one of {allowed}.", allowed=allowed)
     return MODES.get(mode, mode)
 
 
@@ -121,15 +145,34 @@ def in_the_requests_words(
         with translated_errors():
             yield
     except InputError as error:
-        if "emax (" in str(error):
-            raise InputError(
-                f"{load_field}: The site calls for a battery above {MAX_KW:,.0f} kWh, which is "
-                "the largest. Check the arrays' unit."
+        if (error.code, error.field) == ("bad_parameter", "emax"):
+            raise at_field(
+                load_field,
+                "battery_too_large",
+                "The site calls for a battery above {most:,.0f} kWh, which is the largest. Check "
+                "the arrays' unit.",
+                most=MAX_KW,
             ) from error
-        # The solver's advice to narrow the period is for stored sites.
-        refusal = str(error).replace("with period_start and period_end", f"of {load_field}")
-        text, colon, rest = refusal.partition(": ")
-        if colon and " " not in text:  # it begins with its field
-            raise
-        words = re.sub(r"\w+_\w+", lambda word: names.get(word[0], word[0]), text + colon + rest)
-        raise InputError(words) from error
+        if error.message is not error.reason and len(error.causes) == 1:
+            raise  # it already begins with the request's field
+        causes = [
+            InputError(
+                _renamed(each.message, names), each.field and names.get(each.field, each.field)
+            )
+            for each in error.causes
+        ]
+        raise InputErrors(causes) from error
+
+
+def _renamed(message: Message, names: Mapping[str, str]) -> Message:
+    """Return the message with each name in its template and values replaced by its field."""
+
+    def value(given: object) -> object:
+        if isinstance(given, Message):
+            return _renamed(given, names)
+        return names.get(given, given) if isinstance(given, str) and "_" in given else given
+
+    template = re.sub(
+        r"\{.*?\}|\w+_\w+", lambda word: names.get(word[0], word[0]), message.template
+    )
+    return Message(message.code, template, **{k: value(v) for k, v in message.values.items()})

@@ -10,7 +10,7 @@ from app.api.arrays.site import Pv
 from app.api.arrays.timeline import Timeline
 from app.api.dependencies import Body
 from app.model.pv.plant import Plant
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.messages import Message
 
 Readings = Annotated[list[Annotated[float, Field(strict=True)]], BY_STEP]
@@ -49,7 +49,9 @@ def modelled(plant: PvPlant, when: Timeline) -> Pv:
     with about("pv_config"):
         made = simulate(plant)
         if made.step_minutes != 60 or made.ac_kw.isna().any():
-            raise InputError("PVGIS's typical year lacks some hours. Give the weather.")
+            raise Refusal(
+                "typical_year_has_gaps", "PVGIS's typical year lacks some hours. Give the weather."
+            )
     # By UTC date, as util.same_date_within lays a stored profile: 29 February is the 28th again.
     by_hour = {
         (at.month, at.day, at.hour): kw

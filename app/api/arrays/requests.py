@@ -19,10 +19,10 @@ from app.api.arrays.fields import (
 from app.api.arrays.parameters import FieldSetting, mw, one_way
 from app.api.arrays.site import Pv, SiteRequest
 from app.api.arrays.timeline import Timeline
+from app.api.errors import at_field
 from app.core.wording import size_value
 from app.model import sizes
 from app.studies.sizing.declaration import PEAK_METHODS, PeakMethod, SizingRequest
-from etl.errors import InputError
 from etl.messages import Message
 
 MAX_C_RATE = 100
@@ -31,9 +31,20 @@ STRATEGIES = "any `strategy` of `GET /api/parameters`, such as `stacked` or `opt
 
 def battery(power_kw: float, energy_kwh: float, prefix: str) -> dict[str, object]:
     if power_kw > MAX_C_RATE * energy_kwh > 0:
-        raise InputError(f"{prefix}_power_kw: At most {MAX_C_RATE} × {prefix}_energy_kwh.")
+        raise at_field(
+            f"{prefix}_power_kw",
+            "c_rate_too_high",
+            "At most {most} × {energy}.",
+            most=MAX_C_RATE,
+            energy=f"{prefix}_energy_kwh",
+        )
     if 0 < min(power_kw, energy_kwh) < 0.001 or power_kw == 0 < energy_kwh:
-        raise InputError(f"{prefix}_power_kw: It and {prefix}_energy_kwh must be at least 0.001.")
+        raise at_field(
+            f"{prefix}_power_kw",
+            "battery_too_small",
+            "It and {energy} must be at least 0.001.",
+            energy=f"{prefix}_energy_kwh",
+        )
     return sizes.Size(power_kw, energy_kwh).changes
 
 
@@ -87,9 +98,15 @@ class Operation(SiteRequest):
 
     def pv(self, when: Timeline) -> Pv | None:
         if self.topology == "pv_load" and self.pv_generation_kw is None:
-            raise InputError("pv_generation_kw: The topology pv_load needs it.")
+            raise at_field(
+                "pv_generation_kw", "topology_needs_pv", "The topology pv_load needs it."
+            )
         if self.mode == "pv_surplus" and not self.has_pv:
-            raise InputError("mode: pv_surplus needs pv_generation_kw and the topology pv_load.")
+            raise at_field(
+                "mode",
+                "mode_needs_pv",
+                "pv_surplus needs pv_generation_kw and the topology pv_load.",
+            )
         if self.pv_generation_kw is None or not self.has_pv:
             return None
         power_kw = self.power_kw("pv_generation_kw", self.pv_generation_kw, when)
@@ -116,9 +133,11 @@ class Operation(SiteRequest):
         limits = ("peak_limit_mw", "contracted_power_mw", "contracted_power_with_battery_mw")
         # Under a tariff an unknown contract is taken to be the peak, which leaves nothing to shave.
         if self.holds_a_limit(p["strategy"]) and all(p[name] is None for name in limits):
-            raise InputError(
-                "peak_limit_kw: Peak shaving (the modes load_only and stacked) needs a limit to "
-                "hold. Give it or parameters.contracted_power_mw, or choose another mode."
+            raise at_field(
+                "peak_limit_kw",
+                "mode_needs_limit",
+                "Peak shaving (the modes load_only and stacked) needs a limit to "
+                "hold. Give it or parameters.contracted_power_mw, or choose another mode.",
             )
 
     def remarks(self, p: Mapping[str, Any]) -> Iterator[str]:
@@ -174,7 +193,11 @@ class BatterySearchRequest(Operation):
         if self.optimization.peak_limit_kw is None:
             super().check(p)
         elif self.peak_limit_kw is not None or self.optimization.method not in PEAK_METHODS:
-            raise InputError("optimization.peak_limit_kw: Give peak_limit_kw beside mode instead.")
+            raise at_field(
+                "optimization.peak_limit_kw",
+                "limit_misplaced",
+                "Give peak_limit_kw beside mode instead.",
+            )
 
 
 class PeakRequest(SiteRequest):

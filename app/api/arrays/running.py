@@ -15,12 +15,13 @@ from app.api.arrays import parameters
 from app.api.arrays.site import Pv, SiteRequest
 from app.api.arrays.timeline import Timeline
 from app.api.dependencies import DatabaseUrl
+from app.api.errors import at_field
 from app.core.progress import listening
 from app.core.wording import size_value
 from app.model import evaluator
 from app.model.evaluator import Model, facts
 from app.studies.sizing.declaration import Sizing, SizingRequest
-from etl.errors import InputError, OperationError
+from etl.errors import OperationError, Refusal
 from etl.messages import Message, reply
 
 MAX_AT_ONCE = 4
@@ -61,9 +62,12 @@ class Analysis:
     def check_time(self, _doing: str = "", _share: float | None = None) -> None:
         """Refuse once the time is up. As a listener, it ends a search between two simulations."""
         if time.monotonic() > self.deadline:
-            raise InputError(
-                f"body: The analysis needs more than the {TIME_LIMIT_S} s that a request may "
-                "take. Send fewer steps or candidates, or store the site and use the command line."
+            raise at_field(
+                "body",
+                "out_of_time",
+                "The analysis needs more than the {seconds} s that a request may "
+                "take. Send fewer steps or candidates, or store the site and use the command line.",
+                seconds=TIME_LIMIT_S,
             )
 
     def size(self, asked: SizingRequest) -> Sizing:
@@ -71,9 +75,14 @@ class Analysis:
 
         candidates = asked.power_steps * len(asked.durations)
         if asked.method in (None, "grid") and candidates * self.when.steps > MAX_CANDIDATE_STEPS:
-            raise InputError(
-                f"On {self.when.steps:,} steps, power_steps × durations_h may be at most "
-                f"{MAX_CANDIDATE_STEPS // self.when.steps} candidates; got {candidates}."
+            raise Refusal(
+                "too_many_candidates",
+                "On {steps:,} steps, power_steps × durations_h may be at most {most} candidates; "
+                "got {count}.",
+                "power_steps",
+                steps=self.when.steps,
+                most=MAX_CANDIDATE_STEPS // self.when.steps,
+                count=candidates,
             )
         return size(self.model, asked)
 
@@ -132,7 +141,11 @@ def analysis(url: str, request: SiteRequest) -> Iterator[Analysis]:
         if pv and pv.capacity_kwp:
             changes["moc_pv_pp"] = parameters.mw(pv.capacity_kwp)
         elif changes.get("capex_pv_per_kwp"):
-            raise InputError("parameters.capex_pv_per_kwp: It needs PV and its pv_capacity_kwp.")
+            raise at_field(
+                "parameters.capex_pv_per_kwp",
+                "capex_needs_pv",
+                "It needs PV and its pv_capacity_kwp.",
+            )
         with evaluator.of_arrays(connection, series, changes, url, CONNECTIONS) as model:
             request.check(model.parameters)
             site = Analysis(request, when, pv, model, deadline)

@@ -11,8 +11,8 @@ from app.api.arrays.fields import BY_STEP, Amount, Prices
 from app.api.arrays.parameters import FieldSetting, mw
 from app.api.arrays.timeline import Stamp, Timeline
 from app.api.dependencies import Body
+from app.api.errors import at_field
 from app.model.series import SiteArrays
-from etl.errors import InputError
 from etl.messages import Message
 
 
@@ -91,7 +91,7 @@ class SiteRequest(Fields):
     def timeline(self) -> Timeline:
         steps = len(self.load)
         if self.timestamps and self.start:
-            raise InputError("start: Give timestamps or start, not both.")
+            raise at_field("start", "start_given_twice", "Give timestamps or start, not both.")
         if self.timestamps:
             self.check_length("timestamps", self.timestamps)
             is_given = "interval_minutes" in self.model_fields_set
@@ -102,8 +102,13 @@ class SiteRequest(Fields):
 
     def check_length(self, name: str, values: Sequence[object]) -> None:
         if len(values) != len(self.load):
-            raise InputError(
-                f"{name}: It has {len(values):,} values, but {self.LOAD} has {len(self.load):,}."
+            raise at_field(
+                name,
+                "lengths_differ",
+                "It has {count:,} values, but {load} has {steps:,}.",
+                count=len(values),
+                load=self.LOAD,
+                steps=len(self.load),
             )
 
     def power_kw(self, name: str, values: Sequence[float], when: Timeline) -> list[float]:

@@ -22,8 +22,8 @@ from app.api.arrays.plant import PvPlant, modelled
 from app.api.arrays.requests import STRATEGIES, battery, given_pv
 from app.api.arrays.site import Fields, Pv, SiteRequest
 from app.api.arrays.timeline import Timeline
+from app.api.errors import at_field
 from app.studies.sizing.declaration import Duration, Power, SizingRequest
-from etl.errors import InputError
 
 PICKS = ("npv_max", "cycles_max", "balanced")
 _BOUND = "Of the sizes tried; by default drawn from the site."
@@ -74,7 +74,9 @@ class AnalyzeRequest(SiteRequest):
         if isinstance(self.pv_config, list):
             return given_pv(self.power_kw("pv_config", self.pv_config, when), self.pv_capacity_kwp)
         if self.pv_capacity_kwp:
-            raise InputError("pv_capacity_kwp: A plant has its own capacity_kwp.")
+            raise at_field(
+                "pv_capacity_kwp", "capacity_given_twice", "A plant has its own capacity_kwp."
+            )
         return modelled(self.pv_config, when)
 
     def settings(self) -> Iterator[FieldSetting]:
@@ -137,7 +139,9 @@ class ProfileRequest(SiteRequest):
         if self.bess_power_kw and self.bess_energy_kwh:
             return battery(self.bess_power_kw, self.bess_energy_kwh, "bess")
         if self.bess_power_kw or self.bess_energy_kwh:
-            raise InputError("bess_power_kw: Give it and bess_energy_kwh, or neither.")
+            raise at_field(
+                "bess_power_kw", "half_a_size", "Give it and bess_energy_kwh, or neither."
+            )
         return None
 
     def search(self) -> SizingRequest:

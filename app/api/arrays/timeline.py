@@ -9,7 +9,8 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BeforeValidator
 
-from etl.errors import InputError
+from app.api.errors import at_field
+from etl.errors import BrokenRule
 from etl.messages import Message
 
 POLAND = ZoneInfo("Europe/Warsaw")
@@ -21,9 +22,11 @@ def _parse(given: object) -> datetime:
     try:
         stamp = datetime.fromisoformat(given)  # type: ignore[arg-type]
     except (TypeError, ValueError):
-        raise ValueError("Must be an ISO 8601 time such as 2025-01-01T00:00:00+01:00") from None
+        raise BrokenRule(
+            "bad_time", "Must be an ISO 8601 time such as 2025-01-01T00:00:00+01:00."
+        ) from None
     if not 1991 <= stamp.year <= 2059:
-        raise ValueError("Must be in the years 1991 to 2059")
+        raise BrokenRule("outside_calendar", "Must be in the years 1991 to 2059.")
     return stamp
 
 
@@ -65,12 +68,22 @@ def from_start(start: datetime, steps: int, step_minutes: int, field: str = "sta
     if start.tzinfo is None:
         wall, start = start, start.replace(tzinfo=POLAND).astimezone(UTC)
         if _wall(start, POLAND) != wall:
-            raise InputError(f"{field}: Poland's clocks skip {wall}. Give a UTC offset.")
+            raise at_field(
+                field, "skipped_time", "Poland's clocks skip {time}. Give a UTC offset.", time=wall
+            )
     if start.timestamp() % (60 * step_minutes):
-        raise InputError(f"{field}: {start.isoformat()} begins no step of {step_minutes} minutes.")
+        raise at_field(
+            field,
+            "start_inside_step",
+            "{start} begins no step of {minutes} minutes.",
+            start=start.isoformat(),
+            minutes=step_minutes,
+        )
     timeline = Timeline(start.astimezone(UTC), step_minutes, steps)
     if (start + timedelta(days=timeline.days)).year > 2060:
-        raise InputError(f"{field}: The steps run beyond the calendar, which ends with 2060.")
+        raise at_field(
+            field, "outside_calendar", "The steps run beyond the calendar, which ends with 2060."
+        )
     return timeline
 
 
@@ -78,7 +91,7 @@ def from_stamps(stamps: Sequence[datetime], step_minutes: int | None) -> Timelin
     """Stamps without an offset are Poland's wall clock, or winter time if they never change."""
     is_naive = stamps[0].tzinfo is None
     if any((stamp.tzinfo is None) != is_naive for stamp in stamps):
-        raise InputError("timestamps: Give all of them a UTC offset, or none.")
+        raise at_field("timestamps", "mixed_offsets", "Give all of them a UTC offset, or none.")
     step_minutes = step_minutes or _step_minutes(stamps)
     timeline = from_start(stamps[0], len(stamps), step_minutes, "timestamps.0")
     wrong = _first_wrong(stamps, timeline, POLAND if is_naive else None)
@@ -96,10 +109,14 @@ def from_stamps(stamps: Sequence[datetime], step_minutes: int | None) -> Timelin
         if wrong_in_winter is None:
             return in_winter
         wrong = max(wrong, wrong_in_winter)
-    raise InputError(
-        f"timestamps.{wrong}: {stamps[wrong].isoformat()} is not {step_minutes} minutes "
-        f"(interval_minutes) after {stamps[wrong - 1].isoformat()}. Steps must be in order, with "
-        "none missing or repeated."
+    raise at_field(
+        f"timestamps.{wrong}",
+        "uneven_steps",
+        "{stamp} is not {minutes} minutes (interval_minutes) after {before}. Steps must be in "
+        "order, with none missing or repeated.",
+        stamp=stamps[wrong].isoformat(),
+        minutes=step_minutes,
+        before=stamps[wrong - 1].isoformat(),
     )
 
 

@@ -9,11 +9,11 @@ from app.api.arrays.parameters import about
 from app.api.arrays.replies import AnalyzeReply, ProfileReply
 from app.api.arrays.running import UrlInTurn, analysis
 from app.api.arrays.studies import AnalyzeRequest, ProfileRequest
+from app.api.errors import at_field
 from app.core.wording import size_value
 from app.model.evaluator import Evaluation, facts
 from app.model.sizes import NO_BATTERY
 from app.studies.sizing.candidates import as_simulated
-from etl.errors import InputError
 from etl.messages import Message
 
 router = APIRouter(tags=["analysis"])
@@ -31,8 +31,10 @@ def analyze(url: UrlInTurn, request: Annotated[AnalyzeRequest, examples.ANALYZE]
         if config.enabled:
             surplus_kw = facts.site_powers(site.model)["surplus_p75_kw"]
             if config.mode == "light" and (surplus_kw or 0) < 0.001:
-                raise InputError(
-                    "bess_config.mode: light needs a PV surplus to size from. Use pro."
+                raise at_field(
+                    "bess_config.mode",
+                    "light_needs_surplus",
+                    "light needs a PV surplus to size from. Use pro.",
                 )
             sized = dict(site.size(search))
         best = next((each for each in sized.get("candidates", []) if each["energy_kwh"]), None)

@@ -8,7 +8,7 @@ import typer
 from app.cli.console import print_json, progress, say
 from app.cli.options import AsJson, Lang
 from app.core.language import _
-from etl.errors import InputError
+from etl.errors import Refusal
 
 
 def demo(
@@ -62,9 +62,15 @@ def _write_samples(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for path in samples:
             if path.exists() and not path.read_bytes().startswith(LABEL.encode()):
-                raise InputError(f"{path} exists and is not a sample; choose another folder.")
+                raise Refusal(
+                    "not_a_sample",
+                    "{path} exists and is not a sample; choose another folder.",
+                    path=path,
+                )
     except OSError as error:
-        raise InputError(f"{folder} cannot be written: {error.strerror}.") from error
+        raise Refusal(
+            "cannot_write", "{path} cannot be written: {cause}.", path=folder, cause=error.strerror
+        ) from error
     for path, text in samples.items():
         with replacing(path) as temporary:
             temporary.write_bytes(text.encode())

@@ -9,7 +9,7 @@ from app.cli import files
 from app.cli.console import print_json, progress, say, warn
 from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.core.language import said
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.options import Kind
 
 
@@ -81,11 +81,13 @@ def run(
 
 def _refuse_loose_arguments(loose: list[str]) -> None:
     if loose and "=" in loose[0]:
-        raise InputError(f'"{loose[0]}" needs a --set of its own.')
+        raise Refusal("loose_assignment", '"{typed}" needs a --set of its own.', typed=loose[0])
     if loose:
-        raise InputError(
-            f'"{loose[0]}" follows no option. Each file needs its own --load, --generation or '
-            '--prices; "energia import load FILE..." takes many at once.'
+        raise Refusal(
+            "loose_argument",
+            '"{typed}" follows no option. Each file needs its own --load, --generation or '
+            '--prices; "energia import load FILE..." takes many at once.',
+            typed=loose[0],
         )
 
 

@@ -11,7 +11,7 @@ from app.cli.requests import with_request
 from app.core import progress
 from app.core.language import N_, _, said
 from app.studies.sizing.declaration import Choice, SizingRequest
-from etl.errors import InputError
+from etl.errors import InputError, Refusal
 
 if TYPE_CHECKING:
     from app.db import Connection
@@ -48,7 +48,9 @@ def size(
 
     sized, is_applied = Scenario(site, scenario), apply or apply_to is not None
     if choice is not None and not (is_applied and choice in _CHOICES):
-        raise InputError(f"--choice goes with --apply, and is one of {', '.join(_CHOICES)}.")
+        raise Refusal(
+            "bad_choice", "--choice goes with --apply, and is one of {choices}.", choices=_CHOICES
+        )
     if apply_to is not None:
         _try_copying(sized, apply_to)
 

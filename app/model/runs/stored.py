@@ -8,7 +8,7 @@ from app.model import scenarios
 from app.model.figures import with_verdicts
 from app.model.scenarios import Scenario
 from etl import messages
-from etl.errors import InputError
+from etl.errors import Refusal
 
 _OLDER_ENGINE = messages.Message(
     "engine_changed",
@@ -24,7 +24,11 @@ def latest_run_id(connection: Connection, scenario: Scenario) -> int:
         scenario.key,
     )
     if run_id is None:
-        raise InputError(f'There is no run of {scenario} yet; "energia run" makes one.')
+        raise Refusal(
+            "no_run_yet",
+            'There is no run of site "{site}", scenario "{name}" yet; "energia run" makes one.',
+            **vars(scenario),
+        )
     return int(run_id)
 
 
@@ -41,7 +45,7 @@ def summary(connection: Connection, run_id: int) -> dict[str, Any]:
         [run_id],
     ).fetchone()
     if run is None:
-        raise InputError(f"There is no run {run_id}.")
+        raise Refusal("no_such_run", "There is no run {run_id}.", run_id=run_id)
     if run["engine_version"] != sources.engine_version():
         run["warnings"].append(_OLDER_ENGINE)
     run |= messages.reply(run["warnings"])

@@ -9,7 +9,8 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from app.core.toml_files import read_toml
-from etl.errors import Refusal
+from app.core.validation import refusal
+from etl.errors import BrokenRule, InputError, InputErrors, Refusal
 
 Rate = Annotated[float, Field(ge=0, le=1e6, strict=True)]
 ZoneRates = Annotated[list[Rate], Field(min_length=1, max_length=8)]
@@ -38,9 +39,12 @@ class ZoneHours(_Strict):
     @model_validator(mode="after")
     def _runs_forward(self) -> Self:
         if self.start_hour >= self.end_hour:
-            raise ValueError("start_hour must be below end_hour; split hours that cross midnight")
+            raise BrokenRule(
+                "hours_reversed",
+                "start_hour must be below end_hour; split hours that cross midnight.",
+            )
         if self.working_days_only and self.days:
-            raise ValueError("give either days or working_days_only, not both")
+            raise BrokenRule("days_given_twice", "give either days or working_days_only, not both.")
         return self
 
     @property
@@ -74,7 +78,7 @@ class Rates(_Strict):
     @model_validator(mode="after")
     def _runs_forward(self) -> Self:
         if self.valid_from > self.valid_to:
-            raise ValueError("valid_from must not be after valid_to")
+            raise BrokenRule("dates_reversed", "valid_from must not be after valid_to.")
         return self
 
 
@@ -100,7 +104,9 @@ class Tariff(_Strict):
     @model_validator(mode="after")
     def _has_whole_rates(self) -> Self:
         if self.tariff == "none":
-            raise ValueError('The name "none" stands for no tariff; choose another')
+            raise BrokenRule(
+                "tariff_named_none", 'The name "none" stands for no tariff; choose another.'
+            )
         fixed = (
             {"network_fixed_one_phase_pln_month", "network_fixed_three_phase_pln_month"}
             if self.tariff_group.startswith("G")
@@ -108,26 +114,47 @@ class Tariff(_Strict):
         )
         for rates in self.rates:
             if missing := fixed - rates.model_fields_set:
-                raise ValueError(f"Rates of {self.tariff_group} need {', '.join(sorted(missing))}")
+                raise BrokenRule(
+                    "rates_missing",
+                    "Rates of {group} need {names}.",
+                    group=self.tariff_group,
+                    names=sorted(missing),
+                )
             for by_zone in (rates.network_variable_pln_mwh, rates.network_variable_summer_pln_mwh):
                 if by_zone and len(by_zone) != self.zones:
-                    raise ValueError(f"Each list of variable rates needs {self.zones}, one a zone")
+                    raise BrokenRule(
+                        "rate_for_each_zone",
+                        "Each list of variable rates needs {zones}, one a zone.",
+                        zones=self.zones,
+                    )
         for one, other in combinations(self.rates, 2):
             if one.valid_from <= other.valid_to and other.valid_from <= one.valid_to:
-                raise ValueError(f"The rates from {one.valid_from} and {other.valid_from} overlap")
+                raise BrokenRule(
+                    "rates_overlap",
+                    "The rates from {one} and {other} overlap.",
+                    one=one.valid_from,
+                    other=other.valid_from,
+                )
         return self
 
     @model_validator(mode="after")
     def _has_clear_zones(self) -> Self:
         named = {hours.zone for hours in self.zone_hours}
         if named and (len(named) != self.zones - 1 or max(named) > self.zones):
-            raise ValueError(
-                f"With {self.zones} variable rates, zone_hours must give the hours of every zone "
-                f"below {self.zones}, or of all zones but one: that one takes the other hours"
+            raise BrokenRule(
+                "zones_without_hours",
+                "With {zones} variable rates, zone_hours must give the hours of every zone "
+                "below {zones}, or of all zones but one: that one takes the other hours.",
+                zones=self.zones,
             )
         for one, other in combinations(self.zone_hours, 2):
             if one.zone != other.zone and one.overlaps(other):
-                raise ValueError(f"The hours of zones {one.zone} and {other.zone} overlap")
+                raise BrokenRule(
+                    "zones_overlap",
+                    "The hours of zones {one} and {other} overlap.",
+                    one=one.zone,
+                    other=other.zone,
+                )
         return self
 
 
@@ -136,15 +163,18 @@ def read_tariff(path: Path) -> Tariff:
     try:
         return Tariff.model_validate(content)
     except ValidationError as error:
-        causes = "; ".join(map(_cause, error.errors()))
-        raise Refusal("bad_tariff", "{cause}.", cause=causes).about(path.name) from error
+        raise InputErrors([_cause(each) for each in error.errors()]).about(path.name) from error
 
 
-def _cause(error: Any) -> str:
+def _cause(error: Any) -> InputError:
     place = " ".join(str(key + 1 if isinstance(key, int) else key) for key in error["loc"])
-    problem = {"extra_forbidden": "unknown key", "missing": "missing"}.get(error["type"])
-    problem = problem or error["msg"].removeprefix("Value error, ")
-    return f"{place}: {problem}" if place else problem
+    if error["type"] == "extra_forbidden":
+        return Refusal("unknown_key", "{key}: unknown key.", key=place)
+    if error["type"] == "missing":
+        return Refusal("missing_key", "{key}: missing.", key=place)
+    cause = refusal(error, place)
+    cause.field = None  # a key of the file is no option and no parameter
+    return cause
 
 
 def to_toml(tariff: Tariff) -> str:

@@ -3,7 +3,7 @@
 from app.db import Connection
 from app.model.intake.files import import_uploads
 from app.service.jobs import Job, Outcome
-from etl.errors import InputError
+from etl.errors import Refusal
 from etl.options import Kind
 
 
@@ -13,7 +13,9 @@ def perform(connection: Connection, job: Job) -> Outcome:
             "select content from util.upload where job_id = %s", [job.job_id]
         ).fetchone()
     if upload is None:
-        raise InputError("The job has no file: queue one with output.enqueue_upload.")
+        raise Refusal(
+            "job_without_file", "The job has no file: queue one with output.enqueue_upload."
+        )
     files = [(job.arguments["file_name"], upload["content"])]
     result = import_uploads(
         connection, job.scenario, Kind(job.arguments["kind"]), files, job.arguments["options"]

@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 
 from app.studies import Declaration, Warned
 from app.studies.request import Request, option
+from etl.errors import BrokenRule
 
 PriceYearNumber = Annotated[int, Field(ge=1991, le=2059)]
 
@@ -35,10 +36,14 @@ class RiskRequest(Request):
         for part in given.split(","):
             found = re.fullmatch(r" *([0-9]{4})(?: *- *([0-9]{4}))? *", part)
             if not found or found[1] > (last := found[2] or found[1]):
-                raise ValueError(f'must be like 2019,2021 or 2019-2023; got "{given[:80]}"')
+                raise BrokenRule(
+                    "bad_years",
+                    'must be like 2019,2021 or 2019-2023; got "{typed}".',
+                    typed=given[:80],
+                )
             years.update(range(int(found[1]), int(last) + 1))
         if not all(1991 <= year <= 2059 for year in years):
-            raise ValueError("must be from 1991 to 2059")
+            raise BrokenRule("years_out_of_range", "must be from 1991 to 2059.")
         return sorted(years)
 
 

@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 from app.model.figures import Investment, open_ended
 from app.studies import Declaration, Warned
 from app.studies.request import Constrained, Objective, Request, option
+from etl.errors import BrokenRule
 
 PeakMethod = Literal["heuristic", "lp_relaxed", "mip_full"]
 Method = Literal["grid", "light", "lp", PeakMethod]
@@ -71,18 +72,43 @@ class SizingRequest(PeakLimit, Constrained):
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if self.min_power_kw and self.max_power_kw and self.min_power_kw > self.max_power_kw:
-            raise ValueError("min_power_kw must not be above max_power_kw")
+            raise BrokenRule(
+                "powers_reversed", "min_power_kw must not be above max_power_kw.", "min_power_kw"
+            )
         if self.min_cycles_per_year > self.max_cycles_per_year:
-            raise ValueError("min_cycles_per_year must not be above max_cycles_per_year")
+            raise BrokenRule(
+                "cycles_reversed",
+                "min_cycles_per_year must not be above max_cycles_per_year.",
+                "min_cycles_per_year",
+            )
         if self.power_steps * len(self.durations) > MAX_GRID_CANDIDATES:
-            raise ValueError(f"power_steps × durations_h must be at most {MAX_GRID_CANDIDATES}")
+            raise BrokenRule(
+                "too_many_candidates",
+                "power_steps × durations_h must be at most {most}.",
+                "power_steps",
+                most=MAX_GRID_CANDIDATES,
+            )
         if self.method == "light" and len(self.durations) > 1:
-            raise ValueError("durations_h must be one duration for the method light")
+            raise BrokenRule(
+                "one_duration",
+                "durations_h must be one duration for the method light.",
+                "durations_h",
+            )
         has_bounds = self.min_power_kw or self.max_power_kw
         if has_bounds and self.method in ("light", *PEAK_METHODS):
-            raise ValueError(f"min_power_kw and max_power_kw do not apply to {self.method}")
+            raise BrokenRule(
+                "powers_do_not_apply",
+                "min_power_kw and max_power_kw do not apply to {method}.",
+                "method",
+                method=self.method,
+            )
         if self.durations_h and self.method in PEAK_METHODS:
-            raise ValueError(f"durations_h does not apply to {self.method}")
+            raise BrokenRule(
+                "durations_do_not_apply",
+                "durations_h does not apply to {method}.",
+                "durations_h",
+                method=self.method,
+            )
         return self
 
     @property

@@ -38,20 +38,18 @@ _REQUEST = "select arguments from output.recalc_queue where site = %s and kind =
 _ENQUEUE = "select output.enqueue('new_site', 'default', 'default', %s, %s)"
 
 # What the advice may lack, with the field of this page that supplies it.
-_NO_PROFILE = (
-    "advice.pv_max_kwp",
-    Message(
-        "add_pv_profile",
-        "New PV needs a PV profile, such as an hourly file of PVGIS. Add it as Generation.",
-    ),
-)
 _MISSING = {
     "contracted_power_mw": (
         "contracted_kw",
         Message("add_contracted_power", "This tariff needs the contracted power."),
     ),
-    "pv_max_kwp": _NO_PROFILE,
-    "pv_profile": _NO_PROFILE,
+    "pv_profile": (
+        "advice.pv_max_kwp",
+        Message(
+            "add_pv_profile",
+            "New PV needs a PV profile, such as an hourly file of PVGIS. Add it as Generation.",
+        ),
+    ),
 }
 _FIELD_ON_PAGE = {"pv_profile": "generation", "pv_profile_kwp": "generation.capacity_mw"}
 
@@ -162,7 +160,7 @@ def _request(
             inputs.check(connection, scenario, AdviceRequest.parse(request))
     except InputError as error:
         for name, (field, message) in _MISSING.items():
-            if any(name == each.field or f"({name})" in each.message for each in error.causes):
+            if any(name == each.field for each in error.causes):
                 raise FormError(message, field) from error
         raise FormError(error.message) from error
     return request
