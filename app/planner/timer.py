@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import product
 from typing import Any, Self
 
 import numpy as np
@@ -16,7 +17,7 @@ CLIMBS = 5  # the number of first timers that are improved
 LONGEST_MOVE_H = 3  # of a window's edge at one time
 LEAST_GAIN = 1e-4  # of the saving. A change that gains less is not made.
 
-# The search starts from these, each at once and spread evenly. A letter is an hour, from midnight.
+# The search starts from these. A letter is an hour, from midnight.
 _FIRST_DAYS = (
     "cccccc.dddddddddddddddcc",  # night to day
     "cccccc...........dddddcc",  # night to evening
@@ -37,13 +38,14 @@ class Setting:
 
     day: str
     is_even: bool
+    charges_on_free_days: bool
 
     @classmethod
     def of(cls, parameters: Mapping[str, Any]) -> Self:
         actions = dict.fromkeys(parameters["timer_discharge_hours"], DISCHARGE)
         actions |= dict.fromkeys(parameters["timer_charge_hours"], CHARGE)
         day = "".join(actions.get(hour, IDLE) for hour in range(24))
-        return cls(day, parameters["timer_spread_evenly"])
+        return cls(day, parameters["timer_spread_evenly"], parameters["timer_charge_on_free_days"])
 
     @property
     def changes(self) -> dict[str, Any]:
@@ -53,6 +55,7 @@ class Setting:
             "timer_charge_hours": self.hours(CHARGE),
             "timer_discharge_hours": self.hours(DISCHARGE),
             "timer_spread_evenly": self.is_even,
+            "timer_charge_on_free_days": self.charges_on_free_days,
         }
 
     def hours(self, action: str) -> list[int]:
@@ -80,12 +83,13 @@ def follower(problem: DispatchProblem) -> Callable[[Setting], Priced]:
     net_mwh = steps.net_load_mwh
     excess_mwh = np.maximum(0, net_mwh - problem.contracted_mwh)
     most_mwh = np.where(excess_mwh > 0, -excess_mwh, np.inf)
-    slot = steps.local_hour + 24 * steps.is_working_day
+    slot = steps.local_hour + 24 * steps.is_working_day  # a free day, then a working day
     full_mwh = (battery.usable_mwh or 1) * battery.eta_dis * problem.dt_h
 
     def follow(setting: Setting) -> Priced:
         given_mwh = np.concatenate([np.zeros(24), full_mwh * setting.discharge_shares()])
-        is_charging = np.array([action == CHARGE for action in 2 * setting.day])
+        free_day = setting.day if setting.charges_on_free_days else 24 * IDLE
+        is_charging = np.array([action == CHARGE for action in free_day + setting.day])
         asked_mwh = np.where(is_charging, battery.charge_mw * problem.dt_h, -given_mwh)
         # A surplus is stored in any hour, and a discharge goes no further than the load.
         return priced(np.minimum(np.maximum(asked_mwh[slot], -net_mwh), most_mwh))
@@ -112,15 +116,16 @@ def best_setting(problem: DispatchProblem, also_tried: Iterable[Setting] = ()) -
         return best
 
     first = [
-        max(Setting(day, False), Setting(day, True), key=saving_pln)
+        max((Setting(day, *ways) for ways in product((False, True), repeat=2)), key=saving_pln)
         for day in dict.fromkeys([*_FIRST_DAYS, *(setting.day for setting in also_tried)])
     ]
     return max(map(climb, sorted(first, key=saving_pln, reverse=True)[:CLIMBS]), key=saving_pln)
 
 
 def _near(setting: Setting, hour: int) -> Iterator[Setting]:
-    """Yield the other way to discharge, and where the action changes at `hour`, other edges."""
+    """Yield the setting with either flag turned, and with any edge at `hour` moved."""
     yield replace(setting, is_even=not setting.is_even)
+    yield replace(setting, charges_on_free_days=not setting.charges_on_free_days)
     before, after = setting.day[hour - 1], setting.day[hour]
     if before == after and len(set(setting.day)) > 1:
         return

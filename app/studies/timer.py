@@ -57,9 +57,10 @@ def of(model: Model) -> Timer:
         if table and (table[-1]["action"], table[-1]["to_hour"]) == (action, hour):
             table[-1]["to_hour"] += 1
             continue
+        is_daily = action == "charge" and model.parameters["timer_charge_on_free_days"]
         table.append(
             {
-                "days": "every_day" if action == "charge" else "working_days",
+                "days": "every_day" if is_daily else "working_days",
                 "from_hour": hour,
                 "to_hour": hour + 1,
                 "action": action,

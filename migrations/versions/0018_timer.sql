@@ -1,7 +1,6 @@
 call params.add_parameter(
     'form_dispatch', 'timer_charge_hours', 'Timer charges in', 'integers', '{22,23,0,1,2,3,4,5}',
-    'The strategy timer charges from the grid in these local hours of every day, within the '
-    'contracted power.',
+    'The strategy timer charges from the grid in these local hours, within the contracted power.',
     minimum => 0, maximum => 23
 );
 call params.add_parameter(
@@ -14,4 +13,9 @@ call params.add_parameter(
     'form_dispatch', 'timer_spread_evenly', 'Timer spreads evenly', 'boolean', 'false',
     'If true, the strategy timer spreads a full battery evenly over the discharge hours between '
     'two charges. If false, it covers the load at once.'
+);
+call params.add_parameter(
+    'form_dispatch', 'timer_charge_on_free_days', 'Timer charges on free days', 'boolean', 'true',
+    'If false, the strategy timer charges from the grid on working days only. That leaves room for '
+    'a weekend''s surplus, and helps Monday''s capacity class.'
 );

@@ -65,3 +65,9 @@ def test_later_steps_do_not_change_earlier_ones(db):
 def test_an_hour_cannot_be_in_both_lists(db):
     with refused(db, "both have 6, 7"):
         scenarios.save(db, Scenario(), timer("5,7,6", "6,7,8"))
+
+
+@pytest.mark.parametrize(("on_free_days", "expected"), [(True, [0.5, 0.5]), (False, [0, 0.5])])
+def test_it_may_wait_for_monday_to_charge(db, on_free_days, expected):
+    given = timer("23,0", "", c_rate_ch=0.5, timer_charge_on_free_days=on_free_days)
+    assert flows(db, "timer", [1, 1], start="2024-01-07 23:00", **given) == expected

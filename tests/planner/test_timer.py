@@ -1,12 +1,15 @@
 """The search's copy of the timer is the SQL's, and the timer that it chooses is a good one."""
 
 import json
+from itertools import product
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from app.db import connect
 from app.model import evaluator
 from app.model.evaluator.estimates import Estimator
 from app.model.scenarios import Scenario
@@ -17,14 +20,16 @@ from tests.optimal.test_properties import B23, factory, posed
 from tests.support import IDEAL, columns, put_site
 
 FIXED = {"contract": "fixed", "fixed_price_pln_mwh": 600}
-PLAIN = [Setting("cccccc.dddddddddddddddcc", is_even) for is_even in (False, True)]
+PLAIN = [Setting("cccccc.dddddddddddddddcc", *ways) for ways in product((False, True), repeat=2)]
 
 
 @settings(max_examples=60)
 @given(
     steps=STEPS,
     p=PARAMETERS,
-    setting=st.builds(Setting, st.text("cd.", min_size=24, max_size=24), st.booleans()),
+    setting=st.builds(
+        Setting, st.text("cd.", min_size=24, max_size=24), st.booleans(), st.booleans()
+    ),
     backup=st.sampled_from([0, 0.3]),
     minutes=st.sampled_from([60, 30, 15]),
     start=st.sampled_from(["2024-01-08 12:00", "2024-01-12 20:00", "2024-10-27 00:00"]),
@@ -61,11 +66,12 @@ def test_it_finds_two_cycles_at_odd_hours(db):
 
 
 def test_the_table_has_the_powers_and_breaks_at_midnight(db):
-    setting = Setting("cc.....dd...c....dddd..c", is_even=True)
+    setting = Setting("cc.....dd...c....dddd..c", is_even=True, charges_on_free_days=True)
     put_site(db, [1], **IDEAL | setting.changes | {"eta_dis": 0.9, "contracted_power_mw": 1.2})
     with evaluator.live(db, Scenario()) as model:
         shown = timer.of(model)
         off_grid = timer.of(model.changed({"allow_grid_charging": False}))
+        weekdays = timer.of(model.changed({"timer_charge_on_free_days": False}))
     assert shown.changes == setting.changes
     assert [list(row.values()) for row in json.loads(json.dumps(shown.table))] == [
         ["every_day", 0, 2, "charge", 1000],
@@ -77,6 +83,7 @@ def test_the_table_has_the_powers_and_breaks_at_midnight(db):
     assert timer.cells(shown.table[1])[1:] == ("07:00", "09:00", "Discharge to the load", 450)
     assert "1,200 kW" in shown.sentences[-1]
     assert {row["action"] for row in off_grid.table} == {"discharge"}
+    assert {row["days"] for row in weekdays.table} == {"working_days"}
 
 
 def assert_no_plain_timer_beats_the_best_rule(model):
@@ -95,3 +102,20 @@ def test_at_a_fixed_price_the_best_rule_is_a_timer(db):
     put_site(db, load, 0.2 * pv, prices, strategy="mpc", **B23, **FIXED)
     with evaluator.of_scenario(db, Scenario()) as model:
         assert_no_plain_timer_beats_the_best_rule(model)
+
+
+@pytest.mark.realdata
+def test_a_small_plant_with_pv_at_a_fixed_price(energia, database_url, real_data):
+    """A timer set without any search saves 60,553 PLN a year with this battery."""
+    given = FIXED | {"tariff": "pge_c24", "contracted_power_mw": 0.2, "emax": 0.43}
+    given |= {"c_rate_ch": 0.2 / 0.43, "c_rate_dis": 0.2 / 0.43, "moc_pv_pp": 0.1}
+    assert energia("import", "prices", real_data / "plant-2024/ceny_rdn.csv").status == 0
+    pv = real_data / "advice/pv_100kwp.csv"
+    assert energia("import", "generation", pv, "--capacity-mw", 0.1).status == 0
+    ran = energia(
+        *("run", "--load", real_data / "advice/small_plant.csv"),
+        *(f"--set={name}={value}" for name, value in given.items()),
+    )
+    assert ran.status == 0, ran.err
+    with connect(database_url) as db, evaluator.of_scenario(db, Scenario()) as model:
+        assert 60_553 <= assert_no_plain_timer_beats_the_best_rule(model) < 90_249  # optimal's

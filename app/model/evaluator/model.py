@@ -44,7 +44,10 @@ OF_BATTERY = (
     *("emax", "c_rate_ch", "c_rate_dis", "eta_ch", "eta_dis", "wear_cost_pln_mwh", "cycle_life"),
     *("capex_per_kwh", "capex_per_kw", "capex_fixed_pln"),
 )
-OF_TIMER = ("timer_charge_hours", "timer_discharge_hours", "timer_spread_evenly")
+OF_TIMER = (
+    *("timer_charge_hours", "timer_discharge_hours"),
+    *("timer_spread_evenly", "timer_charge_on_free_days"),
+)
 _OF_CONTROLLER = ("strategy", "procent_arbitrazu", "forecast", *OF_TIMER)
 
 

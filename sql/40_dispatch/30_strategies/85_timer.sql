@@ -39,9 +39,11 @@ language sql stable
 begin atomic
     select
         s.*,
-        util.ask(
-            case when t.action = 'charge' then s.charge_limit_mwh else s.e_surplus_mwh end
-        ) as charge,
+        util.ask(case
+            when t.action = 'charge' and (s.is_working_day or p.timer_charge_on_free_days)
+                then s.charge_limit_mwh
+            else s.e_surplus_mwh
+        end) as charge,
         util.ask(greatest(
             s.e_deficit_mwh - util.battery_contract_mw(p) * s.dt_h,
             case
