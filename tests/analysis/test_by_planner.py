@@ -8,7 +8,7 @@ from app.studies.sensitivity.study import sensitivity
 from app.studies.sizing.declaration import SizingRequest
 from app.studies.sizing.study import size
 from tests.analysis.sites import put_storing_site, screened, sized, stored_run, storing_site
-from tests.support import refused
+from tests.support import put_site, refused
 
 OPTIMAL = {"strategy": "optimal"}
 
@@ -41,6 +41,20 @@ def test_it_walks_down_to_a_budget(db):
     budget = {"constraint_type": "max_capex", "value": 300_000}
     result = sized(db, OPTIMAL, constraints=[budget], refine=True)
     assert 285_000 < result["recommended"]["capex_pln"] <= 700_000
+
+
+def test_at_the_highest_power_it_still_adds_capacity(db):
+    """Six dear hours make capacity pay, and the dearest makes it a loss to give up power."""
+    prices = ([100] * 6 + [500] * 10 + [900] * 5 + [5000] + [500] * 2) * 2
+    put_site(db, [1] * 48, None, prices, **OPTIMAL, capex_per_kwh=700)
+    with evaluator.of_scenario(db, Scenario()) as model:
+        best = size(model, SizingRequest(max_power_kw=60))["recommended"]
+        brute_pln = max(
+            model.changed(Size.lasting(60, h).changes).evaluate()["economics"]["npv_pln"]
+            for h in (2, 4, 6, 8)
+        )
+    assert best["power_kw"] == 60 and best["duration_h"] > 6
+    assert best["npv_pln"] >= 0.995 * brute_pln
 
 
 def test_when_nothing_pays_there_is_still_a_break_even(db):

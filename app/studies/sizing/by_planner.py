@@ -36,9 +36,15 @@ def explore(search: SizeSearch, sizes: SizeRange, *, refine: bool) -> Message:
             hours = _within(sizes, 0, (size.duration_h or 0) * by).duration_h or 0
             yield _within(sizes, size.energy_kwh / hours, hours)
 
+    def lengthened(size: Size, step: float) -> Iterator[Size]:
+        for by in (1 + step, 1 / (1 + step)):
+            yield _within(sizes, size.power_kw, (size.duration_h or 0) * by)
+
     walk: Walk[Size] = Walk(lambda tried: model.map(estimate, tried), search.ranking)
     start = walk.ranked(_within(sizes, kw, 2) for kw in spaced(*sizes.power_kw, 6))[0]
-    best = walk.climb(start, [scaled, reshaped], STEPS if refine else STEPS[:2], sweeps=2)
+    best = walk.climb(
+        start, [scaled, reshaped, lengthened], STEPS if refine else STEPS[:2], sweeps=2
+    )
 
     if walk.tried[best]["npv_pln"] > 0:
         search.add([best, *scaled(best, 0.3), *reshaped(best, 0.5)])
@@ -60,7 +66,7 @@ def explore(search: SizeSearch, sizes: SizeRange, *, refine: bool) -> Message:
 
 
 def _earning(model: Model, sizes: SizeRange) -> Figures | None:
-    """Return the reserve's income and the usual import, which hardly depend on the size."""
+    """Return the figures of other income. The reserve's hardly depend on the size."""
     if not (sizes.least or model.parameters["dsr_pln_kw_year"]):
         return None
     if not withheld.holds(size := _within(sizes, 0, 2), sizes.least):
