@@ -109,13 +109,11 @@ def test_a_small_plant_with_pv_at_a_fixed_price(energia, database_url, real_data
     """A timer set without any search saves 60,553 PLN a year with this battery."""
     given = FIXED | {"tariff": "pge_c24", "contracted_power_mw": 0.2, "emax": 0.43}
     given |= {"c_rate_ch": 0.2 / 0.43, "c_rate_dis": 0.2 / 0.43, "moc_pv_pp": 0.1}
-    assert energia("import", "prices", real_data / "plant-2024/ceny_rdn.csv").status == 0
-    pv = real_data / "advice/pv_100kwp.csv"
-    assert energia("import", "generation", pv, "--capacity-mw", 0.1).status == 0
-    ran = energia(
-        *("run", "--load", real_data / "advice/small_plant.csv"),
-        *(f"--set={name}={value}" for name, value in given.items()),
-    )
-    assert ran.status == 0, ran.err
-    with connect(database_url) as db, evaluator.of_scenario(db, Scenario()) as model:
+    for arguments in [
+        ("prices", real_data / "plant-2024/ceny_rdn.csv"),
+        ("load", real_data / "advice/small_plant.csv"),
+        ("generation", real_data / "advice/pv_100kwp.csv", "--capacity-mw", 0.1),
+    ]:
+        assert energia("import", *arguments).status == 0
+    with connect(database_url) as db, evaluator.of_scenario(db, Scenario(), given) as model:
         assert 60_553 <= assert_no_plain_timer_beats_the_best_rule(model) < 90_249  # optimal's
