@@ -106,14 +106,35 @@ end $$;
 
 -- The power sold as demand response: what dispatch's part of the battery delivers for four hours,
 -- and at most the import that the site has to give up.
-create function util.dsr_kw(p params.parameter_set, usual_import_kw double precision)
+create function util.dsr_kw(p params.parameter_set, import_left_kw double precision)
 returns double precision
 language sql immutable
 return least(
     1000 * util.free_discharge_mw(p),
     1000 * p.emax * (util.top_share(p) - util.floor_share(p)) * util.eta_dis(p) / 4,
-    usual_import_kw
+    import_left_kw
 );
+
+-- The import that a call can count on. It may come in any four of the capacity fee's hours, so this
+-- is the mean of the four in a row that have least. The array has working days' mean import in each
+-- clock hour from 0 to 23, with the battery at work; an hour with no data is null.
+create function util.import_left_kw(r util.rates, hourly_kw double precision[])
+returns double precision
+language sql immutable
+begin atomic
+    with calls as (
+        select
+            avg(kw) over four_hours as mean_kw,
+            avg(kw) over () as usual_kw,
+            count(*) over four_hours = least(4, count(*) over ()) as is_whole
+        from unnest(hourly_kw) with ordinality as hours (kw, place)
+        where kw is not null and util.is_capacity_hour(r, place - 1)
+        window four_hours as (order by place rows between current row and 3 following)
+    )
+
+    select coalesce(min(least(mean_kw, usual_kw)), 0) from calls
+    where is_whole;
+end;
 
 -- The usual import is the meter's mean in the capacity fee's hours, so with the battery at work.
 create function util.dsr_figures(result util.summary_step[], p params.parameter_set)
@@ -121,17 +142,27 @@ returns jsonb
 language plpgsql stable set jit = off as $$
 declare
     r util.rates := util.rates(p);
-    usual_kw double precision := (
-        select coalesce(1000 * avg(grid_import_after_bess_mwh / dt_h), 0) from unnest(result)
-        where is_working_day and util.is_capacity_hour(
-            r, date_part('hour', util.on_clock(p.capacity_clock, ts_utc, ts_local))
-        )
-    );
+    usual_kw double precision;
+    left_kw double precision;
 begin
+    select
+        coalesce(sum(kw * steps) filter (where is_counted) / sum(steps) filter (where is_counted), 0),
+        util.import_left_kw(r, array_agg(kw order by clock_hour))
+    into usual_kw, left_kw
+    from generate_series(0, 23) as clock_hour
+    cross join util.is_capacity_hour(r, clock_hour) as is_counted
+    left join (
+        select
+            date_part('hour', util.on_clock(p.capacity_clock, ts_utc, ts_local)) as hour_no,
+            1000 * avg(grid_import_after_bess_mwh / dt_h) as kw,
+            count(*) as steps
+        from unnest(result) where is_working_day group by 1
+    ) as hours on clock_hour = hour_no;
     return jsonb_build_object(
         'usual_import_kw', usual_kw,
-        'dsr_kw', util.dsr_kw(p, usual_kw),
-        'annual_dsr_income_pln', util.dsr_kw(p, usual_kw) * p.dsr_pln_kw_year
+        'import_left_kw', left_kw,
+        'dsr_kw', util.dsr_kw(p, left_kw),
+        'annual_dsr_income_pln', util.dsr_kw(p, left_kw) * p.dsr_pln_kw_year
     );
 end $$;
 
@@ -143,8 +174,8 @@ declare
     figures jsonb := '{
         "reserve_kw": 0, "mean_reserve_up_kw": 0, "mean_reserve_down_kw": 0,
         "mean_reserve_price_pln_mw_h": null, "annual_activation_mwh": 0,
-        "annual_reserve_income_pln": 0, "usual_import_kw": null, "dsr_kw": 0,
-        "annual_dsr_income_pln": 0
+        "annual_reserve_income_pln": 0, "usual_import_kw": null, "import_left_kw": null,
+        "dsr_kw": 0, "annual_dsr_income_pln": 0
     }';
 begin
     if p.emax = 0 or (p.reserve_mw = 0 and p.dsr_pln_kw_year = 0) then

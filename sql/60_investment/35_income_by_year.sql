@@ -16,7 +16,7 @@ begin
     end if;
     select * into sold from jsonb_to_record(figures) as f (
         reserve_kw double precision, annual_reserve_income_pln double precision,
-        usual_import_kw double precision
+        import_left_kw double precision
     );
     for life in select * from util.battery_life(p, yearly_discharge_mwh) order by year loop
         aged := util.degraded(p, greatest(1e-9, life.capacity_share));
@@ -25,7 +25,7 @@ begin
             * 1000 * util.held_reserve_mw(aged) / nullif(sold.reserve_kw, 0), 0
         );
         income.dsr_pln := income.dsr_pln || (life.year <= p.dsr_years)::integer
-            * util.dsr_kw(aged, sold.usual_import_kw) * p.dsr_pln_kw_year;
+            * util.dsr_kw(aged, sold.import_left_kw) * p.dsr_pln_kw_year;
     end loop;
     return income;
 end $$;

@@ -7,7 +7,8 @@ select
     i.*,
     (run.economics -> 'npv_pln')::double precision as npv_pln,
     (run.economics -> 'npv_without_other_income_pln')::double precision
-        as npv_without_other_income_pln
+        as npv_without_other_income_pln,
+    (run.economics -> 'other_income' ->> 'import_left_kw')::double precision as import_left_kw
 from output.latest_run as run
 cross join lateral jsonb_to_record(nullif(run.economics -> 'other_income', 'null')) as i (
     reserve_kw double precision,

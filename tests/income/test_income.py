@@ -6,6 +6,7 @@ import pytest
 from app.db import scalar
 from app.model import runs, scenarios
 from app.model.evaluator import of_scenario
+from app.model.evaluator.estimates import Estimator
 from app.model.runs.money import cash_flow
 from app.model.scenarios import Scenario
 from app.studies.compare.comparison import compare
@@ -119,6 +120,24 @@ def test_demand_response_by_hand(db, changes, day_mw, kw):
     battery = IDEAL | AGELESS | {"emax": 2, "eta_dis": 0.9} | changes
     put_site(db, load, **battery, dsr_pln_kw_year=150, dsr_years=3)
     assert yearly(db, run(db), "dsr_income_pln")[:4] == pytest.approx([150 * kw] * 3 + [0])
+
+
+@pytest.mark.parametrize("hours", ["17,18,19,20", "7,8,9,10"])
+def test_demand_response_is_no_more_than_the_import_that_the_battery_leaves(db, hours):
+    timer = {"strategy": "timer", "timer_discharge_hours": hours, "timer_spread_evenly": True}
+    battery = IDEAL | AGELESS | timer | {"emax": 3.6}
+    put_site(db, [1] * 24, **battery, dsr_pln_kw_year=150)
+    assert yearly(db, run(db), "dsr_income_pln")[0] == pytest.approx(150 * 100)
+    sold = db.execute("select * from output.latest_other_income").fetchone()
+    assert [sold[name] for name in ("dsr_kw", "import_left_kw", "usual_import_kw")] == (
+        pytest.approx([100, 100, 760])
+    )
+    with of_scenario(db, Scenario()) as model:
+        estimator = Estimator(model, model.changed({"emax": 0.1}).bill().earning)
+        estimated, billed = estimator.value({}), model.value(model.bill())
+    assert estimated["npv_pln"] - estimated["npv_without_other_income_pln"] == pytest.approx(
+        billed["npv_pln"] - billed["npv_without_other_income_pln"]
+    )
 
 
 @pytest.fixture

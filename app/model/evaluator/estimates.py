@@ -99,7 +99,7 @@ class Estimator:
             savings_pln=savings_pln,
             discharge_mwh=priced.discharge_mwh / problem.years,
             bare_cost_pln=bare_cost_pln,
-            earning=Jsonb(self.earning),
+            earning=Jsonb(self._earning(model, problem, priced)),
         )
         figures = model.value(Year.of(year).against(baseline))
         return {**figures, "self_consumption_pct": _self_consumption_pct(problem, priced)}
@@ -128,6 +128,16 @@ class Estimator:
 
     def rates(self, changes: Changes) -> dict[str, Any]:
         return self._site(changes).rates
+
+    def _earning(self, model: Model, problem: DispatchProblem, priced: Priced) -> Figures | None:
+        """Return the other income's figures, with the import that this battery leaves."""
+        if not (self.earning and model.parameters["dsr_pln_kw_year"]):
+            return self.earning
+        import_kw, steps = 1000 * priced.import_mwh / problem.dt_h, problem.steps
+        hours = (import_kw[steps.is_working_day & (steps.local_hour == h)] for h in range(24))
+        hourly_kw = [float(kw.mean()) if len(kw) else None for kw in hours]
+        query = "util.import_left_kw(util.rates(p), %(kw)s::float8[])"
+        return {**self.earning, "import_left_kw": model.ask(query, kw=hourly_kw)}
 
     def _site(self, changes: Changes) -> _Site:
         own = self.model.parameters

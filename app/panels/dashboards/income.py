@@ -8,6 +8,7 @@ from app.panels.status import STATUS
 _NO_INCOME = "Set reserve_mw or dsr_pln_kw_year to count other income."
 _NO_BACKUP = "Set critical_load_pct to see how long the site lasts in an outage."
 _LENGTHS = {"1 h": SKY, "2 h": BLUE, "4 h": GREEN, "8 h": PURPLE, "24 h": SLATE}
+_OF_DSR = ("dsr_kw", "usual_import_kw", "import_left_kw")
 _OF_RESERVE = (
     *("reserve_kw", "mean_reserve_up_kw", "mean_reserve_down_kw"),
     *("mean_reserve_price_pln_mw_h", "annual_activation_mwh"),
@@ -76,11 +77,11 @@ DASHBOARD = Dashboard(
         Panel(
             "What is sold",
             "A reserve earns only on what the grid connection has room for. Demand response is "
-            "at most the usual import.",
+            "at most the import that the battery leaves.",
             Kind.TABLE,
             f"""
             select f.heading as "Figure", f.value as "Value"
-            from output.latest_other_income, {as_rows(*_OF_RESERVE, "dsr_kw", "usual_import_kw")}
+            from output.latest_other_income, {as_rows(*_OF_RESERVE, *_OF_DSR)}
             where {THIS} and case when f.position <= {len(_OF_RESERVE)} then reserve_kw > 0
                 else usual_import_kw is not null end
             order by f.position

@@ -75,7 +75,7 @@ SHEETS: dict[str, str | Callable[[Connection, int], Result]] = {
     "Other income": f"""
         select reserve_kw, mean_reserve_up_kw, mean_reserve_down_kw, mean_reserve_price_pln_mw_h,
             annual_activation_mwh, annual_reserve_income_pln, usual_import_kw, dsr_kw,
-            annual_dsr_income_pln, npv_pln, npv_without_other_income_pln
+            annual_dsr_income_pln, npv_pln, npv_without_other_income_pln, import_left_kw
         from output.latest_other_income where {THIS}
         """,
     # How long the site lasts in an outage, by the month and hour in which it begins.
