@@ -8,7 +8,7 @@ import numpy as np
 
 from app.planner import classes, records
 from app.planner.compiled import entry, kernel
-from app.planner.problem import DispatchProblem, Floats
+from app.planner.problem import DispatchProblem, Floats, runs_of
 from app.planner.records import LARGEST_EXCESSES, METER, Array, Record, Records
 from app.planner.step import cost_pln, flow_for, granted, import_of, kept_of, stored_by
 
@@ -70,6 +70,34 @@ def pricer(problem: DispatchProblem) -> Callable[[Floats], Priced]:
         )
 
     return priced
+
+
+def yearly_cost_pln(problem: DispatchProblem, priced: Priced) -> float:
+    """Return `cost_pln` for a year. Part months count as in util.cost_pln."""
+    fees, cost_pln = problem.fees, priced.cost_pln
+    if problem.month_shares and fees.contracted_mw is not None:
+        import_mw, weights = counted_hours(problem, priced.import_mwh)
+        excess_mw = float(weights @ np.maximum(0, import_mw - fees.contracted_mw))
+        cost_pln += excess_mw * fees.excess_pln_mw * fees.vat_factor - priced.excess_power_pln
+    return cost_pln / problem.years
+
+
+def counted_hours(problem: DispatchProblem, import_mwh: Floats) -> tuple[Floats, Floats]:
+    """Return the import in MW of each month's ten highest hours, and how much each one counts.
+
+    A weight is util.excess_weight times the scale of util.period_months.
+    """
+    starts = np.unique(problem.steps.hour, return_index=True)[1]
+    hourly_mw = np.maximum.reduceat(import_mwh, starts) / problem.dt_h
+    months = runs_of(problem.steps.month[starts])
+    tops = [np.sort(hourly_mw[month])[::-1][:LARGEST_EXCESSES] for month in months]
+    shares = problem.month_shares or [1] * len(months)
+    scale = 12 * problem.years / sum(shares) if problem.month_shares else 1
+    weights = [
+        np.clip(LARGEST_EXCESSES * share - np.arange(len(top)), 0, 1)
+        for top, share in zip(tops, shares, strict=True)
+    ]
+    return np.concatenate(tops), scale * np.concatenate(weights)
 
 
 @entry

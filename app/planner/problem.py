@@ -1,5 +1,6 @@
 """What the planner reads: a plain value, apart from any database."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from itertools import pairwise
 from typing import Any, Self
@@ -143,6 +144,7 @@ class DispatchProblem:
     battery: Battery
     fees: Fees
     steps: StepArrays
+    month_shares: Sequence[float] = ()  # of the whole period's months; empty where all are whole
 
     def __getitem__(self, part: slice) -> Self:
         return replace(self, steps=self.steps[part])

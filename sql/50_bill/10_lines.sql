@@ -31,8 +31,11 @@ select * from (
     (17, 'own_use_excise', 'Excise on own generation', 'beside')
 ) as lines (position, line, label, kind);
 
--- A line of a month's bill. What the site earns is negative.
-create type util.bill_row as (bill_case text, month date, line text, amount_pln numeric);
+-- A line of a month's bill. What the site earns is negative. counted_pln is what yearly figures
+-- scale; it differs from the amount only in a period with part months (util.period_months).
+create type util.bill_row as (
+    bill_case text, month date, line text, amount_pln numeric, counted_pln numeric
+);
 
 -- Half up to a grosz. The first rounding keeps a float just short of half a grosz on it.
 create function util.money(pln double precision)

@@ -148,6 +148,18 @@ begin
     return days;
 end $$;
 
+create function util.period_months(days util.metered_day[])
+returns table (
+    month date, share double precision, has_part_months boolean, scale double precision
+)
+language sql stable
+begin atomic
+    select m.* from util.period_months(
+        (days[1]).start_utc,
+        (days[cardinality(days)]).start_utc + (days[cardinality(days)]).hours * interval '1 hour'
+    ) as m;
+end;
+
 -- One row is a case, with the power that it is billed for and its import in a year.
 create function util.metered_cases(days util.metered_day[], p params.parameter_set)
 returns table (bill_case text, contracted_mw double precision, yearly_kwh double precision)

@@ -14,11 +14,12 @@ create function util.bill_rows(days util.metered_day[], p params.parameter_set, 
 returns setof util.bill_row
 language sql stable
 begin atomic
-    with months as (
+    with period as materialized (select * from util.period_months(days)),
+
+    months as (
         select
             d.bill_case,
             date_trunc('month', d.local_date::timestamp)::date as month,
-            sum(d.hours / c.day_hours) / round(min(c.month_hours) / 24.0)::integer as share,
             sum(d.import_mwh) as import_mwh,
             sum(d.unserved_mwh) as unserved_mwh,
             greatest(0, sum(d.own_use_mwh)) as own_use_mwh,
@@ -27,7 +28,6 @@ begin atomic
             util.money(sum(d.export_pln)) as earned_pln,
             sum(d.network_variable_pln) as network_variable_pln
         from unnest(days) as d
-        inner join input.calendar_day as c on d.local_date = c.local_date
         group by d.bill_case, month
     ),
 
@@ -86,8 +86,20 @@ begin atomic
             m.bill_case,
             m.month,
             l.line,
-            util.money(l.amount_pln) as amount_pln
+            util.money(l.amount_pln) as amount_pln,
+            case
+                when not period.has_part_months then util.money(l.amount_pln)
+                when l.line = 'excess_power' then round((
+                    period.scale * coalesce(excess.counted_kw, 0) * r.network_fixed_pln_kw_month
+                )::numeric, 7)
+                when
+                    l.line in ('trade_fee', 'network_fixed', 'transition_fee', 'subscription')
+                    or (l.line = 'capacity_fee' and capacity.fee_pln is null)
+                    then round((period.scale * l.amount_pln)::numeric, 7)
+                else util.money(l.amount_pln)
+            end as counted_pln
         from months as m
+        inner join period on m.month = period.month
         inner join cases as c on m.bill_case = c.bill_case
         left join capacity on m.bill_case = capacity.bill_case and m.month = capacity.month
         left join excess on m.bill_case = excess.bill_case and m.month = excess.month
@@ -95,20 +107,20 @@ begin atomic
         cross join lateral (
             values
             ('energy', m.energy_pln),
-            ('trade_fee', m.share * p.trade_fee_pln_month),
+            ('trade_fee', period.share * p.trade_fee_pln_month),
             ('export', -coalesce(d.paid_pln, m.earned_pln)),
             ('excise', m.excise_pln),
-            ('network_fixed', m.share * (
+            ('network_fixed', period.share * (
                 c.contracted_kw * r.network_fixed_pln_kw_month + r.network_fixed_pln_month
             )),
             ('network_variable', m.network_variable_pln),
             ('quality_fee', m.import_mwh * r.quality_fee_pln_mwh),
             ('oze_fee', m.import_mwh * r.oze_fee_pln_mwh),
             ('cogeneration_fee', m.import_mwh * r.cogeneration_fee_pln_mwh),
-            ('capacity_fee', coalesce(capacity.fee_pln, m.share * c.flat_capacity_pln)),
+            ('capacity_fee', coalesce(capacity.fee_pln, period.share * c.flat_capacity_pln)),
             ('excess_power', coalesce(excess.excess_kw, 0) * r.network_fixed_pln_kw_month),
-            ('transition_fee', m.share * c.contracted_kw * r.transition_fee_pln_kw_month),
-            ('subscription', m.share * r.subscription_pln_month),
+            ('transition_fee', period.share * c.contracted_kw * r.transition_fee_pln_kw_month),
+            ('subscription', period.share * r.subscription_pln_month),
             ('unserved_load', m.unserved_mwh * p.unserved_cost_pln_mwh),
             ('deposit_carried', -coalesce(d.carried_pln, 0)),
             ('own_use_excise', m.own_use_mwh * util.own_use_excise_pln_mwh(p))
@@ -121,7 +133,9 @@ begin atomic
         c.bill_case,
         c.month,
         'vat' as line,
-        round(sum(c.amount_pln) * r.vat_pct::numeric / 100, 2) as amount_pln
+        round(sum(c.amount_pln) * r.vat_pct::numeric / 100, 2) as amount_pln,
+        round(sum(c.amount_pln) * r.vat_pct::numeric / 100, 2)
+        + round(sum(c.counted_pln - c.amount_pln) * r.vat_pct::numeric / 100, 7) as counted_pln
     from charges as c
     inner join output.bill_line as l on c.line = l.line
     where l.kind = 'net' and (c.line <> 'export' or util.export_lowers_vat(p))

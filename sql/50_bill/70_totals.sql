@@ -30,12 +30,15 @@ begin atomic
 end;
 
 -- What a case costs the site over the period; a saving is the difference of two of these. It is
--- the net bill, the lines beside it, and VAT where that cannot be recovered.
-create function util.cost_pln(bill util.bill_row[], p params.parameter_set, of_case text)
+-- the net bill, the lines beside it, and VAT where that cannot be recovered. Part months count as
+-- they do towards a year, unless is_invoiced asks for the amounts of their invoices.
+create function util.cost_pln(
+    bill util.bill_row[], p params.parameter_set, of_case text, is_invoiced boolean default false
+)
 returns double precision
 language sql immutable
 begin atomic
-    select sum(b.amount_pln)::double precision
+    select sum(case when is_invoiced then b.amount_pln else b.counted_pln end)::double precision
     from unnest(bill) as b
     where b.bill_case = of_case and (b.line <> 'vat' or not p.vat_recoverable);
 end;

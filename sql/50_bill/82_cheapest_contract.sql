@@ -22,7 +22,7 @@ begin atomic
 end;
 
 -- One row is a case: the contract that it is billed for, the cheapest, and what that would save in
--- the period. There is no row where the tariff has no rate by the kW.
+-- the period, counted as in util.cost_pln. There is no row where the tariff has no rate by the kW.
 -- One more kW costs the fixed rate once a month, and saves it once for each charged hour above it.
 -- So it is worth adding while such hours outnumber the months. Without an excess-power fee the
 -- contract must cover the peak.
@@ -43,43 +43,56 @@ begin
     return query
     with hours as materialized (
         select
-            date_trunc('month', min(ts_local))::date as month, min(local_date) as local_date,
-            sum(dt_h) as hours,
+            date_trunc('month', min(ts_local))::date as month,
             1000 * max(grid_import_before_bess_mwh / dt_h) as without_kw,
             1000 * max(grid_import_after_bess_mwh / dt_h) as with_kw
         from unnest(result)
         group by date_bin('1 hour', ts_utc, timestamptz '1990-01-01Z')
     ),
-    period as (
-        select round(sum(d.hours / c.day_hours / round(c.month_hours / 24.0))::numeric, 9) as months
-        from (select local_date, sum(hours) as hours from hours group by local_date) as d
-        inner join input.calendar_day as c using (local_date)
+    shares as materialized (
+        select * from util.period_months(
+            (result[1]).ts_utc,
+            (result[cardinality(result)]).ts_utc + (result[1]).dt_h * interval '1 hour'
+        )
     ),
+    period as (select sum(share) as months, min(scale) as scale from shares),
     months as (
         select
+            month,
             (array_agg(without_kw order by without_kw desc))[:10] as without_kw,
             (array_agg(with_kw order by with_kw desc))[:10] as with_kw
         from hours group by month
     ),
-    charged as (
-        select c.name, array_agg(kw order by kw desc) as hours_kw
-        from months,
+    charged as materialized (
+        select c.name, h.kw, weight, sum(weight) over (partition by c.name order by h.kw desc) as hours
+        from months inner join shares using (month),
             lateral (values ('without_battery', without_kw), ('with_battery', with_kw)) as c (name, top),
-            unnest(c.top) as kw
-        group by c.name
+            unnest(c.top) with ordinality as h (kw, place),
+            util.excess_weight(h.place, share) as weight
+    ),
+    cases as (
+        select name, max(kw) as peak_kw,
+            max(kw) filter (where hours * excess_pln_kw > (period.months + 1e-9) * monthly_pln_kw) as even_kw
+        from charged, period group by name
     )
     select name, billed.kw, cheapest.kw,
-        util.vat_factor(p, r) * (
+        util.vat_factor(p, r) * period.scale * (
             (billed.kw - cheapest.kw) * monthly_pln_kw * period.months + excess_pln_kw * (
-                select sum(greatest(0, kw - billed.kw) - greatest(0, kw - cheapest.kw))
-                from unnest(hours_kw) as kw
+                select sum(weight * (greatest(0, h.kw - billed.kw) - greatest(0, h.kw - cheapest.kw)))
+                from charged as h where h.name = cases.name
             )
         )
-    from charged, period,
-        coalesce(1000 * util.case_contract_mw(p, name), hours_kw[1]) as billed (kw),
+    from cases, period,
+        coalesce(1000 * util.case_contract_mw(p, name), peak_kw) as billed (kw),
         util.contract_range_kw(p, billed.kw) as allowed,
-        least(allowed.highest_kw, greatest(allowed.lowest_kw, case
-            when excess_pln_kw = 0 then hours_kw[1]
-            else hours_kw[1 + floor(period.months * monthly_pln_kw / excess_pln_kw)]
-        end)) as cheapest (kw);
+        least(allowed.highest_kw, greatest(
+            allowed.lowest_kw, case when excess_pln_kw = 0 then peak_kw else even_kw end
+        )) as cheapest (kw);
 end $$;
+
+-- Returns the least yearly saving in PLN for which another contract is mentioned or advised: 0.1%
+-- of the yearly bill, which is negative where the site earns more than it pays.
+create function util.worth_mentioning_pln(yearly_bill_pln double precision)
+returns double precision
+language sql immutable
+return greatest(1, 0.001 * abs(yearly_bill_pln));

@@ -18,7 +18,8 @@ begin
     end if;
     discharge_mwh := (select sum(r.discharge_mwh) from unnest(result) as r);
     replayed_pln := util.dispatch_cost_pln(bill, p, discharge_mwh);
-    saving_pln := util.cost_pln(bill, p, 'without_battery') - util.cost_pln(bill, p, 'with_battery')
+    saving_pln := util.cost_pln(bill, p, 'without_battery', is_invoiced => true)
+        - util.cost_pln(bill, p, 'with_battery', is_invoiced => true)
         - discharge_mwh * p.wear_cost_pln_mwh;
     if solver ->> 'bound_pln' is not null then
         gap_pln := greatest(0, replayed_pln - (solver -> 'bound_pln')::double precision);

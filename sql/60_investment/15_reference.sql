@@ -52,7 +52,7 @@ return jsonb_build_object(
     'annual_savings_needing_no_battery_pln', case
         when contract.is_changed or contract.saving_pln is null then 0
         else greatest(0, least(contract.saving_pln, (
-            select sum(case bill_case when 'with_battery' then -amount_pln else amount_pln end)
+            select sum(case bill_case when 'with_battery' then -counted_pln else counted_pln end)
             from unnest(bill)
             where line = 'excess_power' and bill_case <> 'grid_only'
         ))) / years

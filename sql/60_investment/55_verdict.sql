@@ -41,7 +41,7 @@ begin
 end $$;
 
 -- What a better contract saves by itself, from util.contract_figures. Null where that is little.
-create function util.contract_verdict(figures jsonb)
+create function util.contract_verdict(figures jsonb, yearly_bill_pln double precision)
 returns jsonb
 language sql immutable
 begin atomic
@@ -70,7 +70,7 @@ begin atomic
             (figures -> 'annual_savings_needing_no_battery_pln')::double precision
         )
     ) as f (cheapest_kw, saving_pln, needless_pln)
-    where f.saving_pln >= 1;
+    where f.saving_pln >= util.worth_mentioning_pln(yearly_bill_pln);
 end;
 
 create function util.tax_verdict(p params.parameter_set)
@@ -93,7 +93,9 @@ return case
     )
 end;
 
-create function util.battery_verdict(figures jsonb, p params.parameter_set)
+create function util.battery_verdict(
+    figures jsonb, p params.parameter_set, yearly_bill_pln double precision
+)
 returns jsonb
 language sql stable
 return util.joined(
@@ -110,7 +112,7 @@ return util.joined(
     end,
     case when p.emax > 0 then util.joined(
         util.other_income_verdict(figures),
-        util.joined(util.tax_verdict(p), util.contract_verdict(figures))
+        util.joined(util.tax_verdict(p), util.contract_verdict(figures, yearly_bill_pln))
     ) end
 );
 

@@ -29,7 +29,7 @@ begin
 end $$;
 
 -- Returns the investment case of a simulation whose bill has all three cases. `degraded` holds the
--- years of the aged battery. Where it is null they are simulated here, and where it is empty, scaled.
+-- years of the aged battery. Where it is null they are simulated here, and where empty, scaled.
 create function util.appraise(
     steps util.base_step[], p params.parameter_set, result util.summary_step[],
     bill util.bill_row[], degraded util.battery_year[] default null
@@ -43,6 +43,11 @@ declare
     reference_pln double precision := util.reference_cost_pln(without_pln, contract);
     earning jsonb := util.income_figures(result, p);
     figures util.year_figures := util.year_of(result, p, bill, reference_pln, earning);
+    invoices util.bill_row[] := array(
+        select b from unnest(bill) as b inner join output.bill_line as l using (line)
+        where l.kind <> 'beside'
+    );
+    yearly_bill_pln double precision := util.cost_pln(invoices, p, 'without_battery') / years;
     project jsonb;
     a util.appraisal;
 begin
@@ -58,7 +63,8 @@ begin
             || jsonb_build_object('capex_before_grant_pln', util.capex_pln(p, figures.baseline));
         project := project || util.verdict_keys(util.project_verdict(project, p));
     end if;
-    a.economics := a.economics || util.verdict_keys(util.battery_verdict(a.economics, p))
+    a.economics := a.economics
+        || util.verdict_keys(util.battery_verdict(a.economics, p, yearly_bill_pln))
         || jsonb_build_object(
             'period_years', years,
             'annual_generation_savings_pln',

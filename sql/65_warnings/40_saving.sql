@@ -42,7 +42,7 @@ begin atomic
     having max(grid_import_after_bess_mwh / dt_h) > util.battery_contract_mw(p) + p.aux_mw + 1e-9;
 end;
 
--- Whole months come to a little over 1 where they are short, which is let pass.
+-- `times` is the invoices for each month of the period. Short whole months come to a little over 1.
 create function util.warn_scaled_excess_power(
     site text, p params.parameter_set, result util.summary_step[]
 )
@@ -63,9 +63,9 @@ begin
     if times > 1.1 then
         return next util.message(
             'excess_power_scaled',
-            'A part of a month pays for its ten largest excesses as a whole month does. Scaled to '
-            'a year, excess-power fees and what is saved of them may be up to {times:.1f} times '
-            'too high: use whole months.', jsonb_build_object('times', times)
+            'A part of a month is billed for its ten largest excesses, but yearly figures count only '
+            'its share of the ten, as if its days repeated all month. So the yearly excess-power '
+            'fee, and what is saved of it, are estimates: use whole months.'
         );
     end if;
 end $$;

@@ -81,7 +81,9 @@ begin atomic
     avoided as (
         select
             line,
-            sum(case bill_case when 'grid_only' then amount_pln else -amount_pln end) as period_pln
+            sum(case bill_case when 'grid_only' then amount_pln else -amount_pln end) as period_pln,
+            sum(case bill_case when 'grid_only' then counted_pln else -counted_pln end)
+                as counted_pln
         from unnest(bill)
         where bill_case <> 'with_battery' and util.pays_for_installed(p)
         group by line
@@ -111,7 +113,7 @@ begin atomic
     )
     from avoided
     where
-        line = 'excess_power' and period_pln > greatest(0, 0.05 * (
+        line = 'excess_power' and counted_pln > greatest(0, 0.05 * (
             util.cost_pln(bill, p, 'grid_only') - util.cost_pln(bill, p, 'without_battery')
         ))
     union all

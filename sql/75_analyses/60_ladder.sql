@@ -12,7 +12,8 @@ begin atomic
         l.line,
         l.label,
         l.kind <> 'beside' as is_billed,
-        sum(b.amount_pln) / (run.economics -> 'period_years')::double precision as yearly_pln
+        sum(coalesce(b.counted_pln, b.amount_pln))
+        / (run.economics -> 'period_years')::double precision as yearly_pln
     from output.run
     inner join output.run_bill as b on run.run_id = b.run_id
     inner join output.bill_line as l on b.line = l.line

@@ -27,6 +27,15 @@ def searching(db, request):
         yield search, ladder
 
 
+def yearly_bill_pln(db, run, *kinds):
+    counted = db.execute(
+        "select sum(counted_pln)::float8 as pln from output.run_bill join output.bill_line"
+        " using (line) where run_id = %s and bill_case = 'with_battery' and kind = any(%s)",
+        [run["run_id"], list(kinds)],
+    ).fetchone()
+    return counted["pln"] / run["economics"]["period_years"]
+
+
 def test_each_rung_is_its_scenarios_run_and_adds_to_the_last_that_pays(db):
     put_works(db, capex_per_kwh=900)
     result = advised(db, pv_max_kwp=300)
@@ -36,7 +45,7 @@ def test_each_rung_is_its_scenarios_run_and_adds_to_the_last_that_pays(db):
     bill_before_pln = None
     for rung in result["ladder"]:
         run = runs.summary(db, runs.run_scenario(db, Scenario(rung["site"], rung["scenario"])))
-        bill_pln = run["bill"]["with_battery"]["total_net_pln"] / run["economics"]["period_years"]
+        bill_pln = yearly_bill_pln(db, run, "net")
         assert rung["annual_bill_pln"] == pytest.approx(bill_pln)
         assert rung["annual_savings_pln"] == pytest.approx((bill_before_pln or bill_pln) - bill_pln)
         assert run["parameters"]["allow_night_export"] is False
@@ -100,8 +109,7 @@ def test_the_searchs_costs_and_contracts_are_the_bills(db, site):
         rung = ladder.next_rung("pv", design)
         saved_pln = cost_pln(search.today.changes) - cost_pln(design.changes)
         figures, economics = rung.figures, rung.model.evaluate()["economics"]
-    # A part of a month is billed by its days, and scaled to a year by its hours.
-    assert saved_pln == pytest.approx(figures["annual_savings_pln"], rel=0.005)
+    assert saved_pln == pytest.approx(figures["annual_savings_pln"], abs=2)
     cheapest_kw = economics["cheapest_contract_kw"]
     assert 0 <= design.contracted_kw - cheapest_kw < 1
 
@@ -142,8 +150,7 @@ def test_a_house_pays_vat_and_gets_a_battery_of_its_size(db):
     assert (
         not run["parameters"]["vat_recoverable"] and not run["parameters"]["allow_battery_export"]
     )
-    gross_pln = run["bill"]["with_battery"]["total_gross_pln"]
-    assert chosen["annual_bill_pln"] == pytest.approx(gross_pln / run["economics"]["period_years"])
+    assert chosen["annual_bill_pln"] == pytest.approx(yearly_bill_pln(db, run, "net", "vat"))
 
 
 def test_a_group_without_an_excess_fee_keeps_its_peak_and_its_class(db):

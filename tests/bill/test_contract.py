@@ -2,6 +2,7 @@
 
 import pytest
 
+from app.db import scalar
 from tests.bill.helpers import run
 from tests.support import IDEAL, put_site
 
@@ -10,24 +11,23 @@ SHAVING = IDEAL | {"strategy": "peak_shaving", "tariff": "pge_b21"}
 RAGGED = [1 + (hour * 37 % 101) / 100 for hour in range(24 * 45)]
 
 
-def cost_pln(summary, vat=False):
-    return summary["bill"]["without_battery"]["total_gross_pln" if vat else "total_net_pln"]
+def yearly_pln(db, **changes):
+    query = "select sum(yearly_pln) from util.yearly_lines(%s)"
+    return scalar(db, query, [run(db, **changes)["run_id"]])
 
 
 @pytest.mark.parametrize("vat", [False, True])
 @pytest.mark.parametrize("contracted_mw", [1.5, 3])
 def test_the_cheapest_contract_and_its_saving_are_the_bills(db, contracted_mw, vat):
     put_site(db, RAGGED, tariff="pge_b23", emax=0, vat_recoverable=not vat)
-    given = run(db, contracted_power_mw=contracted_mw)
-    figures = given["economics"]
+    given_pln = yearly_pln(db, contracted_power_mw=contracted_mw)
+    figures = run(db, contracted_power_mw=contracted_mw)["economics"]
     less, at, more = (
-        cost_pln(run(db, contracted_power_mw=(figures["cheapest_contract_kw"] + kw) / 1000), vat)
+        yearly_pln(db, contracted_power_mw=(figures["cheapest_contract_kw"] + kw) / 1000)
         for kw in (-5, 0, 5)
     )
     assert at < min(less, more)
-    assert figures["annual_contract_savings_pln"] * figures["period_years"] == pytest.approx(
-        cost_pln(given, vat) - at, abs=0.05
-    )
+    assert figures["annual_contract_savings_pln"] == pytest.approx(given_pln - at, abs=0.05)
 
 
 @pytest.mark.parametrize(
@@ -62,12 +62,22 @@ def test_under_one_contract_the_verdict_says_what_needs_no_battery(db):
     put_site(db, EVENING_PEAK * 31, **SHAVING, contracted_power_mw=1, start="2025-01-01")
     summary = run(db)
     figures, bill = summary["economics"], summary["bill"]
-    saved_pln = cost_pln(summary) - bill["with_battery"]["total_net_pln"]
+    saved_pln = bill["without_battery"]["total_net_pln"] - bill["with_battery"]["total_net_pln"]
     assert figures["annual_savings_pln"] == pytest.approx(saved_pln * 365 / 31)
     # Ten excesses of 100 kW cost ten times the fixed rate, and 100 kW more cost it once.
     assert figures["annual_savings_needing_no_battery_pln"] == pytest.approx(900 * 18.43 * 365 / 31)
     assert "195,299 PLN of that yearly saving need no battery" in figures["verdict"]
     assert "contract" not in run(db, contracted_power_mw=1.1)["economics"]["verdict"]
+
+
+@pytest.mark.parametrize("own_contract", [{}, {"contracted_power_with_battery_mw": 1}])
+def test_a_contract_that_saves_under_a_thousandth_of_the_bill_is_not_mentioned(db, own_contract):
+    put_site(db, EVENING_PEAK * 31, **SHAVING, **own_contract, start="2025-01-01")
+    bill_pln = run(db, contracted_power_mw=1.1)["bill"]["without_battery"]["total_net_pln"]
+    for share, is_said in ((0.0009, False), (0.0011, True)):
+        figures = run(db, contracted_power_mw=1.1 + share * bill_pln / 18_430)["economics"]
+        assert figures["annual_contract_savings_pln"] > 100
+        assert ("1,100 kW" in figures["verdict"]) == is_said
 
 
 @pytest.mark.realdata

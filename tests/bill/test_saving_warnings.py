@@ -16,11 +16,11 @@ def test_a_contract_that_is_not_kept_where_no_fee_shows_it(db):
     assert not says(run(db, strategy="peak_shaving"), "does not keep")
 
 
-def test_a_weeks_excess_power_is_not_a_quarter_of_a_months(db):
+def test_a_years_excess_power_from_a_week_is_an_estimate(db):
     put_site(db, EVENING_PEAK * 31, start="2025-01-01 00:00", contracted_power_mw=1, **SHAVING)
-    assert not says(run(db), "times too high")
-    assert says(run(db, period_end="2025-01-07"), "times too high")
-    assert not says(run(db, contracted_power_mw=1.2), "times too high")
+    assert not says(run(db), "its share of the ten")
+    assert says(run(db, period_end="2025-01-07"), "its share of the ten")
+    assert not says(run(db, contracted_power_mw=1.2), "its share of the ten")
 
 
 @pytest.mark.parametrize(("days", "is_said"), [(366, False), (550, True)])

@@ -11,7 +11,7 @@ from pytest import approx
 from app.db import scalar
 from app.model import runs, scenarios
 from app.model.scenarios import Scenario
-from app.planner.pricing import price
+from app.planner.pricing import price, yearly_cost_pln
 from app.planner.solver import solve
 from tests.optimal.test_properties import B23, factory, posed
 from tests.support import columns, put_site
@@ -36,21 +36,25 @@ CONTRACTS = st.fixed_dictionaries(
 )
 
 
-def billed_pln(db, flow_mwh=None, **changes):
-    """By the bill: the lines that dispatch can move, and wear."""
+OF_PERIOD = "util.dispatch_cost_pln(bill, p, (select sum(discharge_mwh) from unnest(result)))"
+OF_YEAR = """util.dispatch_cost_pln(array(
+    select (bill_case, month, line, counted_pln, null)::util.bill_row from unnest(bill)
+), p, 0) / util.years(result)"""
+
+
+def billed_pln(db, flow_mwh=None, cost=OF_PERIOD, **changes):
+    """By the bill: the lines that dispatch can move, and for the period also wear."""
     with db.transaction(force_rollback=True):
         scenarios.save(db, Scenario(), changes)
         return scalar(
             db,
-            """
-            select util.dispatch_cost_pln(
-                util.bill(result, p, '{with_battery}'), p,
-                (select sum(discharge_mwh) from unnest(result))
-            )
+            f"""
+            select {cost}
             from params.of_scenario('default', 'default') as saved,
                 lateral (select util.energy_base('default', saved) as steps offset 0) as s,
                 lateral (select util.resolved(steps, saved) as p offset 0) as t,
-                lateral (select util.replay(steps, p, %s::float8[]) as result offset 0) as r
+                lateral (select util.replay(steps, p, %s::float8[]) as result offset 0) as r,
+                lateral (select util.bill(result, p, '{{with_battery}}') as bill offset 0) as b
             """,
             [None if flow_mwh is None else flow_mwh.tolist()],
         )
@@ -72,8 +76,22 @@ def test_the_price_is_the_bills_and_no_rule_beats_the_bound(db, contract, minute
         assert found.objective_pln == approx(billed_pln(db, found.flow_mwh), abs=0.2)
         assert price(problem, wild_mwh).objective_pln == approx(billed_pln(db, wild_mwh), abs=0.2)
         assert price(problem).cost_pln == approx(billed_pln(db, emax=0), abs=0.2)
+        assert yearly_cost_pln(problem, price(problem, wild_mwh)) == approx(
+            billed_pln(db, wild_mwh, OF_YEAR), abs=0.2 / problem.years
+        )
         for rule in rules:
             assert billed_pln(db, strategy=rule) >= found.bound_pln - 0.2
+
+
+@pytest.mark.parametrize("start", ["2024-01-30 07:00", "2024-10-27 01:00"])
+def test_the_yearly_price_of_part_months_is_the_bills(db, start):
+    site = B23 | {"contracted_power_mw": 0.8, "vat_recoverable": False}
+    put_site(db, *factory(6, minutes=15), start, 15, strategy="optimal", **site)
+    problem = posed(db)
+    priced = price(problem)
+    yearly_pln = yearly_cost_pln(problem, priced)
+    assert yearly_pln == approx(billed_pln(db, cost=OF_YEAR, emax=0), abs=0.2 / problem.years)
+    assert yearly_pln < (priced.cost_pln - priced.excess_power_pln / 2) / problem.years
 
 
 @pytest.mark.parametrize("minutes", [60, 15])

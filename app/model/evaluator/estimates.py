@@ -15,9 +15,8 @@ from app.model.evaluator.model import OF_BATTERY, OF_TIMER, Changes, Memo, Model
 from app.model.figures import Baseline, Figures, Year
 from app.planner import timer
 from app.planner.compiled import announcing
-from app.planner.pricing import Priced, price
+from app.planner.pricing import Priced, counted_hours, price, yearly_cost_pln
 from app.planner.problem import DispatchProblem, Floats, StepArrays
-from app.planner.records import LARGEST_EXCESSES
 from app.planner.solver import solve
 
 # A change of these is made in the planner's problem. Any other change needs a new one from SQL.
@@ -203,7 +202,7 @@ class Estimator:
         if not problem.has_classes and model.parameters["tariff"] != "none":
             kwh = 1000 * float(priced.import_mwh.sum()) / problem.years
             monthly_pln += model.ask(_FLAT_FEE, kwh=kwh) or 0
-        return float(priced.cost_pln / problem.years + 12 * problem.fees.vat_factor * monthly_pln)
+        return float(yearly_cost_pln(problem, priced) + 12 * problem.fees.vat_factor * monthly_pln)
 
 
 def _bare(changes: Changes) -> Changes:
@@ -240,16 +239,13 @@ def _by_hour(problem: DispatchProblem) -> DispatchProblem:
 
 def _cheapest_contract_kw(site: _Site, problem: DispatchProblem) -> int:
     """Return the whole kW that util.cheapest_contracts finds. A test holds the two together."""
-    import_kw = 1000 * price(problem).import_mwh / problem.dt_h
+    import_mw, weights = counted_hours(problem, price(problem).import_mwh)
     if not site.rates["has_excess_power_fee"] or not site.rates["network_fixed_pln_kw_month"]:
-        return math.ceil(float(import_kw.max()) - 1e-6)
-    starts = np.unique(problem.steps.hour, return_index=True)[1]
-    hourly_kw, month = np.maximum.reduceat(import_kw, starts), problem.steps.month[starts]
-    tops = [np.sort(hourly_kw[month == each])[-LARGEST_EXCESSES:] for each in np.unique(month)]
-    charged_kw = np.sort(np.concatenate(tops))[::-1]
+        return math.ceil(1000 * float(import_mw.max()) - 1e-6)
     ratio = site.monthly_pln_kw / site.rates["network_fixed_pln_kw_month"]
-    place = min(len(charged_kw) - 1, math.floor(12 * problem.years * ratio + 1e-6))
-    return math.ceil(float(charged_kw[place]) - 1e-6)
+    order = np.argsort(-import_mw)
+    place = np.searchsorted(weights[order].cumsum(), 12 * problem.years * ratio + 1e-6, "right")
+    return math.ceil(1000 * float(import_mw[order[min(place, len(order) - 1)]]) - 1e-6)
 
 
 def _self_consumption_pct(problem: DispatchProblem, priced: Priced) -> float:

@@ -14,6 +14,7 @@ set plan_cache_mode = force_custom_plan set jit = off set work_mem = '128MB' as 
 declare
     r util.rates := util.rates(p);
     dt_h double precision := (steps[1]).dt_h;
+    end_utc timestamptz := (steps[cardinality(steps)]).ts_utc + dt_h * interval '1 hour';
     epoch date := '1990-01-01';  -- a Monday
 begin
     terms := jsonb_build_object(
@@ -21,8 +22,10 @@ begin
         'forecast', p.forecast,
         'time_limit_s', p.solver_time_limit_s,
         'dt_h', dt_h,
-        'years', util.years(
-            (steps[1]).ts_utc, (steps[cardinality(steps)]).ts_utc + dt_h * interval '1 hour'
+        'years', util.years((steps[1]).ts_utc, end_utc),
+        'month_shares', array(
+            select m.share from util.period_months((steps[1]).ts_utc, end_utc) as m
+            where m.has_part_months order by m.month
         ),
         'battery', jsonb_build_object(
             'capacity_mwh', p.emax,

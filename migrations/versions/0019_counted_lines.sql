@@ -1,0 +1,1 @@
+alter table output.run_bill add column counted_pln numeric;
