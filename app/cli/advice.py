@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from app.cli.console import print_fields, print_out_of_date, progress, say, warn
+from app.cli.console import print_fields, print_out_of_date, print_table, progress, say, warn
+from app.core import fields
 from app.core.language import _, said
+from app.core.language.values import shown
 from etl.messages import Message
 from etl.text import printable
 
@@ -41,10 +43,11 @@ def print_decision(sentences: Sequence[str], *, aside: bool = False) -> None:
     sys.stdout.flush()
 
 
-def print_advice(result: Mapping[str, Any]) -> None:
-    """Print what follows the decision."""
+def print_advice(result: Mapping[str, Any], told: int) -> None:
+    """Print the answer. The first `told` sentences of its decision are printed already."""
     print_out_of_date(result)
     parts = result["answer_parts"]
+    print_decision(parts["decision"][told:])
     today, *measures = result["ladder"]
     print_fields(
         ["measure", "tariff", *_SIZES, "annual_bill_pln", *_MONEY, "pays"],
@@ -53,6 +56,18 @@ def print_advice(result: Mapping[str, Any]) -> None:
     )
     for sentence in parts["measures"] + parts["certainty"]:
         say(sentence)
+    if parts["confirm"]:
+        _print_title(_("Confirm before signing"))
+        for sentence in parts["confirm"]:
+            say(sentence)
+    if result["timer"]:
+        _print_timer(result["timer"])
+    if result["kept_variants"]:
+        _print_title(_("Variants"))
+        print_fields(
+            ["variant_name", *_SIZES, *_MONEY, "irr_pct", "payback_years", "is_comparable"],
+            [_without_zeros(v | {"variant_name": v["name"]}) for v in result["kept_variants"]],
+        )
     say()
     for sentence in parts["assumptions"] + parts["hints"]:
         say(sentence, style="dim")
@@ -65,7 +80,24 @@ def print_advice(result: Mapping[str, Any]) -> None:
         style="dim",
     )
     for warning in result["warnings"]:
-        warn(warning)
+        if warning not in parts["decision"]:
+            warn(warning)
+
+
+def _print_title(title: str) -> None:
+    say()
+    say(title, style="bold")
+
+
+def _print_timer(chosen: Mapping[str, Any]) -> None:
+    from app.studies import timer
+
+    saving = fields.text("annual_savings_pln", chosen["annual_savings_pln"])
+    _print_title(_("A timer for the inverter, which saves {saving} PLN a year", saving=saving))
+    if rows := [[*map(said, words), shown(kw)] for *words, kw in map(timer.cells, chosen["table"])]:
+        print_table([_(heading) for heading in timer.HEADINGS], rows, text_columns=4)
+    for sentence in chosen["notes"]:
+        say(sentence)
 
 
 def print_ranking(result: Mapping[str, Any]) -> None:

@@ -63,7 +63,7 @@ def working(
         with db.connect(url) as connection:
             scenarios.require(connection, scenario)
             if changes:
-                scenarios.save(connection, scenario, changes)
+                scenarios.give(connection, scenario, changes)
             yield connection, url
 
 
@@ -137,8 +137,14 @@ def print_risk(result: Mapping[str, Any]) -> None:
     print_out_of_date(result)
     years = {str(row["year"]): row for row in result["years"]}
     print_rows(_("Price year"), years, "annual_savings_pln", "npv_pln")
-    stresses = {said(row["label"]): row for row in result["stresses"] if row["applies"]}
-    print_rows(_("Stress"), stresses, "annual_savings_pln", "npv_pln", "npv_change_pln")
+    stresses = {
+        said(row["label"]): row | {f"{n}_npv_pln": v for n, v in row["npv_by_measure_pln"].items()}
+        for row in result["stresses"]
+        if row["applies"]
+    }
+    is_mixed = all(result["base"]["npv_by_measure_pln"].values())
+    parts = ["pv_npv_pln", "battery_npv_pln"] if is_mixed else []
+    print_rows(_("Stress"), stresses, "annual_savings_pln", "npv_pln", "npv_change_pln", *parts)
     if result["probability_pays"] is not None:
         print_rows("", {"NPV": result}, "npv_p90_pln", "npv_p50_pln", "npv_p10_pln")
     say(result["summary"], style="bold")

@@ -1,6 +1,6 @@
 """The files of a command that both reads and writes them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -51,34 +51,3 @@ def read(
             cause=hinted(error),
             kind=kind,
         ) from error
-
-
-def check_outputs(outputs: dict[str, Path | None], inputs: Iterable[Path]) -> None:
-    """Before the work, not after it. The keys are the suffixes of what is written."""
-    read_paths = {path.resolve() for path in inputs}
-    written = [path.resolve() for path in outputs.values() if path]
-    for suffix, path in outputs.items():
-        if not path:
-            continue
-        if path.suffix.lower() in {".csv", ".xlsx", ".html"} - {suffix}:
-            raise Refusal(
-                "misleading_name",
-                "{path} would hold {kind}, whatever its name. --steps writes csv, --xlsx a "
-                "workbook and --report html.",
-                path=path,
-                kind=suffix[1:],
-            )
-        if path.resolve() in read_paths:
-            raise Refusal(
-                "output_is_input", "{path} is one of the input files; write to another.", path=path
-            )
-        if written.count(path.resolve()) > 1:
-            raise Refusal(
-                "output_twice",
-                "{path} is given twice; each output needs a file of its own.",
-                path=path,
-            )
-        if not path.resolve().parent.is_dir():
-            raise Refusal(
-                "no_such_folder", "{path} cannot be written: there is no such folder.", path=path
-            )

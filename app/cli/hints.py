@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
+from app.studies.advice.request import AS_PARAMETER
 from etl.errors import InputError, OperationError
 from etl.messages import N_, Message, joined
 from etl.options import READ_OPTIONS
@@ -33,7 +34,7 @@ _HINTS = {
 }
 _READ_FLAGS = {name: flag.name.partition("/")[0] for name, (_, flag) in READ_OPTIONS.items()}
 _READ_FLAGS["no_cumulative"] = "--no-cumulative"
-_SAME_OPTION = {"contracted_power_mw": "contracted_kw"}  # a parameter, and the option that sets it
+_SAME_OPTION = {parameter: option for option, parameter in AS_PARAMETER.items()}
 
 
 def hinted(error: InputError, flags: Mapping[str, str] | None = None) -> Message:

@@ -7,8 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from app.studies.request import LIMITS, LIMITS_GROUP, Constrained, Option, Request
-from etl.errors import Refusal
+from app.studies.request import LIMITS, LIMITS_GROUP, Constrained, Option, Request, constraints_of
 
 _SOFT = typer.Option(
     metavar="NAME",
@@ -35,8 +34,9 @@ def with_request(command: Callable[..., None]) -> Callable[..., None]:
         asked = {name: given.pop(name) for name in options if name in given}
         if "durations_h" in asked:
             asked["durations_h"] = asked["durations_h"].split(",")
-        if given:
-            asked["constraints"] = _constraints(given.pop("soft", []), given)
+        soft = given.pop("soft", [])
+        if given or soft:
+            asked["constraints"] = constraints_of(given, soft)
         command(**arguments, request=model.parse(asked))
 
     parameters = [each for each in signature.parameters.values() if each.name != "request"]
@@ -63,18 +63,3 @@ def _declared(option: Option) -> Any:
         rich_help_panel=option.group or None,
     )
     return Annotated[bool | None, shown] if is_switch else Annotated[str | None, shown]
-
-
-def _constraints(soft: list[str], limits: dict[str, str]) -> list[dict[str, object]]:
-    softened = {name.strip().replace("-", "_") for names in soft for name in names.split(",")}
-    if unknown := sorted(softened - set(limits)):
-        raise Refusal(
-            "bad_soft_constraint",
-            "--soft names a constraint that is given too, as in --max-capex 500000 --soft "
-            'max_capex; got "{typed}".',
-            typed=unknown[0],
-        )
-    return [
-        {"constraint_type": name, "value": value, "hard": name not in softened}
-        for name, value in limits.items()
-    ]

@@ -31,6 +31,7 @@ CODES = {
         "WARNING": N_("90% or more"),
         "EXCEEDED": N_("exceeded"),
     },
+    "fact_source": {"given": N_("given"), "read": N_("read"), "assumed": N_("assumed")},
     "fade_method": {"none": N_("none"), "scaled": N_("scaled"), "simulated": N_("simulated")},
     "investment": {"battery": N_("The battery"), "project": N_("The whole project")},
     "kind": {"net": N_("In the net total"), "vat": N_("VAT"), "beside": N_("On no invoice")},

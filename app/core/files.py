@@ -4,7 +4,7 @@ import glob
 import os
 import secrets
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -12,6 +12,37 @@ from etl.errors import Refusal
 
 if sys.platform != "win32":
     import fcntl
+
+
+def check_outputs(outputs: dict[str, Path | None], inputs: Iterable[Path]) -> None:
+    """Refuse, before the work, a file that must not be written. The keys are their suffixes."""
+    read_paths = {path.resolve() for path in inputs}
+    written = [path.resolve() for path in outputs.values() if path]
+    for suffix, path in outputs.items():
+        if not path:
+            continue
+        if path.suffix.lower() in {".csv", ".xlsx", ".html"} - {suffix}:
+            raise Refusal(
+                "misleading_name",
+                "{path} would hold {kind}, whatever its name. --steps writes csv, --xlsx a "
+                "workbook and --report html.",
+                path=path,
+                kind=suffix[1:],
+            )
+        if path.resolve() in read_paths:
+            raise Refusal(
+                "output_is_input", "{path} is one of the input files; write to another.", path=path
+            )
+        if written.count(path.resolve()) > 1:
+            raise Refusal(
+                "output_twice",
+                "{path} is given twice; each output needs a file of its own.",
+                path=path,
+            )
+        if not path.resolve().parent.is_dir():
+            raise Refusal(
+                "no_such_folder", "{path} cannot be written: there is no such folder.", path=path
+            )
 
 
 @contextmanager

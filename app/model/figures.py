@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, with_config
 from typing_extensions import TypedDict
@@ -14,6 +14,8 @@ Figures = Mapping[str, Any]
 
 # SQL may give more figures than a type names. They are passed on.
 open_ended = with_config(ConfigDict(extra="allow"))
+
+FREE_MEASURES = "free_measures"  # the baseline of util.advised_baseline
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Year:
     bare_cost_pln: float
     baseline: Baseline | None
     reference_pln: float | None = None
+    without_battery_pln: float | None = None  # a year's cost at the stated contract
     earning: Figures | None = None
     totals: Figures | None = None
     cheapest_contract_kw: float | None = None
@@ -57,6 +60,12 @@ class Year:
 
     def against(self, baseline: Baseline | None) -> Self:
         return replace(self, baseline=baseline)
+
+    def without_battery(self) -> "Year":
+        """Return the year of the same generation with no battery, against the same baseline."""
+        is_advised = self.baseline and self.baseline.name == FREE_MEASURES
+        cost_pln = self.without_battery_pln if is_advised else None
+        return Year(0, 0, [], None, cost_pln or self.bare_cost_pln, self.baseline)
 
 
 @open_ended
@@ -152,6 +161,16 @@ class CashYear(TypedDict):
     net_pln: float
     cumulative_discounted_pln: float
     equity_pln: float
+
+
+class TimerRow(TypedDict):
+    """A row of an inverter's time-of-use table. None passes midnight."""
+
+    days: Literal["every_day", "working_days"]
+    from_hour: Annotated[int, Field(description="The local hour at which it starts, 0 to 23.")]
+    to_hour: Annotated[int, Field(description="The local hour at which it ends, 1 to 24.")]
+    action: Literal["charge", "discharge"]
+    power_kw: Annotated[float, Field(description="The most that the battery takes or gives.")]
 
 
 class Appraisal(TypedDict):

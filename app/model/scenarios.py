@@ -6,8 +6,8 @@ from typing import Any
 
 from psycopg.types.json import Jsonb
 
-from app.db import Connection, scalar
-from etl.errors import Refusal
+from app.db import Connection, scalar, translated_errors
+from etl.errors import InputError, Refusal
 from etl.messages import N_
 
 
@@ -53,6 +53,38 @@ def save(connection: Connection, scenario: Scenario, changes: Mapping[str, objec
     """Change some parameters and keep the others; say whether anything differed."""
     arguments = [*scenario.key, Jsonb(dict(changes))]
     return bool(scalar(connection, "select params.save(%s, %s, %s)", arguments))
+
+
+def give(connection: Connection, scenario: Scenario, changes: Mapping[str, object]) -> bool:
+    """Save a user's own values. Each then counts as given, even if it is the default."""
+    differed = save(connection, scenario, changes)
+    query = "insert into params.given select %s, %s, unnest(%s::text[]) on conflict do nothing"
+    connection.execute(query, [*scenario.key, list(changes)])
+    return differed
+
+
+def given(connection: Connection, scenario: Scenario) -> set[str]:
+    """Return the names of the parameters that were saved by `give`."""
+    query = "select array(select name from params.given where site = %s and scenario = %s)"
+    return set(scalar(connection, query, scenario.key))
+
+
+def reset(connection: Connection, scenario: Scenario) -> None:
+    """Give every parameter its default, and count none as given."""
+    save(connection, scenario, defaults(connection))
+    connection.execute("delete from params.given where site = %s and scenario = %s", scenario.key)
+
+
+def refusals(connection: Connection, changes: Mapping[str, object]) -> dict[str, InputError]:
+    """Return, by its name, why each unknown parameter or impossible value would be refused."""
+    found = {}
+    for name, value in changes.items():
+        try:
+            with translated_errors(), connection.transaction():
+                connection.execute("select params.parse(%s)", [Jsonb({name: value})])
+        except InputError as error:
+            found[name] = error
+    return found
 
 
 def defaults(connection: Connection) -> dict[str, Any]:

@@ -9,8 +9,8 @@ VIOLATIONS = "util.listed(regexp_split_to_array(violations, '; (?=[A-Z])'))"
 _HARD = "A hard limit rules a size out; a soft one lowers its score."
 
 
-def request_fields(model: type[Request], *names: str) -> list[Field]:
-    """Return a form's fields for some options of a request, and for its constraints."""
+def option_fields(model: type[Request], *names: str) -> list[Field]:
+    """Return a form's fields for some options of a request."""
     fields = []
     for name in names:
         option = model.options()[name]
@@ -20,6 +20,12 @@ def request_fields(model: type[Request], *names: str) -> list[Field]:
         default = "default" if option.choices else "" if option.default is None else option.default
         text = str(default).lower()
         fields.append(Field(name, option.label, option.help, option.unit, text, choices))
+    return fields
+
+
+def request_fields(model: type[Request], *names: str) -> list[Field]:
+    """Return a form's fields for some options of a request, and for its constraints."""
+    fields = option_fields(model, *names)
     for name, limit in LIMITS.items() if issubclass(model, Constrained) else []:
         kinds = ("hard", "soft")
         fields.append(Field(name, limit.label, unit=limit.unit, is_rare=True))
@@ -68,4 +74,19 @@ def _sentences(source: str, kind: str, label: str, paths: tuple[str, ...], first
         from unnest(array[{listed}]::jsonpath[]) with ordinality as p (path, part),
             jsonb_path_query(a.result, path) with ordinality as q (sentence, place)
     ) as s (part, place, said) order by part, place
+    """
+
+
+def advice_sentences(label: str, *parts: str, with_notice: bool = False) -> str:
+    """Return a query for some parts of the advice's answer, after a notice if it is out of date."""
+    notice = "select 0, 0, util.out_of_date_notice(util.advice_out_of_date(a)) union all"
+    return f"""
+    select said as "{label}" from output.latest_advice as a, lateral (
+        {notice if with_notice else ""}
+        select part, place, util.message_in(result, sentence)
+        from unnest('{{{", ".join(parts)}}}'::text[]) with ordinality as p (name, part),
+            jsonb_array_elements_text(result -> 'answer_parts' -> name)
+                with ordinality as s (sentence, place)
+    ) as sentences (part, place, said)
+    where {THIS} and said is not null order by part, place
     """

@@ -19,7 +19,16 @@ from app.report.sheets import SHEETS
 from app.report.sheets.cells import Formula, InputCell, in_words
 
 # The columns that are translated. The others hold public names, or users' own text.
-_IN_WORDS = {"label", "meaning", "form", "unit", "violations", "outdated"}
+_IN_WORDS = {
+    "label",
+    "meaning",
+    "form",
+    "unit",
+    "violations",
+    "outdated",
+    "statement",
+    "alternative",
+}
 
 
 def render_workbook(connection: Connection, scenario: Scenario) -> bytes:

@@ -1,12 +1,20 @@
 """What can be asked of an analysis. The CLI's options, the forms and the API follow from this."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, NamedTuple, Self, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from app.core.validation import refusal
-from etl.errors import BrokenRule, InputErrors
+from etl.errors import BrokenRule, InputErrors, Refusal
 from etl.messages import Message
 
 Objective = Literal["npv", "payback", "self_consumption", "peak_reduction", "efc_utilization"]
@@ -74,6 +82,18 @@ def _choices(annotation: object) -> tuple[str, ...]:
 class Request(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
 
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_switch_for_a_number(cls, given: object, info: ValidationInfo) -> object:
+        annotation = cls.model_fields[info.field_name or ""].annotation
+        if isinstance(given, bool) and bool not in (annotation, *get_args(annotation)):
+            raise BrokenRule("not_a_switch", "This is no switch, so it cannot be true or false.")
+        return given
+
+    def completed(self, last: Mapping[str, object] | None) -> Self:
+        """Return the request with what it takes from the scenario's last one of its kind."""
+        return self
+
     @classmethod
     def options(cls) -> dict[str, "Option"]:
         return {
@@ -125,3 +145,19 @@ class Constrained(Request):
     constraint_penalty_weight: float = option(
         "Penalty", "Of soft constraints.", "", LIMITS_GROUP, default=0.3, ge=0, le=1000
     )
+
+
+def constraints_of(limits: Mapping[str, object], soft: Iterable[str]) -> list[dict[str, object]]:
+    """Return the constraints of some limits by name. Those that `soft` names are not hard."""
+    softened = {name.strip().replace("-", "_") for names in soft for name in names.split(",")}
+    if unknown := sorted(softened - set(limits)):
+        raise Refusal(
+            "bad_soft_constraint",
+            "--soft names a constraint that is given too, as in --max-capex 500000 --soft "
+            'max_capex; got "{typed}".',
+            typed=unknown[0],
+        )
+    return [
+        {"constraint_type": name, "value": value, "hard": name not in softened}
+        for name, value in limits.items()
+    ]

@@ -66,6 +66,7 @@ def perform(
     database's `url`, it works on several connections at once.
     """
     function = pkgutil.resolve_name(studies.of(request).function)
+    request = _completed(connection, scenario, request)
     context = Context(connection, scenario, url, threads)
     with connection.transaction(), context.open_models:
         result = function(context, request)
@@ -110,7 +111,7 @@ def latest(connection: Connection, scenario: Scenario, kind: str) -> dict[str, A
 
 def enqueue(connection: Connection, scenario: Scenario, request: Request) -> int:
     """Queue the study, unless its check refuses it, and return the job's id."""
-    study = studies.of(request)
+    study, request = studies.of(request), _completed(connection, scenario, request)
     if study.check:
         pkgutil.resolve_name(study.check)(connection, scenario, request)
     query = "select output.enqueue_analysis(%s, %s, %s, %s)"
@@ -121,6 +122,11 @@ def apply(connection: Connection, scenario: Scenario, choice: str, target: str |
     """Save a battery of the newest sizing to the scenario or to `target`, and return a sentence."""
     query = "select params.apply_sizing(%s, %s, %s, %s)"
     return str(scalar(connection, query, [*scenario.key, choice, target]))
+
+
+def _completed(connection: Connection, scenario: Scenario, request: Request) -> Request:
+    query = "select request from util.newest_analysis where (site, scenario, kind) = (%s, %s, %s)"
+    return request.completed(scalar(connection, query, [*scenario.key, studies.of(request).kind]))
 
 
 def _as_json(request: Request) -> Jsonb:

@@ -1,15 +1,13 @@
 """A battery's timer: its hours, and the table to type into an inverter."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
-
-from pydantic import Field
-from typing_extensions import TypedDict
+from typing import Any
 
 from app.core import progress
 from app.core.language import N_
 from app.core.wording import size_value
 from app.model.evaluator import OF_TIMER, Model, facts
+from app.model.figures import TimerRow
 from etl.messages import Message
 
 HEADINGS = (N_("Days"), N_("From"), N_("To"), N_("Action"), N_("Power, kW"))
@@ -19,16 +17,6 @@ _WORDS = {
     "charge": Message("timer_charge", "Charge from the grid"),
     "discharge": Message("timer_discharge", "Discharge to the load"),
 }
-
-
-class TimerRow(TypedDict):
-    """A row of an inverter's time-of-use table. None passes midnight."""
-
-    days: Literal["every_day", "working_days"]
-    from_hour: Annotated[int, Field(description="The local hour at which it starts, 0 to 23.")]
-    to_hour: Annotated[int, Field(description="The local hour at which it ends, 1 to 24.")]
-    action: Literal["charge", "discharge"]
-    power_kw: Annotated[float, Field(description="The most that the battery takes or gives.")]
 
 
 @dataclass(frozen=True)
@@ -45,9 +33,12 @@ def choose(model: Model) -> Timer:
     from app.planner.compiled import announcing
     from app.planner.timer import Setting, best_setting
 
-    with announcing(progress.report):
-        best = best_setting(model.problem().with_wear(0), [Setting.of(model.parameters)])
-    return of(model.changed(best.changes))
+    def best() -> dict[str, Any]:
+        with announcing(progress.report):
+            start = [Setting.of(model.parameters)]
+            return best_setting(model.problem().with_wear(0), start).changes
+
+    return of(model.changed(model.remembered(["timer"], best)))
 
 
 def of(model: Model) -> Timer:

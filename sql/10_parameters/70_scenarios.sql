@@ -51,6 +51,8 @@ begin
         );
     end if;
     perform params.save(site, target, params.changed_from_defaults(to_jsonb(p)));
+    insert into params.given select g.site, target, g.name from params.given as g
+    where g.site = copy_scenario.site and g.scenario = source;
 end $$;
 
 -- Creates what is missing, a scenario as a copy of its site's default. True if anything was.

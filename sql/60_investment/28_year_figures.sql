@@ -6,7 +6,7 @@
 create type util.other_income as (reserve_pln double precision[], dsr_pln double precision[]);
 
 -- The site without the investment. It has no battery.
---   name                  A rung of the advice, grid_only, or without_new_pv.
+--   name                  A rung of the advice, free_measures, grid_only, or without_new_pv.
 --   cost_pln              Its yearly cost.
 --   new_pv_mw             The new PV that it already has.
 --   installed_capex_pln   What the investment pays for installed generation, before the grant.

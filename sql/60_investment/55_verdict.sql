@@ -132,3 +132,14 @@ return util.joined(
     end,
     util.joined(util.other_income_verdict(figures), util.tax_verdict(p))
 );
+
+create function util.investment_verdict(figures jsonb, p params.parameter_set)
+returns jsonb
+language sql stable
+return util.joined(
+    util.project_verdict(figures, p),
+    util.message(
+        'investment_baseline',
+        'It is compared with the site after the measures that cost nothing.'
+    )
+);

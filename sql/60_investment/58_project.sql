@@ -66,3 +66,33 @@ begin
         bare_cost_pln + (before_pln - util.cost_pln(bill, p, 'without_battery')) / years;
     return baseline;
 end $$;
+
+-- Returns the baseline of an advice's investment: the site with no battery and no new PV, under the
+-- tariff and the contracted power in `contract`. `bill` has the case without a battery.
+create function util.advised_baseline(
+    steps util.base_step[], p params.parameter_set, bill util.bill_row[], years double precision,
+    contract jsonb
+)
+returns util.baseline
+language plpgsql stable as $$
+declare
+    before params.parameter_set := jsonb_populate_record(p, contract);
+    cost_pln double precision := util.cost_pln(bill, p, 'without_battery');
+begin
+    if p.new_pv_mw > 0 or to_jsonb(before) <> to_jsonb(p) then
+        cost_pln := util.cost_before_new_pv_pln(steps, before);
+    end if;
+    return ('free_measures'::text, cost_pln / years, 0::float8, 0::float8, null::float8);
+end $$;
+
+-- Returns the figures of all that the year's baseline lacks, with the cash flow by year.
+create function util.investment(p params.parameter_set, figures util.year_figures)
+returns jsonb
+language plpgsql immutable as $$
+declare
+    flow util.cash_year[] := util.cash_flow(p, figures);
+begin
+    return util.investment_figures(flow, figures, p) || jsonb_build_object(
+        'capex_before_grant_pln', util.capex_pln(p, figures.baseline), 'cash_flow', flow
+    );
+end $$;

@@ -40,13 +40,14 @@ begin
     perform util.start_reading();
 end $$;
 
--- Computes a scenario from its stage 00, checks the result and stores it. Returns the run's id and
--- the year that its investment rests on. `degraded` saves simulating the aged battery again.
+-- Computes a scenario from its stage 00, checks the result and stores it. Returns the run's id.
+-- `degraded` saves simulating the aged battery again, and `baseline` billing that of a rung.
 create function util.store_run(
     site text, scenario text, steps util.base_step[], saved params.parameter_set,
-    degraded util.battery_year[] default null, started_at timestamptz default clock_timestamp(),
-    out new_run_id bigint, out figures util.year_figures
+    degraded util.battery_year[] default null, baseline util.baseline default null,
+    started_at timestamptz default clock_timestamp()
 )
+returns bigint
 language plpgsql set jit = off set work_mem = '128MB' as $$
 declare
     p params.parameter_set := util.resolved(steps, saved);
@@ -82,12 +83,12 @@ begin
     returning * into run;
     insert into output.run_step select run.run_id, step.* from unnest(result) as step;
     perform util.store_money(run.run_id, p, a.days, a.bill, a.appraisal);
+    perform util.store_investment(run, steps, p, a.bill, (a.appraisal).figures, baseline);
     insert into output.run_outage
     select run.run_id, o.* from unnest(outages) as o where o.month_number + o.local_hour is not null;
 
     perform output.prune_runs(site => site, scenario => scenario);
-    new_run_id := run.run_id;
-    figures := (a.appraisal).figures;
+    return run.run_id;
 end $$;
 
 -- Computes a scenario, checks the result and stores it. Returns the run's id.
@@ -101,7 +102,7 @@ declare
 begin
     perform util.lock_scenario(site, scenario);
     saved := params.of_scenario(site, scenario);
-    return (
-        util.store_run(site, scenario, util.required_base(site, saved), saved, null, started_at)
-    ).new_run_id;
+    return util.store_run(
+        site, scenario, util.required_base(site, saved), saved, null, null, started_at
+    );
 end $$;

@@ -2,11 +2,13 @@
 
 -- Returns a simulation's year (util.year_figures) and its other income, with no more of the bill
 -- than they need. A known reference_pln (util.reference_cost_pln) saves billing the case without a
--- battery. with_baseline adds the project's baseline to the year, and with_totals adds the totals
--- and the cheapest contract of a battery that does anything.
+-- battery. with_baseline adds the project's baseline to the year, or that of util.advised_baseline
+-- under baseline_contract. with_totals adds the totals, and the cheapest contract of a battery that
+-- does anything.
 create function util.billed(
     steps util.base_step[], p params.parameter_set, result util.summary_step[],
-    reference_pln double precision, with_baseline boolean, with_totals boolean, is_checked boolean
+    reference_pln double precision, with_baseline boolean, baseline_contract jsonb,
+    with_totals boolean, is_checked boolean
 )
 returns jsonb
 language plpgsql stable set jit = off set work_mem = '128MB' as $$
@@ -36,12 +38,16 @@ begin
         reference_pln, util.reference_cost_pln(util.cost_pln(bill, p, 'without_battery'), contract)
     );
     figures := util.year_of(result, p, bill, reference_pln, earning);
-    if with_baseline then
+    if baseline_contract is not null then
+        figures.baseline :=
+            util.advised_baseline(steps, p, bill, util.years(result), baseline_contract);
+    elsif with_baseline then
         figures.baseline :=
             util.project_baseline(steps, p, bill, util.years(result), figures.bare_cost_pln);
     end if;
     return to_jsonb(figures) || jsonb_build_object(
         'reference_pln', reference_pln,
+        'without_battery_pln', util.cost_pln(bill, p, 'without_battery') / util.years(result),
         'earning', earning,
         'totals', totals,
         'cheapest_contract_kw', case when is_used then contract.cheapest_with_battery_kw end

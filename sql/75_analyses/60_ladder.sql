@@ -23,19 +23,22 @@ begin atomic
     group by run.run_id, l.position, l.line, l.label, l.kind;
 end;
 
--- Returns the sums of the rungs that pay. Once they have runs, it adds the bill line by line,
--- before and after them.
+-- Returns the sums of the included rungs, and the bill line by line, before and after them.
 create function util.ladder_total(ladder jsonb)
 returns jsonb
 language sql stable
 begin atomic
     with rungs as (
-        select r.* from jsonb_to_recordset(ladder) as r (
-            run_id bigint, pays boolean, capex_pln double precision,
+        select
+            rung.place,
+            r.*
+        from jsonb_array_elements(ladder) with ordinality as rung (item, place)
+        cross join lateral jsonb_to_record(rung.item) as r (
+            run_id bigint, is_included boolean, capex_pln double precision,
             annual_savings_pln double precision, annual_opex_pln double precision,
             npv_pln double precision
         )
-        where r.pays
+        where r.is_included
     ),
 
     total as (
@@ -55,8 +58,9 @@ begin atomic
             today.yearly_pln as today_pln,
             advised.yearly_pln as advised_pln,
             today.yearly_pln - advised.yearly_pln as savings_pln
-        from util.yearly_lines((select min(run_id) from rungs)) as today
-        inner join util.yearly_lines((select max(run_id) from rungs)) as advised
+        from util.yearly_lines((select run_id from rungs order by place limit 1)) as today
+        inner join
+            util.yearly_lines((select run_id from rungs order by place desc limit 1)) as advised
             on today.line = advised.line
         where today.yearly_pln <> 0 or advised.yearly_pln <> 0
     )
@@ -66,3 +70,36 @@ begin atomic
     )
     from total;
 end;
+
+-- Returns what the advice reads from a site's data. The peak export is that of the whole surplus.
+create function util.site_facts(steps util.base_step[], p params.parameter_set)
+returns jsonb
+language sql stable
+begin atomic
+    select jsonb_build_object(
+        'peak_load_kw', 1000 * max(e_load_mwh / dt_h),
+        'peak_export_kw', 1000 * least(max(e_surplus_mwh / dt_h), p.pcc_export_mw),
+        'annual_load_mwh', sum(e_load_mwh) / util.years(
+            min(ts_utc), max(ts_utc) + min(dt_h) * interval '1 hour'
+        ),
+        'installed_kw', (select 1000 * (pv_mw + wind_mw) from util.installed_mw(steps, p))
+    )
+    from unnest(steps);
+end;
+
+-- Returns the fixed price at which a simulation's energy costs what it does now, or null.
+create function util.same_cost_price_pln_mwh(result util.summary_step[], p params.parameter_set)
+returns double precision
+language plpgsql stable set jit = off set work_mem = '128MB' as $$
+declare
+    fixed params.parameter_set := p;
+begin
+    fixed.contract := 'fixed';
+    fixed.fixed_price_pln_mwh := 1000;
+    return 1000 * (
+        select sum(amount_pln) from unnest(util.bill(result, p, '{with_battery}')) where line = 'energy'
+    ) / (
+        select nullif(sum(amount_pln), 0) from unnest(util.bill(result, fixed, '{with_battery}'))
+        where line = 'energy'
+    );
+end $$;

@@ -57,6 +57,36 @@ select
 from output.latest_run as run
 inner join output.run_economics as e on run.run_id = e.run_id;
 
+-- The same as output.latest_economics, but the 'project' of an advice's rung is its investment:
+-- what it buys, against the site after the free measures. Every screen reads this one.
+create or replace view output.latest_investment as
+select e.*
+from output.latest_economics as e
+where e.investment = 'battery' or e.run_id not in (select i.run_id from output.run_investment as i)
+union all
+select e.*
+from output.latest_run as run
+inner join output.run_investment as i on run.run_id = i.run_id
+cross join lateral jsonb_populate_record(null::output.latest_economics, i.figures || jsonb_build_object(
+    'site', run.site, 'scenario', run.scenario, 'run_id', run.run_id, 'investment', 'project'
+)) as e;
+
+-- The cash flows of output.latest_investment.
+create or replace view output.latest_investment_flow as
+select y.*
+from output.latest_cash_flow as y
+where y.investment = 'battery' or y.run_id not in (select i.run_id from output.run_investment as i)
+union all
+select
+    run.site,
+    run.scenario,
+    run.run_id,
+    'project' as investment,
+    y.*
+from output.latest_run as run
+inner join output.run_investment as i on run.run_id = i.run_id
+cross join lateral jsonb_populate_recordset(null::util.cash_year, i.figures -> 'cash_flow') as y;
+
 comment on column output.run_economics.residual_value_pln is
 'What is credited in the last year for the life that a replacement has left.';
 comment on column output.run_economics.loan_pln is 'The amount borrowed; null without a loan.';

@@ -6,6 +6,10 @@ with runs as (
         scenario,
         economics,
         backup,
+        (
+            select i.figures from output.run_investment as i
+            where i.run_id = latest_run.run_id
+        ) as investment,
         (parameters ->> 'emax')::float8 > 0 as has_battery,
         (totals ->> 'generation_mwh')::float8 > 0 as has_generation,
         jsonb_build_object(
@@ -39,6 +43,7 @@ cross join lateral (
         1, case
             when economics is null
                 then util.message('no_bill', 'This run has no bill: compute the scenario again.')
+            when investment is not null then util.stored_verdict(investment)
             when has_battery then util.stored_verdict(economics)
         end
     ),
@@ -62,7 +67,7 @@ cross join lateral (
             ) end
         ) end
     ),
-    (3, util.stored_verdict(economics -> 'project')),
+    (3, case when investment is null then util.stored_verdict(economics -> 'project') end),
     (4, util.stored_verdict(backup))
 ) as s (position, record)
 where s.record is not null;

@@ -36,10 +36,13 @@ select
     r.site,
     r.scenario,
     r.analysis_id,
-    s.*
+    s.*,
+    (stress.item #> '{npv_by_measure_pln,pv}')::double precision as pv_npv_pln,
+    (stress.item #> '{npv_by_measure_pln,battery}')::double precision as battery_npv_pln
 from output.latest_risk as r
 inner join output.analysis as a on r.analysis_id = a.analysis_id
-cross join lateral jsonb_to_recordset(a.result -> 'stresses') as s (
+cross join lateral jsonb_array_elements(a.result -> 'stresses') as stress (item)
+cross join lateral jsonb_to_record(stress.item) as s (
     name text, label text, applies boolean, annual_savings_pln double precision,
     npv_pln double precision, npv_change_pln double precision
 );

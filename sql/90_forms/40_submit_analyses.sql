@@ -151,8 +151,46 @@ begin
     ));
 end $$;
 
--- {site, scenario, pv_max_kwp, fetch_prices}, and the constraints. One offer of a battery may be
--- given as offer: {name, power_kw, energy_kwh, price_pln, fixed_cost_pln}.
+-- Returns the pins of an advice's form. `cabinet` is a size in kW/kWh, for want of an offer.
+create function util.form_pins(fields jsonb, has_offer boolean)
+returns jsonb
+language plpgsql stable as $$
+declare
+    units double precision := util.form_number(fields, 'units', 0, 10000);
+    pv_kwp double precision := util.form_number(fields, 'pv_kwp', 0, 1e6);
+    room_kwp double precision := util.form_number(fields, 'pv_max_kwp', 0, 1e6);
+    cabinet text := case when not has_offer then nullif(replace(fields ->> 'cabinet', ' ', ''), '') end;
+    size jsonb := jsonb_build_object(
+        'cabinet', split_part(cabinet, '/', 1), 'capacity', split_part(cabinet, '/', 2)
+    );
+begin
+    if units <> floor(units) then
+        perform util.refuse('units_not_whole', 'The number of units must be whole.', 'units');
+    elsif pv_kwp > room_kwp then
+        perform util.refuse(util.message(
+            'pin_above_room',
+            'New PV is pinned to {kwp:,} kWp, but there is room for {room_kwp:,} kWp.',
+            jsonb_build_object('kwp', pv_kwp, 'room_kwp', room_kwp)
+        ), 'pv_kwp');
+    elsif cabinet !~ '^[^/]+/[^/]+$' or cabinet is null and units > 0 and not has_offer then
+        perform util.refuse(
+            'which_cabinet', 'Give an offer, or the size of one cabinet in kW/kWh, such as 100/215.',
+            'cabinet'
+        );
+    elsif fields ->> 'variant' !~ '^[^\u0001-\u001f\u007f]{0,80}$' then
+        perform util.refuse(
+            'bad_variant_name', 'A variant''s name is one line of at most 80 characters.', 'variant'
+        );
+    end if;
+    return jsonb_build_object(
+        'units', units, 'pv_kwp', pv_kwp, 'variant', nullif(fields ->> 'variant', ''),
+        'offer', util.form_number(size, 'cabinet', 0.1, 1e5) || '/'
+            || util.form_number(size, 'capacity', 0.1, 1e6)
+    );
+end $$;
+
+-- {site, scenario, pv_max_kwp, fetch_prices, connection_kw, export_kw, controller}, the pins and the
+-- constraints. One offer may be given as offer: {name, power_kw, energy_kwh, price_pln, fixed_cost_pln}.
 create function params.submit_advice(payload text)
 returns text
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
@@ -177,7 +215,10 @@ begin
     end if;
     return format('The advice is queued as job %s.', output.enqueue_analysis(
         'advice', util.form_text(fields, 'site'), util.form_text(fields, 'scenario'),
-        jsonb_strip_nulls(jsonb_build_object(
+        jsonb_strip_nulls(util.form_pins(fields, offer is not null) || jsonb_build_object(
+            'connection_kw', util.form_number(fields, 'connection_kw', 0.001, 1e8),
+            'export_kw', util.form_number(fields, 'export_kw', 0, 1e8),
+            'controller', util.form_choice(fields, 'controller', '{mpc, timer}'),
             'pv_max_kwp', util.form_number(fields, 'pv_max_kwp', 0, 1e6),
             'fetch_prices', util.form_choice(fields, 'fetch_prices', '{true, false}')::boolean,
             'constraints', util.form_constraints(fields),

@@ -1,6 +1,9 @@
 -- The names that mean something special in some relations. app/core/fields.csv has the rest.
 insert into util.column_description (column_name, only_in, description) values
 ('site', '{input.import, output.coverage}', 'The name of the site. Null for prices.'),
+('name', '{output.variant}', 'The name under which the variant was kept.'),
+('figures', '{output.variant, output.run_investment}', 'The figures and the cash flow, as JSON.'),
+('contracted_power_mw', '{output.rung_baseline}', 'The contracted power, in MW.'),
 ('title', '{params.form}', 'The title of the form.'),
 ('kind', '{params.parameter, params.catalogue}',
     'The type of the value: number, integer, numbers, integers, boolean, date or text.'),

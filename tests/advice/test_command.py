@@ -5,8 +5,6 @@ import psycopg
 import pytest
 
 from app.db import connect, scalar
-from app.model import scenarios
-from app.model.scenarios import Scenario
 from tests.advice.sites import CABINET, put_works, series
 from tests.analysis.test_layers import drain, submit
 from tests.api.conftest import client_for
@@ -98,12 +96,13 @@ def test_the_form_and_the_route_queue_an_advice(database_url):
     client, path = client_for(database_url), "/api/sites/default/scenarios/default/advice"
     with connect(autocommit=True) as db:
         put_works(db, days=1, step=60, tariff="none")
-        assert "--tariff" in client.post(path).json()["detail"]
-        scenarios.save(db, Scenario(), {"tariff": "pge_b21"})
+        assert client.post(path).json()["errors"][0]["field"] == "tariff"
+        assert client.post(path, json={"tariff": "pge_b21", "units": 0}).status_code == 202
+        drain(db, database_url)
         with pytest.raises(psycopg.Error, match="An offer needs"):
             submit(db, "advice", offer={"power_kw": "50"})
         offer = {"name": "A", "power_kw": "50", "energy_kwh": "100", "price_pln": "90 000"}
-        assert "queued" in submit(db, "advice", offer=offer, max_capex="200000")
+        assert "queued" in submit(db, "advice", offer=offer, max_capex="200000", variant="Two")
         drain(db, database_url)
         assert client.get(f"{path}/latest").json()["recommended"]["capex_pln"] == 180_000
 
@@ -111,6 +110,7 @@ def test_the_form_and_the_route_queue_an_advice(database_url):
         drain(db, database_url)
         result = client.get(started.headers["Location"]).json()["result"]
         assert result["recommended"]["offer"] == "Small"
+        assert [each["name"] for each in result["kept_variants"]] == ["Two"]
         assert client.get(f"{path}/latest").json()["ladder"] == result["ladder"]
 
 

@@ -63,7 +63,7 @@ def test_each_rung_is_its_scenarios_run_and_adds_to_the_last_that_pays(db):
         < control["mpc_savings_pln"]
         <= control["ceiling_savings_pln"]
     )
-    assert {"advice_short_period", "advice_battery_price_assumed"} <= set(codes(result))
+    assert {"advice_short_period", "fact_battery_price"} <= set(codes(result))
     assert "--" not in " ".join(result["answer_parts"]["assumptions"])
     assert "Give real offers with --batteries." in result["answer_parts"]["hints"]
     assert result["smallest_nearly_as_good"]["npv_pln"] >= 0.95 * battery["npv_pln"]
@@ -119,7 +119,7 @@ def test_a_site_where_nothing_pays_is_told_so_with_the_prices_at_which_it_would(
     put_works(db, step=60, tariff="pge_b21", network_variable_pln_mwh=[100], **dear)
     result = advised(db, pv_max_kwp=200)
     assert result["recommended"]["measure"] == "today" and result["total"]["capex_pln"] == 0
-    assert codes(result)[0] == "advice_nothing_pays"
+    assert codes(result)[1] == "advice_nothing_pays"
     assert {"advice_no_pv", "advice_no_battery"} <= set(codes(result))
     found = rungs(result)
     scenarios.save(

@@ -9,7 +9,7 @@ import pytest
 
 from app import studies
 from app.db import scalar, translated_errors
-from app.studies.advice.request import Offer
+from app.studies.advice.request import AdviceRequest, Offer
 from app.studies.request import LIMITS
 from etl.errors import InputError
 from tests.analysis.sites import put_days
@@ -79,20 +79,29 @@ def risk(draw, model):
 
 def advice(draw, model):
     fields = {"pv_max_kwp": number(draw, model, "pv_max_kwp"), "fetch_prices": "true"}
-    form, request = with_constraints(draw, some(draw, fields))
+    more = {name: number(draw, model, name) for name in ("connection_kw", "export_kw", "pv_kwp")}
+    more["units"] = draw.choice(["0", "2", "10000", "10001", "1.5", "-1"])
+    more["controller"] = draw.choice(["timer", "timer", "greedy"])
+    more["variant"] = draw.choice(["Wariant", "ż" * 80, "x" * 81, "a\nb"])
+    form, request = with_constraints(draw, some(draw, fields) | some(draw, more, 0.15))
     numbers = ("power_kw", "energy_kwh", "price_pln", "fixed_cost_pln")
     offer = some(draw, {name: number(draw, Offer, name) for name in numbers}, 0.95)
     offer["name"] = draw.choice(["Szafa", "Szafa", "ż" * 80, "x" * 81, "a\nb", "a\x7f"])
     if draw.random() < 0.7:
         form["offer"], request["batteries"] = offer, [offer]
+    elif draw.random() < 0.5:
+        form["cabinet"] = request["offer"] = draw.choice(["100/215", "2.5/5", "0/5", "100", "a/b"])
     return form, request
 
 
 def parsed(model, request):
     try:
-        return model.parse(request)
+        found = model.parse(request)
+        if isinstance(found, AdviceRequest):
+            found.chosen_offer()
     except InputError:
         return None
+    return found
 
 
 @pytest.mark.parametrize("cases", [sizing, sensitivity, risk, advice])

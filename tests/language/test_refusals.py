@@ -17,7 +17,6 @@ from tests.api.conftest import client_for
 from tests.service.helpers import drain, load_csv
 
 NO_UNIT = load_csv(header="Pobór")
-NOT_CODED_YET = {"app/studies/advice/request.py"}
 
 
 def test_no_refusal_is_plain_text():
@@ -28,7 +27,7 @@ def test_no_refusal_is_plain_text():
         for path in (*python, *sql_files())
         if plain.search(path.read_text("utf-8"))
     }
-    assert found <= NOT_CODED_YET
+    assert not found
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ def test_the_advice_has_the_risk_that_its_rung_would_get(db):
     risk, rung = result["risk"], Scenario("default", result["recommended"]["scenario"])
     run = runs.summary(db, result["recommended"]["run_id"])
     assert risk["base"]["npv_pln"] == pytest.approx(run["economics"]["npv_pln"])
-    assert {"risk_stresses", "risk_probability"} <= set(codes(result))
+    assert {"risk_worst_stress", "risk_probability"} <= set(codes(result))
     assert stored.latest(db, rung, "risk")["outdated"] is None
     assert b"NPV by price year" in render_html(db, rung)
 

@@ -39,7 +39,7 @@ def save_parameters(
             json.dumps(value, allow_nan=False)
         except ValueError:
             raise Refusal("not_finite", "{name} must be a finite number.", name=name) from None
-    scenarios.save(connection, known, changes)
+    scenarios.give(connection, known, changes)
     return get_parameters(connection, known)
 
 

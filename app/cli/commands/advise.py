@@ -1,8 +1,6 @@
 """`energia advise`."""
 
-import os
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -14,9 +12,9 @@ from app.cli.console import print_json, say, warn
 from app.cli.options import AsJson, Lang, ScenarioName, Site
 from app.cli.reading import with_read_options
 from app.cli.requests import with_request
-from app.core import progress
-from app.studies.advice.request import AdviceRequest, read_offers
-from etl.errors import Refusal
+from app.core import language, progress
+from app.core.files import check_outputs
+from app.studies.advice.request import AdviceRequest
 from etl.messages import Message
 from etl.options import Kind, ReadOptions
 
@@ -26,6 +24,7 @@ if TYPE_CHECKING:
 
 
 def advise(
+    context: typer.Context,
     request: AdviceRequest,
     options: ReadOptions,
     load: Annotated[
@@ -34,11 +33,13 @@ def advise(
             metavar="[LOAD_FILE]...", help="The meter's files. By default those stored."
         ),
     ] = None,
-    tariff: Annotated[
-        str | None, typer.Option(metavar="NAME", help='Today\'s; see "energia tariff list".')
+    study_file: Annotated[
+        Path | None,
+        typer.Option("--study", metavar="FILE.toml", help="Read a study. Options override it."),
     ] = None,
-    contracted_kw: Annotated[
-        float | None, typer.Option(metavar="KW", min=0.001, help="Today's contracted power.")
+    save_study: Annotated[
+        Path | None,
+        typer.Option(metavar="OUT.toml", help="Write what was given, and the assumptions."),
     ] = None,
     generation: files.Generation = None,
     prices: files.Prices = None,
@@ -72,59 +73,64 @@ def advise(
     """
     from app import db
     from app.model import intake, scenarios
-    from app.model.intake.files import ClientFiles
     from app.studies import stored
+    from app.studies.advice.study import READING_KEYS, Study, keys_of
 
-    saved = scenarios.parse_assignments(assignments or [])
-    changes = intake.with_contract(saved, tariff, contracted_kw)
-    request = AdviceRequest.parse(
-        request.model_dump()
-        | {"batteries": read_offers(batteries) if batteries else (), "keep": list(changes)}
-    )
-    if prices and request.fetch_prices:
-        raise Refusal(
-            "prices_twice", "Give the prices in one way: with --prices or with --fetch-prices."
-        )
-    paths = {Kind.LOAD: load or [], Kind.GENERATION: generation or [], Kind.PRICES: prices or []}
-    profiles = _by_name(pv_profile or [])
-    inputs = [path for group in (*paths.values(), *profiles.values()) for path in group]
-    files.check_outputs({".html": html, ".xlsx": xlsx}, [*inputs, *filter(None, [batteries])])
-    client = ClientFiles(paths, profiles, options, pv_profile_kwp, load_is)
+    typed = {
+        **keys_of(request.model_dump(exclude_unset=True)),
+        **{key: getattr(options, name) for name, key in READING_KEYS.items()},
+        **{"load": load, "generation": generation, "prices": prices, "batteries": batteries},
+        **{"pv_profile": pv_profile, "pv_profile_kwp": pv_profile_kwp, "load_is": load_is},
+        **{"report": html, "xlsx": xlsx, "connections": connections},
+        **{name: _if_typed(context, name) for name in ("site", "scenario")},
+        "set": scenarios.parse_assignments(assignments) if assignments else None,
+    }
+    typed = {key: value for key, value in typed.items() if value not in (None, [])}
+    study = Study.from_toml(study_file, **typed) if study_file else Study.parse(typed)
+    if study.lang and not _if_typed(context, "lang"):
+        language.choose(study.lang)
+    outputs = {".html": study.report, ".xlsx": study.xlsx, ".toml": save_study}
+    check_outputs(outputs, study.input_paths)
+    check_outputs(outputs | {".toml": None}, filter(None, [study_file]))
+    asked = study.request()
+    decision: list[str] = []
 
-    with stages() as tell, progress.listening(tell, partial(print_decision, aside=as_json)):
+    def on_decision(sentences: Sequence[str]) -> None:
+        decision.extend(sentences)
+        print_decision(sentences, aside=as_json)
+
+    with stages() as tell, progress.listening(tell, on_decision):
         progress.report(Message("reading", "Reading the files"), 0)
-        given = client.read(scenarios.Scenario(site, scenario), changes, _read)
-        url = db.database_url()
-        # One transaction, which also writes the report before another command gets the site.
+        given, url = study.intake(_read), db.database_url()
+        # One transaction, which also writes the files before another command gets the site.
         with db.connect(url) as connection:
             imported = intake.take_in(connection, given, progress.report)
-            result = stored.perform(connection, given.scenario, request, url, connections)
-            if html or xlsx:
+            result = stored.perform(connection, given.scenario, asked, url, study.connections)
+            if study.report or study.xlsx:
                 from app.report import write
 
                 progress.report(Message("writing", "Writing the report"), 0.98)
-                shown = scenarios.Scenario(site, result["recommended"]["scenario"])
-                write(connection, shown, html, xlsx)
+                shown = scenarios.Scenario(study.site, result["recommended"]["scenario"])
+                write(connection, shown, study.report, study.xlsx)
+            if save_study:
+                from app.studies.advice.study_file import write as write_study
+
+                write_study(save_study, study, result)
 
     for warning in imported.warnings:
         warn(warning)
     if as_json:
         print_json(result)
         return
-    print_advice(result)
-    for path in filter(None, (html, xlsx)):
+    print_advice(result, told=len(decision))
+    for path in filter(None, outputs.values()):
         say(Message("wrote", "Wrote {path}.", path=str(path)))
 
 
-def _by_name(profiles: list[str]) -> dict[str, list[Path]]:
-    """Return the files of --pv-profile by name. Those without a name are under ""."""
-    named: dict[str, list[Path]] = {}
-    for text in profiles:
-        name, _, path = text.partition("=")
-        if not path or os.path.exists(text):  # noqa: PTH110 - it never raises
-            name, path = "", text
-        named.setdefault(name.strip(), []).append(Path(path))
-    return named
+def _if_typed(context: typer.Context, name: str) -> object:
+    """Return an option's value, or None if it only has its default."""
+    source = context.get_parameter_source(name)
+    return context.params[name] if source and source.name != "DEFAULT" else None
 
 
 def _read(kind: Kind, paths: Sequence["File"], options: ReadOptions) -> list["Reading"]:

@@ -55,7 +55,7 @@ def set_values(
     target, changes = scenarios.Scenario(site, scenario), scenarios.parse_assignments(assignments)
     with db.connect() as connection:
         created = scenarios.ensure(connection, target)
-        saved = scenarios.save(connection, target, changes)
+        saved = scenarios.give(connection, target, changes)
     if created:
         say(f"Created {target}.")
     say(f"Saved {scenarios.changes_text(changes)} in {target}." if saved else "Nothing changed.")

@@ -10,6 +10,7 @@ from app.cli.advice import print_ranking, stages
 from app.cli.console import fail, print_json, say
 from app.cli.options import AsJson, Lang
 from app.cli.requests import with_request
+from app.core.files import check_outputs
 from app.studies.advice.request import AdviceRequest, read_offers
 from etl.messages import Message
 
@@ -63,10 +64,11 @@ def portfolio(
 
     given = {"prices": prices or [], "pv_profile": pv_profile or []}
     paths = [path for each in given.values() for path in each]
-    files.check_outputs({".xlsx": xlsx}, [sites, *paths, *filter(None, [batteries])])
+    check_outputs({".xlsx": xlsx}, [sites, *paths, *filter(None, [batteries])])
     common = Common(
         AdviceRequest.parse(
-            request.model_dump() | {"batteries": read_offers(batteries) if batteries else ()}
+            request.model_dump(exclude_unset=True)
+            | ({"batteries": read_offers(batteries)} if batteries else {})
         ),
         scenarios.parse_assignments(assignments or []),
         {column: [named_content(path) for path in each] for column, each in given.items() if each},

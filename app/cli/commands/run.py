@@ -8,6 +8,7 @@ import typer
 from app.cli import files
 from app.cli.console import print_json, progress, say, warn
 from app.cli.options import AsJson, Lang, ScenarioName, Site
+from app.core.files import check_outputs
 from app.core.language import said
 from etl.errors import Refusal
 from etl.options import Kind
@@ -50,7 +51,7 @@ def run(
     changes = parse_assignments(assignments or [])
     by_kind = {Kind.LOAD: load, Kind.GENERATION: generation, Kind.PRICES: prices}
     inputs = [path for paths in by_kind.values() for path in paths or []]
-    files.check_outputs({".csv": steps, ".xlsx": xlsx, ".html": html}, inputs)
+    check_outputs({".csv": steps, ".xlsx": xlsx, ".html": html}, inputs)
     with progress("Reading the files") as report:
         readings = {kind: files.read(kind, paths) for kind, paths in by_kind.items() if paths}
         report("Starting the database")

@@ -1,13 +1,16 @@
 """What a study can ask of a model besides a bill: facts of its site, its data and its tariff."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
 from psycopg.types.json import Jsonb
 
 from app.model.evaluator.model import SCHEDULED, YEAR, Model
 from app.model.figures import Figures, Year
+
+SURE_DAYS = 330
 
 _AXIS = "util.time_axis(%(site)s, p)"
 
@@ -24,6 +27,15 @@ class Data:
     has_pv_profile: bool
     has_reserve_prices: bool
     export_series: str | None
+
+    @property
+    def days(self) -> int:
+        return math.floor(365 * (self.period_years or 0) + 0.5)
+
+    @property
+    def is_provisional(self) -> bool:
+        """Return whether the load is too short to invest on."""
+        return self.days < SURE_DAYS
 
 
 @dataclass(frozen=True)
@@ -187,7 +199,32 @@ def peak_demand(model: Model) -> dict[str, Any]:
 def degrading_like(model: Model, year: Year, known: Year) -> Year:
     """Return a year whose aged battery keeps the same share of its saving as that of `known`."""
     query = f"to_jsonb(util.degrading_like({YEAR}, {YEAR.replace('(year)', '(known)')}))"
-    return Year.of(model.ask(query, year=Jsonb(asdict(year)), known=Jsonb(asdict(known))))
+    aged = model.ask(query, year=Jsonb(asdict(year)), known=Jsonb(asdict(known)))
+    return replace(year, degraded=aged["degraded"])
+
+
+def investment(model: Model, year: Year) -> Any:
+    """Return the figures and the cash flow of all that the year's baseline lacks."""
+    return model.ask(f"util.investment(p, {YEAR})", year=Jsonb(asdict(year)))
+
+
+def rung_contract(model: Model, scenario: str) -> dict[str, Any] | None:
+    """Return the tariff and the contract of the baseline, if the scenario is an advice's rung."""
+    found = model.ask("util.rung_contract(%(site)s, %(scenario)s)", scenario=scenario)
+    return found and dict(found)
+
+
+def metered(model: Model) -> dict[str, float]:
+    """Return peak_load_kw, peak_export_kw, annual_load_mwh and installed_kw, with no battery."""
+    query = "util.site_facts(steps, p)"
+    return dict(model.remembered(["metered"], lambda: model.select(query)))
+
+
+def mean_price_pln_mwh(model: Model) -> float | None:
+    """Return the fixed price of energy at which the bill would be the same, if any is bought."""
+    query = "jsonb_build_array(util.same_cost_price_pln_mwh(result, p))"
+    [price] = model.remembered(["mean_price"], lambda: model.simulate(query))
+    return price and float(price)
 
 
 def npv_percentiles(model: Model, years: Sequence[Year], seed: int, draws: int) -> Figures:
@@ -200,8 +237,13 @@ def npv_percentiles(model: Model, years: Sequence[Year], seed: int, draws: int) 
 
 
 def ladder_total(model: Model, rungs: Sequence[Mapping[str, Any]]) -> Any:
-    """Return the sums of the rungs that pay, and once they have runs, their bills line by line."""
+    """Return the sums of the included rungs, and their bills line by line."""
     return model.ask("util.ladder_total(%(rungs)s)", rungs=Jsonb(rungs))
+
+
+def worth_mentioning_pln(model: Model, bill_pln: float) -> float:
+    """Return the least yearly saving that is worth a change, for a site with this yearly bill."""
+    return float(model.ask("util.worth_mentioning_pln(%(pln)s::float8)", pln=bill_pln))
 
 
 def annual_bill_pln(model: Model, run_id: int) -> float:

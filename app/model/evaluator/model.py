@@ -3,7 +3,7 @@
 import hashlib
 import json
 import threading
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
@@ -49,6 +49,7 @@ OF_TIMER = (
     *("timer_spread_evenly", "timer_charge_on_free_days"),
 )
 _OF_CONTROLLER = ("strategy", "procent_arbitrazu", "forecast", *OF_TIMER)
+_WITHOUT_BATTERY = ("reference_pln", "without_battery_pln")
 
 
 class Memo:
@@ -59,14 +60,24 @@ class Memo:
         self._known: dict[Hashable, Any] = {}
 
     def get(self, key: Hashable, work: Callable[[], Result]) -> Result:
-        found: Result | None = self._known.get(key)
-        result = work() if found is None else found
+        found: Result | None = self.peek(key)
+        return self.put(key, work() if found is None else found)
+
+    def peek(self, key: Hashable) -> Any:
+        return self._known.get(key)
+
+    def put(self, key: Hashable, result: Result) -> Result:
         with self._lock:
             self._known.pop(key, None)
             self._known[key] = result
             if len(self._known) > self._size:
                 del self._known[next(iter(self._known))]
         return result
+
+    def items(self) -> list[tuple[Hashable, Any]]:
+        """Return the keys and the results, the least recently used first."""
+        with self._lock:
+            return list(self._known.items())
 
 
 @dataclass(frozen=True)
@@ -75,9 +86,11 @@ class _Shared:
 
     connections: Connections
     base_parameters: list[str]
+    money_parameters: list[str]
+    results: Memo = field(default_factory=lambda: Memo(400))
     problems: Memo = field(default_factory=lambda: Memo(3))
     plans: Memo = field(default_factory=lambda: Memo(48))
-    references_pln: dict[Hashable, float] = field(default_factory=dict)
+    references: dict[Hashable, dict[str, float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,12 +110,18 @@ class Model:
     def of(cls, connections: Connections) -> Self:
         with connections.reading() as connection:
             names = scalar(connection, "select util.base_parameters()")
+            money = scalar(connection, "select util.money_parameters()")
             copied = scalar(connection, "select header -> 'parameters' from util.snapshot_header")
-        return cls(_Shared(connections, names), connections.snapshot.parameters or copied)
+        return cls(_Shared(connections, names, money), connections.snapshot.parameters or copied)
 
     @property
     def connections(self) -> Connections:
         return self._shared.connections
+
+    @property
+    def results(self) -> Memo:
+        """Return the results of `remembered`, which can outlive the model; see `memory`."""
+        return self._shared.results
 
     @property
     def is_scheduled(self) -> bool:
@@ -126,37 +145,65 @@ class Model:
         started = [self.start(partial(work, item)) for item in items]
         return [each.result() for each in started]
 
+    def result_key(self, *question: object) -> str:
+        """Return the key of a question to this model, whatever its prices, tax and loan are."""
+        simulated = self.parameters | dict.fromkeys(self._shared.money_parameters)
+        return self._key(simulated | {"": question})
+
+    def remembered(self, question: Sequence[object], work: Callable[[], Result]) -> Result:
+        """Return the work's result, unless it is known. The question and the result are JSON."""
+        return self.results.get(self.result_key(*question), work)
+
     def bill(
-        self, *, with_totals: bool = False, with_baseline: bool = False, is_checked: bool = False
+        self,
+        *,
+        with_totals: bool = False,
+        with_baseline: bool = False,
+        baseline_contract: Changes | None = None,
+        is_checked: bool = False,
     ) -> Year:
         """Return the new battery's year, from one simulation and its bill.
 
-        `with_baseline` adds the baseline of the generation that the scenario pays for, and
-        `is_checked` holds the simulation to its invariants.
+        `with_baseline` adds the baseline of the generation that the scenario pays for. With
+        `baseline_contract` it is the site with nothing new, under that tariff and contracted
+        power. `is_checked` holds the simulation to its invariants.
         """
         site = self.parameters | dict.fromkeys(OF_BATTERY + _OF_CONTROLLER)
         key = (self._key(site), self.parameters["emax"] > 0)
-        found = self.simulate(
-            "util.billed(steps, p, result, %(reference_pln)s, %(with_baseline)s, %(with_totals)s, "
-            "%(is_checked)s)",
-            reference_pln=self._shared.references_pln.get(key),
-            with_baseline=with_baseline,
-            with_totals=with_totals,
-            is_checked=is_checked,
-        )
-        self._shared.references_pln[key] = found["reference_pln"]
+        asked = {
+            "with_baseline": with_baseline or baseline_contract is not None,
+            "with_totals": with_totals,
+            "is_checked": is_checked,
+        }
+
+        def billed() -> dict[str, Any]:
+            known = self._shared.references.get(key, {})
+            found = self.simulate(
+                "util.billed(steps, p, result, %(reference_pln)s, %(with_baseline)s, "
+                "%(contract)s, %(with_totals)s, %(is_checked)s)",
+                reference_pln=known.get("reference_pln"),
+                contract=baseline_contract and Jsonb(baseline_contract),
+                **asked,
+            )
+            return {**found, **known}
+
+        found = self.remembered(["bill", asked, baseline_contract], billed)
+        self._shared.references[key] = {name: found[name] for name in _WITHOUT_BATTERY}
         return Year.of(found)
 
     def aged(self, year: Year) -> Year:
         """Return a year from `bill` with the aged battery simulated, as a run has it."""
+
+        def simulated() -> Any:
+            if self.is_scheduled:
+                parts = self.map(partial(self._aged_year, year.reference_pln), AGED_SHARES)
+                return [each for part in parts for each in part]
+            query = "to_jsonb(util.degraded_years(steps, p, %(pln)s::float8, %(mwh)s::float8))"
+            return self.select(query, pln=year.reference_pln, mwh=year.discharge_mwh)
+
         if not self.parameters["emax"]:
             return year
-        if self.is_scheduled:
-            parts = self.map(partial(self._aged_year, year.reference_pln), AGED_SHARES)
-            return replace(year, degraded=[each for part in parts for each in part])
-        query = "to_jsonb(util.degraded_years(steps, p, %(pln)s::float8, %(mwh)s::float8))"
-        degraded = self.select(query, pln=year.reference_pln, mwh=year.discharge_mwh)
-        return replace(year, degraded=degraded)
+        return replace(year, degraded=self.remembered(["aged"], simulated))
 
     def value(self, year: Year, capex_factor: float = 1) -> Figures:
         """Return the figures of util.valued: what the year is worth against its baseline."""

@@ -66,7 +66,7 @@ def take_in(connection: Connection, given: Intake, report: Report = lambda _: No
             imported.notes.append(imports.created(scenario))
         if given.afresh or (loads and scenario.site == SCRATCH_SITE):
             store.clear_site(connection, scenario.site)
-            scenarios.save(connection, scenario, scenarios.defaults(connection))
+            scenarios.reset(connection, scenario)
         if given.readings:
             report(Message("storing", "Storing the files"))
         for readings in given.readings.values():
@@ -78,7 +78,7 @@ def take_in(connection: Connection, given: Intake, report: Report = lambda _: No
         if prices := given.readings.get(Kind.PRICES):
             implied["price_series"] = prices[0].series[0].name
         if changes := {**implied, **given.changes}:
-            scenarios.save(connection, scenario, changes)
+            scenarios.give(connection, scenario, changes)
         if given.load_is == "import" or (not given.load_is and any(each.export for each in loads)):
             from app.model.intake.metered_load import store_consumption
 
@@ -101,17 +101,3 @@ def lock_site(connection: Connection, site: str, report: Report = lambda _: None
     if not store.try_lock_site(connection, site):
         report(Message("site_busy", 'Waiting for another command on site "{site}"', site=site))
         store.lock_site(connection, site)
-
-
-def with_contract(
-    changes: Mapping[str, object], tariff: str | None, contracted_kw: float | None
-) -> dict[str, object]:
-    """Return the parameters to save, with today's tariff and contracted power added."""
-    contracted_mw = contracted_kw and round(contracted_kw / 1000, 12)
-    contract = {"tariff": tariff, "contracted_power_mw": contracted_mw}
-    given = {name: value for name, value in contract.items() if value is not None}
-    for name in given.keys() & changes.keys():
-        raise Refusal(
-            "given_twice", "{name} is given twice: in the contract and as a parameter.", name=name
-        )
-    return {**changes, **given}

@@ -1,6 +1,7 @@
 """Computing a run, and storing it with its schedule."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 
 from psycopg.types.json import Jsonb
 
@@ -28,9 +29,9 @@ _STORE_SCHEDULE = """
         %(aged_flow_mwh)b::float8[], %(without_backup_flow_mwh)b::float8[]
     )
 """
-_STORE_RUN = """(
-    select new_run_id, to_jsonb(figures) as year
-    from util.store_run(%(site)s, %(name)s, steps, given, util.battery_years(%(degraded)s))
+_STORE_RUN = """util.store_run(
+    %(site)s, %(name)s, steps, given, util.battery_years(%(degraded)s),
+    jsonb_populate_record(null::util.baseline, %(baseline)s)
 )"""
 
 
@@ -53,7 +54,7 @@ def run_scenario(
             report(N_("Planning"))
             _refresh_schedule(model, scenario)
             report(N_("Replaying the schedule"))
-            return _store(model, scenario, None)[0]
+            return int(model.select(_STORE_RUN, name=scenario.name, degraded=None, baseline=None))
 
 
 def lock(connection: Connection, scenario: Scenario) -> None:
@@ -61,15 +62,17 @@ def lock(connection: Connection, scenario: Scenario) -> None:
     connection.execute("select util.lock_scenario(%s, %s)", scenario.key)
 
 
-def store_run(model: Model, scenario: Scenario, aged: Year) -> tuple[int, Year]:
-    """Store the model as a run of a scenario that has its parameters, in the caller's transaction.
+def store_run(model: Model, scenario: Scenario, aged: Year) -> int:
+    """Store the model as a run of a scenario that has its parameters, and return the run's id.
 
-    Returns the run's id and its year, which has the baseline of its project.
+    It works in the caller's transaction. A rung's year has the baseline of its investment.
     """
     lock(model.connections.caller, scenario)
     if model.is_scheduled:
         _refresh_schedule(model, scenario)
-    return _store(model, scenario, Jsonb(aged.degraded))
+    baseline = aged.baseline and Jsonb(asdict(aged.baseline))
+    degraded = Jsonb(aged.degraded)
+    return int(model.select(_STORE_RUN, name=scenario.name, degraded=degraded, baseline=baseline))
 
 
 def queue_if_overtaken(model: Model, stored: list[Scenario]) -> None:
@@ -79,11 +82,6 @@ def queue_if_overtaken(model: Model, stored: list[Scenario]) -> None:
         for scenario in stored:
             reason = N_("the data changed during the study")
             connection.execute("select util.outdate(%s, %s, %s)", [*scenario.key, reason])
-
-
-def _store(model: Model, scenario: Scenario, degraded: Jsonb | None) -> tuple[int, Year]:
-    stored = model.row(_STORE_RUN, name=scenario.name, degraded=degraded)
-    return stored["new_run_id"], Year.of(stored["year"])
 
 
 def _refresh_schedule(model: Model, scenario: Scenario) -> None:

@@ -1,27 +1,18 @@
 """What to do, what it costs and saves, and how sure that is. It is the report's first page."""
 
+from dataclasses import replace
+
 from app.panels import THIS, Dashboard, Field, Form, Kind, Panel
-from app.panels.analyses import asked_for, request_fields
+from app.panels.analyses import advice_sentences, asked_for, option_fields, request_fields
 from app.panels.fields import column, columns, unless_zero
 from app.studies.advice.request import AdviceRequest
 
 _NONE_YET = "No advice yet: use the form below."
 _OFFER = "Of one unit of a battery on offer. Without an offer, usual sizes are tried."
-
-
-def _sentences(label: str, *parts: str, first: str = "") -> str:
-    """Return a query for some parts of the advice's answer, after the rows that `first` gives."""
-    return f"""
-    select said as "{label}" from output.latest_advice as a, lateral (
-        {first}
-        select part, place, util.message_in(result, sentence)
-        from unnest('{{{", ".join(parts)}}}'::text[]) with ordinality as p (name, part),
-            jsonb_array_elements_text(result -> 'answer_parts' -> name)
-                with ordinality as s (sentence, place)
-    ) as sentences (part, place, said)
-    where {THIS} and said is not null order by part, place
-    """
-
+_CABINET = "Without an offer, this is the size of one unit, such as 100/215."
+_MORE = option_fields(
+    AdviceRequest, "connection_kw", "export_kw", "controller", "units", "pv_kwp", "variant"
+)
 
 DASHBOARD = Dashboard(
     name="advice",
@@ -31,29 +22,29 @@ DASHBOARD = Dashboard(
     panels=[
         Panel(
             "What to do",
-            "The measures that pay, taken together.",
+            "What is free, and what to invest.",
             Kind.TEXT,
-            _sentences(
-                "Advice",
-                "decision",
-                first="select 0, 0, util.out_of_date_notice(util.advice_out_of_date(a)) union all",
-            ),
+            advice_sentences("Advice", "decision", with_notice=True),
             height=7,
             if_empty=_NONE_YET,
         ),
         Panel(
             "In figures",
-            "The saving is that of the first year, before OPEX.",
+            "The investment is compared with the site after the free measures. Its saving is that "
+            "of the first year, before OPEX.",
             Kind.STAT,
             f"""
-            select {columns("capex_pln", "annual_savings_pln", "annual_opex_pln", "npv_pln")}
+            select {columns("free_savings_pln", "capex_pln")},
+                {column("investment_savings_pln", "coalesce(investment_savings_pln, 0)")},
+                {column("annual_opex_pln")},
+                {column("investment_npv_pln", "coalesce(investment_npv_pln, 0)")}
             from output.latest_advice where {THIS}
             """,
             if_empty=_NONE_YET,
         ),
         Panel(
             "What each measure adds",
-            "Each line is held against the last one above it that pays.",
+            "Each line is held against the last one above it that pays or is pinned.",
             Kind.TABLE,
             f"""
             select {columns("measure", "tariff", "contracted_kw", "annual_bill_pln")},
@@ -89,16 +80,24 @@ DASHBOARD = Dashboard(
             "Why, and how sure that is",
             "Each measure in a sentence, and what the saving depends on.",
             Kind.TEXT,
-            _sentences("Finding", "measures", "certainty"),
+            advice_sentences("Finding", "measures", "certainty"),
             width=15,
             height=10,
             if_empty=_NONE_YET,
         ),
         Panel(
+            "Confirm before signing",
+            "These assumptions move the investment's NPV most.",
+            Kind.TEXT,
+            advice_sentences("Assumption", "confirm"),
+            height=5,
+            if_empty="No assumption moves the answer.",
+        ),
+        Panel(
             "What is assumed",
             "Check these before deciding.",
             Kind.TEXT,
-            _sentences("Assumption", "assumptions"),
+            advice_sentences("Assumption", "assumptions"),
             height=9,
             if_empty=_NONE_YET,
         ),
@@ -130,6 +129,8 @@ DASHBOARD = Dashboard(
             "Advise",
             [
                 *request_fields(AdviceRequest, "pv_max_kwp", "fetch_prices"),
+                *(replace(each, is_rare=True) for each in _MORE),
+                Field("cabinet", "Cabinet", _CABINET, "kW/kWh", is_rare=True),
                 Field("offer.name", "Name of the offer", _OFFER, is_rare=True),
                 Field("offer.power_kw", "Power of a unit", _OFFER, "kW", is_rare=True),
                 Field("offer.energy_kwh", "Capacity of a unit", _OFFER, "kWh", is_rare=True),

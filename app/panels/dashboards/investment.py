@@ -7,8 +7,12 @@ from app.panels.fields import as_rows, column, columns, value
 from app.panels.model import LineStyle
 from app.panels.status import STATUS
 
-_BATTERY = f"""{THIS} and investment = 'battery'
-    and exists (select from output.latest_economics where {THIS} and energy_kwh > 0)"""
+# The cash flow of an advice's rung is that of its investment. Any other is the battery's.
+_SHOWN = f"""{THIS} and case
+    when run_id in (select run_id from output.run_investment) then investment = 'project'
+    else investment = 'battery'
+        and exists (select from output.latest_economics where {THIS} and energy_kwh > 0)
+end"""
 _NO_BATTERY = "This scenario has no battery."
 _NO_LOAN = "Set loan_share_pct to finance a part of CAPEX with a loan."
 
@@ -24,7 +28,7 @@ def _figures(investment: str) -> str:
         select {column("npv_pln")},
             {", ".join(f'{_or_none(name)} as "{FIELDS[name].heading}"' for name in optional)},
             {column("capex_pln")}
-        from output.latest_economics
+        from output.latest_investment
         where {THIS} and investment = '{investment}' and energy_kwh is distinct from 0
     """
 
@@ -50,23 +54,27 @@ DASHBOARD = Dashboard(
             "An investment pays when its net present value (NPV) is above zero.",
             Kind.TEXT,
             f"""
-            select util.stored_verdict(figures) as "Verdict"
-            from output.latest_run,
-                unnest(array[economics, economics -> 'project']) with ordinality as i (figures, n)
-            where {THIS} and figures ->> 'verdict' is not null order by n
+            select util.stored_verdict(i.figures) as "Verdict"
+            from output.latest_run left join output.run_investment as advised using (run_id),
+                unnest(case when advised.figures is null
+                    then array[economics, economics -> 'project'] else array[advised.figures]
+                end) with ordinality as i (figures, n)
+            where {THIS} and i.figures ->> 'verdict' is not null order by n
             """,
         ),
         Panel(
             "The battery",
-            "CAPEX is after any grant. Payback divides it by a new battery's savings less OPEX; "
-            "the other figures count degradation, replacement, other income and any tax.",
+            "It is compared with the same site, tariff and PV with no battery. CAPEX is after any "
+            "grant. Payback divides it by a new battery's savings less OPEX; the other figures "
+            "count degradation, replacement, other income and any tax.",
             Kind.STAT,
             _figures("battery"),
             if_empty=_NO_BATTERY,
         ),
         Panel(
             "The whole project",
-            "The battery together with the generation that is paid for.",
+            "The battery together with the generation that is paid for. For an advice, this is its "
+            "investment, compared with the site after the free measures.",
             Kind.STAT,
             _figures("project"),
             if_empty="Set new_pv_mw, capex_pv_per_kwp or capex_wind_per_kw to appraise generation.",
@@ -82,7 +90,7 @@ DASHBOARD = Dashboard(
                 round(-replacement_pln::numeric) as "Replacement",
                 round(residual_value_pln::numeric) as "Residual value",
                 round(-tax_pln::numeric) as "Income tax"
-            from output.latest_cash_flow where {_BATTERY} and year > 0 order by year
+            from output.latest_investment_flow where {_SHOWN} and year > 0 order by year
             """,
             unit="PLN",
             width=12,
@@ -103,7 +111,7 @@ DASHBOARD = Dashboard(
             f"""
             select year as "Year", round(cumulative_pln::numeric) as "Not discounted",
                 round(cumulative_discounted_pln::numeric) as "Discounted"
-            from output.latest_cash_flow where {_BATTERY} order by year
+            from output.latest_investment_flow where {_SHOWN} order by year
             """,
             unit="PLN",
             width=12,
@@ -137,7 +145,7 @@ DASHBOARD = Dashboard(
             Kind.TABLE,
             f"""
             select f.heading as "Figure", f.value as "Value"
-            from output.latest_economics, {_USE_AND_LIFE}
+            from output.latest_investment, {_USE_AND_LIFE}
             -- shown: {{pct}}% (INFO), {{pct}}% (WARNING), {{pct}}% (EXCEEDED)
             where {THIS} and energy_kwh > 0 and f.value is not null order by f.position
             """,
@@ -153,7 +161,7 @@ DASHBOARD = Dashboard(
             f"""
             select {columns("investment", "loan_pln", "annual_debt_service_pln", "equity_npv_pln")},
                 {columns("equity_irr_pct", "min_dscr")}
-            from output.latest_economics where {THIS} and loan_pln > 0 order by investment
+            from output.latest_investment where {THIS} and loan_pln > 0 order by investment
             """,
             height=4,
             if_empty=_NO_LOAN,
@@ -166,9 +174,9 @@ DASHBOARD = Dashboard(
             select distinct on (year) year::text as "Year",
                 round(equity_pln::numeric) as "Equity cash flow",
                 round((interest_pln + repayment_pln)::numeric) as "Instalment"
-            from output.latest_cash_flow
+            from output.latest_investment_flow
             where {THIS}
-                and exists (select from output.latest_economics where {THIS} and loan_pln > 0)
+                and exists (select from output.latest_investment where {THIS} and loan_pln > 0)
             order by year, investment desc
             """,
             unit="PLN",
@@ -182,7 +190,7 @@ DASHBOARD = Dashboard(
             Kind.TABLE,
             f"""
             select {columns("investment", "subscription_fee_pln", "subscriber_savings_pln")}
-            from output.latest_economics where {THIS} and subscription_fee_pln > 0
+            from output.latest_investment where {THIS} and subscription_fee_pln > 0
             order by investment
             """,
             height=4,

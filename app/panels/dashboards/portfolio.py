@@ -36,7 +36,8 @@ DASHBOARD = Dashboard(
         ),
         _Panel(
             "Ranking",
-            "The first 200 by NPV and any that is out of date, each with the measures that pay. "
+            "The first 200 by NPV and any that is out of date. Each is compared with today, so its "
+            "figures count the free measures too. "
             "The workbook has all sites.",
             Kind.TABLE,
             f"""

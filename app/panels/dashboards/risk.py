@@ -3,7 +3,7 @@
 from app.panels import THIS, Dashboard, Form, Kind, Panel
 from app.panels.analyses import answer, asked_for, notes, request_fields
 from app.panels.colours import BLUE, GREEN
-from app.panels.fields import column, columns
+from app.panels.fields import column, columns, unless_zero
 from app.studies.risk.declaration import RiskRequest
 
 _NONE_YET = "No risk analysis yet: use the form below."
@@ -69,7 +69,7 @@ DASHBOARD = Dashboard(
             Kind.TABLE,
             f"""
             select label as "Stress", {columns("annual_savings_pln", "npv_pln", "npv_change_pln")},
-                {column("pays", "npv_pln > 0")}
+                {unless_zero("pv_npv_pln", "battery_npv_pln")}, {column("pays", "npv_pln > 0")}
             {_STRESSES}
             """,
             height=10,

@@ -56,6 +56,23 @@ def _steps(connection: Connection, run_id: int) -> Result:
 # Each title has a query like a panel's, or a function of a connection and the newest run's id.
 SHEETS: dict[str, str | Callable[[Connection, int], Result]] = {
     "Summary": _summary,
+    "Advice": f"""
+        select measure, tariff, contracted_kw, pv_kwp, power_kw, energy_kwh, annual_bill_pln,
+            capex_pln, annual_savings_pln, npv_pln, irr_pct, payback_years, pays, is_included
+        from output.latest_rung where {THIS} order by position
+        """,
+    "Facts": f"""
+        select name, util.message_in(result, statement) as statement, source as fact_source,
+            util.message_in(result, alternative) as alternative, npv_change_pln
+        from output.latest_fact join output.latest_advice using (site, scenario, analysis_id)
+        where {THIS} order by position
+        """,
+    "Variants": f"""
+        select name as variant_name, tariff, contracted_kw, pv_kwp, power_kw, energy_kwh,
+            free_savings_pln, capex_pln, annual_savings_pln, npv_pln, irr_pct, payback_years,
+            is_comparable
+        from output.latest_variant where {THIS} order by npv_pln desc
+        """,
     "Bill": f"""
         select line, label, grid_only_pln, without_battery_pln, with_battery_pln,
             generation_saving_pln, battery_saving_pln
@@ -68,7 +85,7 @@ SHEETS: dict[str, str | Callable[[Connection, int], Result]] = {
             fade_method, residual_value_pln, loan_pln, annual_debt_service_pln, equity_npv_pln,
             equity_irr_pct, min_dscr, subscription_fee_pln, subscriber_savings_pln,
             npv_without_other_income_pln
-        from output.latest_economics where {THIS} order by investment
+        from output.latest_investment where {THIS} order by investment
         """,
     "Assumptions": assumptions.rows,
     "Cash flow": cash_flow.rows,

@@ -29,9 +29,9 @@ _INPUTS = [
 
 # A run from before there was a residual value credited none.
 _RUN = """
-    select site, scenario, economics,
+    select site, scenario, economics, coalesce(figures, economics -> 'project') as project,
         params.default_values() || '{"residual_value_pct": 0}' || parameters as parameters
-    from output.run where run_id = %s
+    from output.run left join output.run_investment using (run_id) where run_id = %s
 """
 
 _NOTE = Message(
@@ -39,6 +39,13 @@ _NOTE = Message(
     "Change a yellow cell, and the figures below and the sheet Cash flow follow. The other sheets "
     "keep the figures of the run.",
 )
+_COMPARED_WITH = {
+    "battery": N_("Without the loan, against the same site, tariff and PV with no battery."),
+    "project": N_(
+        "Without the loan. For an advice, this is its investment, against the site after the free "
+        "measures."
+    ),
+}
 
 
 def rows(connection: Connection, run_id: int) -> Result:
@@ -58,7 +65,7 @@ def rows(connection: Connection, run_id: int) -> Result:
         lines.append((shown, InputCell(name, p[name]), p[name], about["unit"], about["meaning"]))
 
     price = battery["capex_before_grant_pln"]
-    if project := battery["project"]:
+    if project := run["project"]:
         paid_share = 1 - p["grant_pct"] / 100
         whole = project.get("capex_before_grant_pln", project["capex_pln"] / (paid_share or 1))
         generation = InputCell("generation_capex_pln", whole - price)
@@ -87,7 +94,7 @@ def _figures(investment: str, figures: dict[str, Any], years: int) -> list[tuple
                 "npv_pln",
                 f"=SUM({investment}_yearly_discounted_pln)",
                 "PLN",
-                N_("Without the loan."),
+                _COMPARED_WITH[investment],
             ),
             ("irr_pct", "=" + irr("net_pln", "irr_pct"), "%", N_("Without the loan.")),
             (

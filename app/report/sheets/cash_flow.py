@@ -21,7 +21,7 @@ _YEARS = """
         savings_pln / (1 + p.price_growth_pct / 100) ^ (year - 1) as savings_before_growth_pln,
         coalesce(replacements, 0) as replacements, coalesce(unused_share, 0) as unused_life_share
     from output.run
-    join output.run_cash_flow using (run_id)
+    join output.latest_investment_flow using (run_id)
     cross join jsonb_populate_record(params.defaults(), parameters) as p
     left join util.battery_life(p, (economics -> 'annual_discharge_mwh')::float8) using (year)
     where run_id = %s order by investment, year

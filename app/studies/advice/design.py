@@ -1,6 +1,7 @@
 """One choice of tariff, contract, new PV and battery."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
 from typing import Any
 
 from app.model.sizes import NO_BATTERY, Size
@@ -11,7 +12,10 @@ from etl.messages import Message
 
 @dataclass(frozen=True)
 class Design:
-    """`bare_kw` is the contract that the same site would have without the battery."""
+    """`bare_kw` is the contract that the same site would have without the battery.
+
+    `timer` has the parameters of the timer that controls the battery. With None, `mpc` does.
+    """
 
     tariff: str
     contracted_kw: float | None
@@ -20,6 +24,7 @@ class Design:
     count: int = 0
     wear_pln_mwh: float = 0
     bare_kw: float | None = None
+    timer: str | None = None  # as JSON, so that a design can be a key
 
     @property
     def size(self) -> Size:
@@ -28,18 +33,38 @@ class Design:
     @property
     def changes(self) -> dict[str, Any]:
         """Return the parameters that turn today's rung into this."""
-        changes: dict[str, object] = {
-            "tariff": self.tariff,
-            "contracted_power_mw": _mw(self.contracted_kw),
-            "new_pv_mw": _mw(self.pv_kwp),
-        }
+        changes = {"tariff": self.tariff, "new_pv_mw": _mw(self.pv_kwp), **self.contract_changes}
         if self.offer:
             changes |= self.offer.changes | self.size.changes
             changes |= {"strategy": "mpc", "wear_cost_pln_mwh": self.wear_pln_mwh}
-            if self.bare_kw != self.contracted_kw:
-                changes["contracted_power_mw"] = _mw(self.bare_kw)
-                changes["contracted_power_with_battery_mw"] = _mw(self.contracted_kw)
+            if self.timer is not None:
+                changes |= {**json.loads(self.timer), "strategy": "timer"}
         return changes
+
+    @property
+    def contract(self) -> dict[str, Any]:
+        """Return the parameters of the tariff and of the contracted power."""
+        return {"tariff": self.tariff, "contracted_power_mw": _mw(self.contracted_kw)}
+
+    @property
+    def contract_changes(self) -> dict[str, Any]:
+        """Return the parameters of the contracted power, without the battery and with it."""
+        is_own = self.offer and self.bare_kw != self.contracted_kw
+        return {
+            "contracted_power_mw": _mw(self.bare_kw if is_own else self.contracted_kw),
+            "contracted_power_with_battery_mw": _mw(self.contracted_kw) if is_own else None,
+        }
+
+    def within(self, most_kw: float) -> "Design":
+        """Return the design with no contracted power above a limit."""
+        contracted_kw, bare_kw = (
+            kw and min(kw, most_kw) for kw in (self.contracted_kw, self.bare_kw)
+        )
+        return replace(self, contracted_kw=contracted_kw, bare_kw=bare_kw)
+
+    @property
+    def is_investment(self) -> bool:
+        return bool(self.offer or self.pv_kwp)
 
     @property
     def battery(self) -> Message:

@@ -1,5 +1,7 @@
 """The designs that the rungs try, found by a walk on estimates."""
 
+import copy
+import json
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,19 +12,21 @@ from typing import Any
 import numpy as np
 
 from app.core import progress
-from app.model.evaluator import Baseline, Figures
+from app.core.wording import size_value
+from app.model.evaluator import Baseline, Figures, facts
 from app.model.evaluator.estimates import Estimator
 from app.studies.advice.design import Design
-from app.studies.advice.ladder import as_ranked
+from app.studies.advice.ladder import NEARLY_AS_GOOD, as_ranked
 from app.studies.advice.request import CABINETS, SMALL_SIZES, Generic, Offer
 from app.studies.advice.setup import Setup
 from app.studies.ranking import Ranking
+from app.studies.request import LIMITS
 from app.studies.walk import Move, Walk, spaced
 from etl.messages import Message
 
 WEAR_PLN_MWH = (0, 25, 50, 100, 150, 250, 400)
 SMALL_SITE_KW = 200  # below this peak, sizes under the smallest cabinet are tried too
-NEARLY_AS_GOOD = 0.95
+MOST_POWER = 4  # times the most that the site draws or has to spare; see `binding`
 
 # The time of a plan grows with its steps, so a search may plan this many steps in all. A short
 # period, whose NPV has many small hills, gets more climbs for that than a year does.
@@ -37,11 +41,15 @@ class DesignSearch:
         self.estimator = Estimator(setup.today.changed({"strategy": "mpc"}))
         self.tariffs = [setup.parameters["tariff"], *setup.contract.other_tariffs]
         self.today = Design(self.tariffs[0], setup.contracted_kw)
+        self.units, self.pv_most_kwp = setup.request.units, setup.pv_most_kwp
+        self.pv_least_kwp = setup.request.pv_kwp or 0
+        self._kept_kw = [setup.contracted_kw]  # these stay unless a change is worth it
+        self._walked: Walk[Design] | None = None  # among the batteries
         self._bare_designs: dict[tuple[str, float], Design] = {}
         problem, *_ = self.model.map(self.estimator.problem, ({"tariff": t} for t in self.tariffs))
         self.steps, self.dt_h = len(problem.steps), problem.dt_h
         self.load_kw = 1000 * float(problem.steps.load_mwh.max()) / problem.dt_h
-        # No battery needs more power than the site can draw or has to spare.
+        # The most that the site draws or has to spare. The first sizes are tried around it.
         self.most_kw = max(
             1000 * float(np.abs(problem.steps.net_load_mwh).max()) / problem.dt_h,
             min(self.pv_most_kwp, 3 * self.load_kw),
@@ -50,33 +58,47 @@ class DesignSearch:
         )
         small = SMALL_SIZES if self.load_kw < SMALL_SITE_KW else []
         self.offers: list[Offer] = list(setup.request.batteries or [*small, *CABINETS])
-
-    @property
-    def pv_most_kwp(self) -> float:
-        most_kwp = self.setup.request.pv_max_kwp or 0
-        if self.setup.parameters["export_contract"] == "net_billing":
-            return float(min(most_kwp, self.setup.contract.rates["net_billing_up_to_kw"]))
-        return most_kwp
+        self.offers = [setup.offer] if setup.offer else self.offers
+        self.least_pln = facts.worth_mentioning_pln(self.model, self._cost_pln(self.today))
 
     def contract(self) -> Design:
-        """Return today's contract, unless another saves more than a rounding error."""
-        designs = [self.today, *(self.bare(tariff, 0) for tariff in self.tariffs)]
-        yearly_pln = self.model.map(self.estimator.bare_cost_pln, (d.changes for d in designs))
-        yearly_pln[0] -= max(1, 1e-5 * abs(yearly_pln[0]))
-        return designs[int(np.argmin(yearly_pln))]
+        """Return the cheapest tariff and contract. Today's stay unless a change is worth it."""
+        best = self._unless_worth_it([self.today, *(self.bare(name, 0) for name in self.tariffs)])
+        self._kept_kw.append(best.contracted_kw)
+        return best
 
     def pv(self, baseline: Design) -> tuple[Design, bool]:
-        """Return the best new PV, and whether it seems to pay."""
+        """Return the best new PV, and whether it seems to be included.
+
+        The first sizes are the same for every room, so that more room finds nothing worse.
+        """
         walk, most_kwp = self.walk(baseline), self.pv_most_kwp
-        sizes = spaced(_two_digits(min(most_kwp, max(1, self.load_kw)) / 10), most_kwp, 6)
-        start = walk.ranked(self._changed(baseline, pv_kwp=kwp) for kwp in sizes)[0]
+        least_kwp = min(most_kwp, _two_digits(max(0.5, self.load_kw / 200)))
+        sizes = [least_kwp * 3**n for n in range(20) if least_kwp * 3**n < most_kwp]
+        seeds = (
+            self._changed(baseline, pv_kwp=kwp) for kwp in (*map(_two_digits, sizes), most_kwp)
+        )
 
         def resized(design: Design, step: float) -> Iterator[Design]:
             for kwp in (design.pv_kwp * (1 + step), design.pv_kwp / (1 + step)):
-                yield self._changed(design, pv_kwp=max(sizes[0], _two_digits(kwp)))
+                yield self._changed(design, pv_kwp=max(least_kwp, _two_digits(kwp)))
 
-        best = walk.climb(start, [self._other_tariffs, resized], (0.4, 0.15, 0.05))
-        return best, self.pays(walk.tried[best])
+        best = walk.climb(walk.ranked(seeds)[0], [self._other_tariffs, resized], (0.5, 0.2, 0.06))
+        if best.pv_kwp and walk.tried[best]["annual_savings_pln"] < self.least_pln:
+            # Too little to mention. The nearest to paying is the smallest that is not.
+            enough = [d for d, f in walk.tried.items() if f["annual_savings_pln"] >= self.least_pln]
+            best = walk.ranked(enough or [best])[0]
+        best = self._unless_worth_it([self.bare(baseline.tariff, best.pv_kwp), best])
+        walk.ranked([best])
+        return best, bool(self.pv_least_kwp) or self.pays(walk.tried[best])
+
+    def best_pv_alone(self, baseline: Design, designs: list[Design]) -> Design:
+        """Return the best PV of these designs with no battery, so that none is credited with it."""
+        first, *others = designs
+        alone = [self.bare(d.tariff, d.pv_kwp) for d in others if d.pv_kwp not in (0, first.pv_kwp)]
+        walk = self.walk(baseline)
+        best = walk.ranked([first, *alone])[0]
+        return best if self.pays(walk.tried[best]) else first
 
     def batteries(self, baseline: Design) -> list[Design]:
         """Return the designs with a battery that are worth billing.
@@ -93,14 +115,53 @@ class DesignSearch:
             best = self._climb(rough, baseline, int(BUDGET_STEPS / (self.steps * self.dt_h)))
             best = walk.climb(best, [self._other_contracts, self._other_counts], (0.4, 0.15))
 
+        self._walked = walk
+        if self.units:
+            return [self._with_fewest_changes(best, baseline, walk)]
         if walk.tried[best]["npv_pln"] <= 0:
-            walk.ranked([_nearest_to_paying(rough)])
-            return [_nearest_to_paying(walk)]
+            walk.ranked([self._nearest_to_paying(rough)])
+            return [self._nearest_to_paying(walk)]
         count = min(8, max(1, BILLED_STEPS // self.steps))
         # Only a limit makes a small error of an estimate matter.
         finalists = _best_of_each_size(walk)[: max(count, 4 if self.ranking.constraints else 1)]
         smaller = self._smaller(best, walk)[:count] if self.pays(walk.tried[best]) else []
-        return list(dict.fromkeys(finalists + smaller))
+        kept = (self._with_fewest_changes(each, baseline, walk) for each in finalists + smaller)
+        return list(dict.fromkeys(kept))
+
+    def without_limits(self, baseline: Design) -> Design:
+        """Return the best battery beside the baseline's PV, were there no constraints."""
+        free = copy.copy(self)
+        free.ranking = Ranking("npv")
+        free.pv_least_kwp = free.pv_most_kwp = baseline.pv_kwp
+        return free.batteries(baseline)[0]
+
+    def binding(self, chosen: Design) -> Iterator[Message]:
+        """Yield each limit but the PV's room that keeps the chosen design from being larger."""
+        if chosen.offer and not self.units and self._walked:
+            is_small = isinstance(chosen.offer, Generic) and chosen.offer.is_continuous
+            if chosen.count == self._most_units(chosen.offer) and not is_small:
+                yield Message(
+                    "advice_battery_at_ceiling",
+                    "No battery above {kw:,} kW was tried, which is {times} times the site's own "
+                    "peak. A larger one would mostly trade energy, and may earn more.",
+                    kw=size_value(chosen.size.power_kw),
+                    times=MOST_POWER,
+                )
+        broken = []
+        if chosen.pv_kwp and self._affordable_kwp(chosen) <= chosen.pv_kwp < self.pv_most_kwp:
+            broken.append("max_capex")
+        if self._walked and chosen in self._walked.tried:
+            own_pln = self._walked.tried[chosen]["npv_pln"]
+            better = [each for each in self._walked.tried.values() if each["npv_pln"] > own_pln]
+            broken += [
+                v.constraint_type for f in better for v in self.ranking.violations(f) if v.hard
+            ]
+        for kind in dict.fromkeys(broken):
+            yield Message(
+                "advice_limit_binds",
+                "This limit keeps the investment smaller than would pay best: {limit}.",
+                limit=Message("limit", LIMITS[kind].label),
+            )
 
     def bare(self, tariff: str, pv_kwp: float) -> Design:
         """Return this tariff and this much new PV with no battery, at the cheapest contract."""
@@ -108,8 +169,10 @@ class DesignSearch:
             design = Design(tariff, self.today.contracted_kw, pv_kwp)
             if allowed := self.setup.contract_range_kw:
                 cheapest_kw = self.estimator.cheapest_contract_kw(design.changes)
-                contracted_kw = min(max(cheapest_kw, allowed[0]), allowed[1])
-                design = replace(design, contracted_kw=contracted_kw)
+                kws = [*self._kept_kw, min(max(cheapest_kw, allowed[0]), allowed[1])]
+                if not self.estimator.rates(design.changes)["has_excess_power_fee"]:
+                    kws = [kw for kw in kws if (kw or 0) >= (kws[-1] or 0)]
+                design = self._unless_worth_it([replace(design, contracted_kw=kw) for kw in kws])
             self._bare_designs[tariff, pv_kwp] = design
         return self._bare_designs[tariff, pv_kwp]
 
@@ -124,14 +187,52 @@ class DesignSearch:
 
         return Walk(lambda designs: self.model.map(estimate, designs), self.ranking)
 
+    def _cost_pln(self, design: Design) -> float:
+        return self.estimator.bare_cost_pln(design.changes)
+
+    def _unless_worth_it(self, designs: list[Design]) -> Design:
+        """Return the first design with no battery that no other beats by a saving that counts."""
+        costs_pln = {design: self._cost_pln(design) for design in designs}
+        return next(
+            d for d, pln in costs_pln.items() if pln < min(costs_pln.values()) + self.least_pln
+        )
+
+    def _with_fewest_changes(self, design: Design, baseline: Design, walk: Walk[Design]) -> Design:
+        """Return the design with today's contract or the baseline's, unless that costs much."""
+        monthly_pln_kw = self.estimator.rates(design.changes)["network_fixed_pln_kw_month"]
+        kept = [self._changed(design, tariff=baseline.tariff)]
+        for kw in filter(None, (baseline.contracted_kw, self.today.contracted_kw)):
+            if 12 * monthly_pln_kw * abs(kw - (design.contracted_kw or 0)) < 10 * self.least_pln:
+                kept.insert(0, self._changed(design, contracted_kw=kw))
+        walk.ranked([design, *kept])
+        enough_pln = walk.tried[design]["annual_savings_pln"] - self.least_pln
+        is_feasible = self.ranking.is_feasible
+        for each in kept:
+            if walk.tried[each]["annual_savings_pln"] > enough_pln and is_feasible(
+                walk.tried[each]
+            ):
+                return each
+        return design
+
+    def _nearest_to_paying(self, walk: Walk[Design]) -> Design:
+        def nearness(design: Design) -> tuple[bool, float]:
+            figures = walk.tried[design]
+            is_worth_it = figures["annual_savings_pln"] >= self.least_pln
+            return is_worth_it, figures["break_even_capex_per_kwh"] or 0
+
+        return max(walk.ranked(walk.tried), key=nearness)
+
     def _climb(self, walk: Walk[Design], baseline: Design, plans: int) -> Design:
         """Return the best design with a battery that about this many plans find."""
-        is_given = self.setup.is_given("wear_cost_pln_mwh")
+        is_given = "wear_cost_pln_mwh" in self.setup.given
         wear_pln_mwh = self.setup.parameters["wear_cost_pln_mwh"] if is_given else WEAR_PLN_MWH[2]
         start = replace(baseline, wear_pln_mwh=wear_pln_mwh)
         sizing: list[Move[Design]] = [self._other_counts, self._other_contracts]
         moves = [*sizing, self._other_pv, self._other_tariffs]
-        moves += [] if is_given else [self._other_wear]
+        if self.setup.request.controller == "timer":
+            start, moves = replace(start, timer="{}"), [self._other_hours, *moves]
+        elif not is_given:
+            moves.append(self._other_wear)
 
         seeds = [self._changed(start, **self._nearest(kwh)) for kwh in self._capacities_kwh(4)]
         best = walk.climb(walk.ranked(seeds)[0], moves, (0.7,))
@@ -193,8 +294,9 @@ class DesignSearch:
         """
         new = replace(design, **changes)
         if new.offer:
-            new = replace(new, count=min(max(1, new.count), self._most_units(new.offer)))
-        new = replace(new, pv_kwp=min(new.pv_kwp, self.pv_most_kwp, self._affordable_kwp(new)))
+            new = replace(new, count=self._within_range(new.offer, new.count))
+        pv_kwp = min(new.pv_kwp, self.pv_most_kwp, self._affordable_kwp(new))
+        new = replace(new, pv_kwp=max(pv_kwp, self.pv_least_kwp))
         bare = self.bare(new.tariff, new.pv_kwp)
         allowed = self.setup.contract_range_kw
         if not new.offer:
@@ -226,13 +328,22 @@ class DesignSearch:
         return max(0, math.floor(10 * left_pln / self.setup.pv_pln_kwp) / 10)
 
     def _most_units(self, offer: Offer) -> int:
-        most = math.ceil(self.most_kw / offer.power_kw)
+        most = math.ceil(MOST_POWER * self.most_kw / offer.power_kw)
         if isinstance(offer, Generic) and offer.is_continuous:
             return min(most, round(CABINETS[0].energy_kwh / offer.energy_kwh) - 1)
         return most
 
     def _units(self, offer: Offer, energy_kwh: float) -> int:
-        return min(max(1, round(energy_kwh / offer.energy_kwh)), self._most_units(offer))
+        return self._within_range(offer, round(energy_kwh / offer.energy_kwh))
+
+    def _within_range(self, offer: Offer, count: int) -> int:
+        """Return the pinned number of units, or else the nearest that is tried.
+
+        A battery that is not sold in units holds at least six minutes of the site's peak.
+        """
+        is_continuous = isinstance(offer, Generic) and offer.is_continuous
+        least = math.ceil(self.load_kw / 10 / offer.energy_kwh) if is_continuous else 1
+        return self.units or min(max(1, least, count), self._most_units(offer))
 
     def _nearest(self, energy_kwh: float) -> dict[str, Any]:
         """Return the first offer that comes within a third of this capacity, or the nearest."""
@@ -268,6 +379,9 @@ class DesignSearch:
         for wear_pln_mwh in WEAR_PLN_MWH[max(0, place - 1) : place + 2]:
             yield replace(design, wear_pln_mwh=wear_pln_mwh)
 
+    def _other_hours(self, design: Design, step: float) -> Iterator[Design]:
+        yield replace(design, timer=json.dumps(self.estimator.best_timer(design.changes)))
+
     def _other_offers(self, design: Design, step: float) -> Iterator[Design]:
         """Yield the offers at about this capacity. A client's own are all tried at least once."""
         energy_kwh = design.size.energy_kwh
@@ -284,12 +398,6 @@ def _best_of_each_size(walk: Walk[Design]) -> list[Design]:
     for design in walk.ranked(walk.tried):
         best.setdefault((design.offer, design.count), design)
     return list(best.values())
-
-
-def _nearest_to_paying(walk: Walk[Design]) -> Design:
-    return max(
-        walk.ranked(walk.tried), key=lambda d: walk.tried[d]["break_even_capex_per_kwh"] or 0
-    )
 
 
 def _two_digits(value: float) -> float:

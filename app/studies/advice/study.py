@@ -1,132 +1,157 @@
-"""The advice from start to end: search, bill, decide, and then check and store."""
+"""The study: all that an adviser knows of one client, as one value. Its keys are the options."""
 
-from app.core import progress
-from app.model import runs
-from app.model.evaluator import facts
-from app.studies import controllers, stored, warned
-from app.studies.advice import variants, words
-from app.studies.advice.assumptions import assumptions, hints
-from app.studies.advice.declaration import Advice, AnswerParts, BilledBattery, ControllerSavings
-from app.studies.advice.ladder import Ladder, Rung, as_ranked
-from app.studies.advice.request import AdviceRequest
-from app.studies.advice.search import NEARLY_AS_GOOD, DesignSearch
-from app.studies.advice.setup import Setup, prepare
-from app.studies.ranking import Ranking
-from app.studies.risk.declaration import RiskRequest
-from app.studies.risk.study import Assessment
-from etl.messages import Message
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-QUICK_RISK = RiskRequest(quick=True)
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, create_model
 
+from app.studies.advice.request import AdviceRequest, Offers, Question, read_offers
+from app.studies.request import LIMITS, Constrained, ConstraintType, Request, constraints_of
+from etl.errors import BrokenRule, Refusal
+from etl.options import READ_OPTIONS, Kind, ReadOptions
 
-def perform(context: stored.Context, request: AdviceRequest) -> Advice:
-    setup = prepare(context, request)
-    ladder, billed = decide(setup)
-    decision = list(words.decision(ladder))
-    progress.announce_decision(decision)
+if TYPE_CHECKING:
+    from app.model.intake import Intake
+    from app.model.intake.files import Reader
 
-    # The threads work on the checks while the caller's connection stores the runs.
-    progress.report(Message("advice_checking", "Checking the risk and storing the runs"), 0.6)
-    chosen, battery = ladder.recommended, ladder.rungs[-1]
-    others = controllers.start(chosen.model, "optimal") if battery.pays else {}
-    assessment = _start_risk(chosen)
-    income = variants.start(ladder)
-    kept = ladder.store()
-    recommended = next(each for each in kept if each.row["measure"] == chosen.measure)
-
-    progress.report(Message("advice_answer", "Writing the answer"), 0.95)
-    risk = assessment.result(recommended.project, others) if assessment else None
-    if risk:
-        stored.keep(chosen.model, recommended.scenario, QUICK_RISK, risk)
-    run = runs.summary(context.connection, recommended.row["run_id"])
-    candidates = _candidates(ladder, billed)
-    smallest = _smallest_nearly_as_good(candidates, battery)
-    savings = _controller_savings(battery, others) if others else None
-    best_variants, of_variants = income.result()
-    assumed = list(assumptions(ladder, run))
-    measures = [*words.measures(ladder), *of_variants, *words.backup(run)]
-    certainty = [*words.certainty(chosen, smallest, savings), *(risk["in_short"] if risk else [])]
-    parts: AnswerParts = {
-        "decision": [*decision],
-        "measures": [*measures],
-        "certainty": certainty,
-        "assumptions": [*assumed],
-        "hints": [*hints(assumed)],
-    }
-    return {
-        "answer": [*decision, *measures, *certainty, *assumed, *parts["hints"]],
-        "answer_parts": parts,
-        "ladder": [each.row for each in kept],
-        "recommended": recommended.row,
-        "total": facts.ladder_total(setup.today, [each.row for each in kept]),
-        "smallest_nearly_as_good": smallest,
-        "controllers": savings,
-        "candidates": candidates,
-        "variants": best_variants,
-        "risk": risk,
-        **warned(run["warnings"]),
-    }
+# The key of each option that says how the load file is read.
+READING_KEYS = {
+    name: flag.name.partition("/")[0].removeprefix("--").replace("-", "_")
+    for name, (_, flag) in READ_OPTIONS.items()
+    if name != "as_series"
+}
 
 
-def decide(setup: Setup) -> tuple[Ladder, list[Rung]]:
-    """Return the ladder, and every battery that was billed as its last rung. Nothing is stored."""
-    request = setup.request
-    ladder = Ladder(setup, Ranking("npv", request.constraints, request.constraint_penalty_weight))
-    progress.report(Message("advice_contract", "Comparing contracts and tariff groups"), 0.05)
-    search = DesignSearch(setup, ladder.ranking)
-    baseline = search.contract()
-    designs = {"today": search.today, "contract": baseline}
-    if request.pv_max_kwp:
-        progress.report(Message("advice_pv", "Sizing new PV"), 0.12)
-        designs["pv"], pays = search.pv(baseline)
-        baseline = designs["pv"] if pays else baseline
-
-    progress.report(Message("advice_battery", "Sizing the battery"), 0.2)
-    finalists = search.batteries(baseline)
-    progress.report(Message("advice_finalists", "Billing the best batteries"), 0.45)
-    ladder.start_billing([*finalists, *designs.values()])
-    for measure, design in designs.items():
-        ladder.rungs.append(ladder.next_rung(measure, design))
-    billed = [ladder.next_rung("battery", design) for design in finalists]
-    ladder.rungs.append(max(billed, key=lambda rung: ladder.ranking.key(as_ranked(rung.figures))))
-    return ladder, billed
+def _from_folder(path: Path, info: ValidationInfo) -> Path:
+    """Return a path of a study file, which starts at that file's folder."""
+    return Path(info.context["folder"], path.expanduser()) if info.context else path
 
 
-def _start_risk(chosen: Rung) -> Assessment | None:
-    if not (chosen.design.offer or chosen.design.pv_kwp):
-        return None
-    if not facts.pays_for_installed(chosen.model):
-        return Assessment(chosen.model, QUICK_RISK)
-    # The advice does not buy what is installed, so the project of the rung's run is not the base.
-    price = facts.new_pv_price_pln_kwp(chosen.model)
-    owned = {"capex_pv_per_kwp": 0, "capex_wind_per_kw": 0, "capex_new_pv_per_kwp": price}
-    return Assessment(chosen.model.changed(owned), QUICK_RISK, has_own_base=True)
+def _existing(path: Path, info: ValidationInfo) -> Path:
+    if info.context and not os.path.isfile(path):  # noqa: PTH113 - it never raises
+        raise BrokenRule("no_such_file", "There is no file {path}.", path=str(path))
+    return path
 
 
-def _candidates(ladder: Ladder, billed: list[Rung]) -> list[BilledBattery]:
-    return [
-        {
-            **rung.valued,
-            "is_feasible": not rung.broken,
-            "is_recommended": rung is ladder.recommended,
-        }
-        for rung in sorted(billed, key=lambda rung: -rung.figures["npv_pln"])
-    ]
+def _profile(text: str, info: ValidationInfo) -> str:
+    name, path = named_path(text)
+    return f"{name}={_existing(_from_folder(path, info), info)}" if info.context else text
 
 
-def _smallest_nearly_as_good(
-    candidates: list[BilledBattery], battery: Rung
-) -> BilledBattery | None:
-    enough_pln = NEARLY_AS_GOOD * battery.figures["npv_pln"]
-    near = [each for each in candidates if each["is_feasible"] and each["npv_pln"] >= enough_pln]
-    return min(near, key=lambda each: each["energy_kwh"]) if battery.pays else None
+def named_path(text: str) -> tuple[str, Path]:
+    """Return the name and the path of [NAME=]FILE. The name may be empty."""
+    name, _, path = text.partition("=")
+    if not path or os.path.exists(text):  # noqa: PTH110 - it never raises
+        name, path = "", text
+    return name.strip(), Path(path)
 
 
-def _controller_savings(battery: Rung, others: controllers.Started) -> ControllerSavings:
-    rule, year = controllers.best_rule(others)
-    return {
-        "mpc_savings_pln": battery.year.savings_pln,
-        "best_rule": rule,
-        "best_rule_savings_pln": year.savings_pln,
-        "ceiling_savings_pln": others["optimal"].result().savings_pln,
-    }
+def _listed(given: object) -> object:
+    return [given] if isinstance(given, str | Path) else given
+
+
+def _as_text(given: object) -> object:
+    """Return a path, a number or a date as text, since TOML has types for the last two."""
+    return given if given is None or isinstance(given, bool | list | dict) else str(given)
+
+
+Output = Annotated[Path, AfterValidator(_from_folder)]
+Input = Annotated[Output, AfterValidator(_existing)]
+Inputs = Annotated[tuple[Input, ...], BeforeValidator(_listed)]
+Text = Annotated[str, BeforeValidator(_as_text)]
+
+_OPTIONS: dict[str, Any] = {
+    **{
+        key: (Text | None if READ_OPTIONS[name][0] == str | None else READ_OPTIONS[name][0], None)
+        for name, key in READING_KEYS.items()
+    },
+    **dict.fromkeys(LIMITS, (float | None, None)),
+    "constraint_penalty_weight": (float, Constrained.model_fields["constraint_penalty_weight"]),
+}
+if TYPE_CHECKING:
+    _MoreOptions = Request
+else:
+    _MoreOptions = create_model("_MoreOptions", __base__=Request, **_OPTIONS)
+
+
+class Study(Question, _MoreOptions):
+    """A client's files, facts, offers and pins. `energia advise --help` describes each key."""
+
+    site: Text = "default"
+    scenario: Text = "default"
+    load: Inputs = ()
+    generation: Inputs = ()
+    prices: Inputs = ()
+    pv_profile: Annotated[
+        tuple[Annotated[Text, AfterValidator(_profile)], ...], BeforeValidator(_listed)
+    ] = ()
+    pv_profile_kwp: float | None = Field(default=None, ge=0.001)
+    load_is: Literal["import", "consumption"] | None = None
+    batteries: Input | None = Field(default=None, description="A file of offers.")
+    battery: Offers = Field(default=(), description="Offers, beside those of that file.")
+    soft: Annotated[tuple[ConstraintType, ...], BeforeValidator(_listed)] = ()
+    report: Output | None = None
+    xlsx: Output | None = None
+    lang: Literal["en", "pl"] | None = None
+    connections: int | None = Field(default=None, ge=1, le=32)
+
+    @classmethod
+    def from_toml(cls, path: str | Path, **overrides: Any) -> Self:
+        """Return the study of a file, with some keys replaced. Every fault is refused at once."""
+        from app.studies.advice import study_file
+
+        return study_file.read(cls, Path(path), overrides)
+
+    @property
+    def input_paths(self) -> Iterator[Path]:
+        yield from (*self.load, *self.generation, *self.prices, *filter(None, [self.batteries]))
+        yield from (named_path(each)[1] for each in self.pv_profile)
+
+    def request(self) -> AdviceRequest:
+        """Return the study without its files, as it is stored with the answer."""
+        if self.prices and self.fetch_prices:
+            raise Refusal(
+                "prices_twice", "Give the prices in one way: with --prices or with --fetch-prices."
+            )
+        given = self.model_dump(exclude_unset=True)
+        asked = {n: given[n] for n in AdviceRequest.model_fields if n in given}
+        asked.pop("batteries", None)
+        if offers := [*(read_offers(self.batteries) if self.batteries else ()), *self.battery]:
+            asked["batteries"] = offers
+        limits = {name: given[name] for name in LIMITS if given.get(name) is not None}
+        if limits or self.soft:
+            asked["constraints"] = constraints_of(limits, self.soft)
+        request = AdviceRequest.parse(asked)
+        return request.model_copy(update={"keep": tuple(request.changes)})
+
+    def intake(self, reader: "Reader | None" = None) -> "Intake":
+        """Return the files as they are read, with the parameters to save. Nothing is stored yet."""
+        from app.model.intake.files import ClientFiles
+        from app.model.scenarios import Scenario
+        from etl.reader import read_uploads
+
+        profiles: dict[str, list[Path]] = {}
+        for name, path in map(named_path, self.pv_profile):
+            profiles.setdefault(name, []).append(path)
+        files = ClientFiles(
+            {Kind.LOAD: self.load, Kind.GENERATION: self.generation, Kind.PRICES: self.prices},
+            profiles,
+            ReadOptions(**{name: getattr(self, key) for name, key in READING_KEYS.items()}),
+            self.pv_profile_kwp,
+            self.load_is,
+        )
+        return files.read(Scenario(self.site, self.scenario), self.changes, reader or read_uploads)
+
+
+def keys_of(request: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a stored or a parsed request as the keys of a study."""
+    keys = {name: value for name, value in request.items() if name != "keep"}
+    if "batteries" in keys:
+        keys["battery"] = keys.pop("batteries")
+    for constraint in keys.pop("constraints", ()):
+        keys[constraint["constraint_type"]] = constraint["value"]
+        if not constraint.get("hard", True):
+            keys.setdefault("soft", []).append(constraint["constraint_type"])
+    return keys

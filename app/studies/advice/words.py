@@ -1,9 +1,10 @@
-"""The advice in sentences: what to do, what each measure adds, and how sure that is."""
+"""The advice in sentences: what each measure adds, and how sure that is."""
 
 import math
 from collections.abc import Iterator
 from typing import Any
 
+from app.core.fields import CODES
 from app.core.wording import size_value
 from app.model.figures import Figures
 from app.model.sizes import Size
@@ -12,96 +13,22 @@ from app.studies.advice.setup import Setup
 from etl.messages import Message, joined
 
 
-def decision(ladder: Ladder) -> Iterator[Message]:
-    """Yield what to do. This needs no stored run."""
-    yield from _what_to_do(ladder, ladder.total())
-    yield from _short_period(ladder.setup.data.period_years or 0)
-
-
 def measures(ladder: Ladder) -> list[Message]:
-    return [_measure(rung, ladder.setup) for rung in ladder.rungs[1:]]
+    return [_measure(rung, ladder) for rung in ladder.rungs[1:]]
 
 
 def backup(run: Figures) -> list[Message]:
     return [run["backup"]["verdict"]] if run["backup"] else []
 
 
-def _what_to_do(ladder: Ladder, total: Figures) -> Iterator[Message]:
-    p, today, design = ladder.setup.parameters, ladder.rungs[0].design, ladder.recommended.design
-    values = {
-        **{name: total[name] for name in ("capex_pln", "annual_savings_pln", "npv_pln")},
-        "years": p["project_years"],
-        "rate_pct": size_value(100 * p["discount_rate"]),
-    }
-    if ladder.recommended.measure == "today":
-        yield Message(
-            "advice_nothing_pays",
-            "Buy nothing and keep the contract: no measure pays at this site.",
-        )
-    elif ladder.recommended.measure == "contract":
-        yield Message(
-            "advice_contract_only",
-            "Buy nothing, but change the contract: that saves {annual_savings_pln:,.0f} PLN a "
-            "year.",
-            **values,
-        )
-    else:
-        yield Message(
-            "advice_invest",
-            "Invest {capex_pln:,.0f} PLN to save {annual_savings_pln:,.0f} PLN a year. The NPV "
-            "over {years} years at {rate_pct}% is {npv_pln:,.0f} PLN.",
-            **values,
-        )
-    if (
-        design.offer
-        and design.battery != design.size.in_words
-        and (design.count > 1 or design.described["offer"])
-    ):
-        yield Message(
-            "advice_buy_units",
-            "Buy a battery of {size}: {battery}.",
-            size=design.size.in_words,
-            battery=design.battery,
-        )
-    elif design.offer:
-        yield Message("advice_buy", "Buy a battery of {size}.", size=design.size.in_words)
-    if design.pv_kwp:
-        yield Message("advice_build", "Build {kwp:,} kWp of new PV.", kwp=size_value(design.pv_kwp))
-    if design.tariff != today.tariff:
-        yield Message(
-            "advice_change_group",
-            "Move from the tariff {today} to {tariff}.",
-            today=today.tariff,
-            tariff=design.tariff,
-        )
-    if design.contracted_kw != today.contracted_kw:
-        yield Message(
-            "advice_change_power",
-            "Change the contracted power from {today_kw:,} kW to {contracted_kw:,} kW.",
-            today_kw=size_value(today.contracted_kw or 0),
-            contracted_kw=size_value(design.contracted_kw or 0),
-        )
-    elif any(
-        rung.design.contracted_kw != today.contracted_kw for rung in ladder.rungs if rung.pays
-    ):
-        yield Message(
-            "advice_keep_power",
-            "Keep the contracted power at {contracted_kw:,} kW.",
-            contracted_kw=size_value(design.contracted_kw or 0),
-        )
+def about_rung(measure: str, warning: Message) -> Message:
+    """Return a warning with the name of its rung before it."""
+    rung = Message("measure", CODES["measure"][measure])
+    return Message(warning.code, "{source}: {warning}", source=rung, warning=warning)
 
 
-def _short_period(years: float) -> Iterator[Message]:
-    if years < 1:
-        yield Message(
-            "advice_short_period",
-            "The data cover only {days:,.0f} days, less than a year, and are scaled to one. Do not "
-            "invest before checking this on a whole year.",
-            days=math.floor(365 * years + 0.5),
-        )
-
-
-def _measure(rung: Rung, setup: Setup) -> Message:
+def _measure(rung: Rung, ladder: Ladder) -> Message:
+    setup = ladder.setup
     values = {
         **{name: rung.figures[name] for name in ("capex_pln", "annual_savings_pln", "npv_pln")},
         "kwp": size_value(rung.design.pv_kwp),
@@ -112,14 +39,14 @@ def _measure(rung: Rung, setup: Setup) -> Message:
         return _contract(rung)
     if rung.measure == "pv":
         return _pv(rung, values, setup)
-    if rung.pays and rung.baseline.pv_kwp and not rung.design.pv_kwp:
+    if rung.is_included and rung.baseline.pv_kwp and not rung.design.pv_kwp:
         return Message(
             "advice_battery_in_place_of_pv",
             "A battery in place of that PV does better: it adds {annual_savings_pln:,.0f} PLN a "
             "year for {capex_pln:,.0f} PLN more.",
             **values,
         )
-    if rung.pays and rung.design.pv_kwp != rung.baseline.pv_kwp:
+    if rung.is_included and rung.design.pv_kwp != rung.baseline.pv_kwp:
         return Message(
             "advice_battery_with_pv_pays",
             "The battery, with new PV of {kwp:,} kWp in place of {before_kwp:,} kWp, adds "
@@ -127,10 +54,19 @@ def _measure(rung: Rung, setup: Setup) -> Message:
             before_kwp=size_value(rung.baseline.pv_kwp),
             **values,
         )
-    if rung.pays:
+    if rung.is_included:
         return Message(
             "advice_battery_pays",
             "The battery adds {annual_savings_pln:,.0f} PLN a year for {capex_pln:,.0f} PLN.",
+            **values,
+        )
+    if rung.year.savings_pln < ladder.least_saving_pln:
+        return Message("advice_battery_saves_nothing", "No battery saves even 0.1% of the bill.")
+    if rung.figures["npv_pln"] > 0 and "max_capex" in {each.code for each in rung.broken}:
+        return Message(
+            "advice_battery_over_budget",
+            "A battery of {battery} would add an NPV of {npv_pln:,.0f} PLN for {capex_pln:,.0f} "
+            "PLN, but the budget does not allow it ({broken}).",
             **values,
         )
     if rung.figures["npv_pln"] > 0 and rung.broken:
@@ -157,7 +93,7 @@ def _contract(rung: Rung) -> Message:
     if not rung.pays:
         return Message(
             "advice_contract_stays",
-            "Without an investment, no other contract that was tried is cheaper.",
+            "Without an investment, no other contract that was tried saves even 0.1% of the bill.",
         )
     values = {"tariff": rung.design.tariff, "savings_pln": rung.figures["annual_savings_pln"]}
     if rung.design.contracted_kw == rung.baseline.contracted_kw:
@@ -176,7 +112,13 @@ def _contract(rung: Rung) -> Message:
 
 
 def _pv(rung: Rung, values: dict[str, Any], setup: Setup) -> Message:
-    if rung.pays:
+    capped = Message(
+        "advice_pv_at_net_billing_cap",
+        "Net-billing allows {cap_kw:,} kW in all, and {installed_kw:,} kW are installed.",
+        cap_kw=size_value(setup.contract.rates["net_billing_up_to_kw"]),
+        installed_kw=size_value(setup.metered["installed_kw"]),
+    )
+    if rung.is_included:
         is_full = rung.design.pv_kwp == setup.request.pv_max_kwp
         return joined(
             Message(
@@ -186,6 +128,13 @@ def _pv(rung: Rung, values: dict[str, Any], setup: Setup) -> Message:
                 **values,
             ),
             Message("advice_pv_full", "That fills the room given for it.") if is_full else None,
+            capped if rung.design.pv_kwp >= setup.net_billing_room_kwp else None,
+        )
+    if not setup.net_billing_room_kwp:
+        return joined(Message("advice_no_room_for_pv", "There is no room for new PV."), capped)
+    if rung.figures["npv_pln"] > 0 and rung.design.pv_kwp and not rung.broken:
+        return Message(
+            "advice_pv_saves_nothing", "No new PV that pays saves even 0.1% of the bill."
         )
     if rung.figures["npv_pln"] > 0 or not rung.design.pv_kwp:
         return Message("advice_pv_ruled_out", "No new PV pays within the limits given.")
@@ -213,12 +162,7 @@ def certainty(
             "{ceiling_savings_pln:,.0f} PLN.",
             **control,
         )
-        yield Message(
-            "advice_controller_needs",
-            "So buy a controller that reads the meter and the day-ahead prices, forecasts the "
-            "load, and plans again every 15 minutes for prices, the capacity fee and the "
-            "contracted power.",
-        )
+        yield _controller_to_buy(recommended)
     if smallest and smallest["energy_kwh"] < recommended.design.size.energy_kwh:
         yield Message(
             "advice_smaller_battery",
@@ -233,3 +177,17 @@ def certainty(
             "advice_no_smaller_battery",
             "No smaller battery that was tried comes within 5% of its NPV.",
         )
+
+
+def _controller_to_buy(recommended: Rung) -> Message:
+    if recommended.design.timer is not None:
+        return Message(
+            "advice_sized_for_timer",
+            "The battery is sized and valued under the timer, which any inverter can follow.",
+        )
+    return Message(
+        "advice_controller_needs",
+        "So buy a controller that reads the day-ahead prices, forecasts load and generation, plans "
+        "again at least every hour for prices, the capacity fee and the contracted power, and "
+        "corrects by the meter in every step.",
+    )

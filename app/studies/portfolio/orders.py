@@ -13,9 +13,9 @@ from typing import Any, get_args
 import etl
 from app.db.sources import engine_version
 from app.model import scenarios
-from app.model.intake import LoadIs, with_contract
+from app.model.intake import LoadIs
 from app.model.intake.files import ClientFiles, parse_options
-from app.studies.advice.request import AdviceRequest, read_offers
+from app.studies.advice.request import AS_PARAMETER, AdviceRequest, Question, read_offers
 from app.studies.portfolio.listing import FILES, READING, SIZES, Listing, Row, cell_value
 from app.studies.request import LIMITS
 from etl.errors import Refusal
@@ -96,7 +96,9 @@ def order_of(row: Row, listing: Listing, common: Common, kinds: Mapping[str, str
     paths = {name: _paths(listing, cells.pop(name), common) for name in FILES if name in cells}
     if not paths.get("load"):
         raise Refusal("row_without_load", "The row names no load file.")
-    asked = _asked(cells, common.request)
+    contracted_kw, profile_kwp = (_size(name, cells.pop(name, None)) for name in SIZES)
+    facts = {name: cells.pop(name) for name in AS_PARAMETER if name in cells}
+    asked = _asked(cells, common.request) | dict.fromkeys(AS_PARAMETER)
     if offers := paths.pop("batteries", None):
         asked["batteries"] = [offer for path in offers for offer in read_offers(path)]
     files = {**common.files, **{n: list(map(named_content, each)) for n, each in paths.items()}}
@@ -104,9 +106,9 @@ def order_of(row: Row, listing: Listing, common: Common, kinds: Mapping[str, str
         asked["fetch_prices"] = False
     options, _ = parse_options({name: cells.pop(name) for name in READING if name in cells})
     load_is = _load_is(cells.pop("load_is", None))
-    contracted_kw, profile_kwp = (_size(name, cells.pop(name, None)) for name in SIZES)
-    changes = {**common.changes, **with_contract(cells, None, contracted_kw)}
-    request = AdviceRequest.parse(asked | {"keep": sorted(changes)})
+    own = Question.parse(facts | {"contracted_kw": contracted_kw, "set": cells})
+    changes = {**common.changes, **common.request.changes, **own.changes}
+    request = AdviceRequest.parse(asked | {"set": changes, "keep": sorted(changes)})
     profile_kwp = profile_kwp or (None if "pv_profile" in paths else common.pv_profile_kwp)
     return Order(row.site, files, options, profile_kwp, load_is, changes, request, engine())
 
@@ -152,14 +154,14 @@ def _with_settings(row: Row) -> dict[str, str]:
 
 def _asked(cells: dict[str, str], common: AdviceRequest) -> dict[str, Any]:
     """Return the fields of the row's request, and remove their cells from `cells`."""
-    asked = common.model_dump()
+    asked = common.model_dump(exclude_unset=True)
     asked |= {name: cells.pop(name) for name in AdviceRequest.options() if name in cells}
-    constraints = {each["constraint_type"]: each for each in asked["constraints"]}
+    constraints = {each["constraint_type"]: each for each in asked.get("constraints", ())}
     for name in LIMITS:
         if name in cells:
             own = {"constraint_type": name, "value": cells.pop(name)}
             constraints[name] = constraints.get(name, {}) | own
-    return asked | {"constraints": list(constraints.values())}
+    return asked | ({"constraints": list(constraints.values())} if constraints else {})
 
 
 def _load_is(cell: str | None) -> LoadIs | None:

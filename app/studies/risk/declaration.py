@@ -47,6 +47,13 @@ class RiskRequest(Request):
         return sorted(years)
 
 
+class NpvByMeasure(TypedDict):
+    """`pv` is the NPV of the same PV with no battery, and `battery` is the whole less that."""
+
+    pv: float
+    battery: float
+
+
 class CaseFigures(TypedDict):
     annual_savings_pln: float
     npv_pln: float
@@ -58,6 +65,7 @@ class CaseFigures(TypedDict):
 class BaseFigures(CaseFigures):
     capex_pln: float
     annual_opex_pln: float
+    npv_by_measure_pln: NpvByMeasure
 
 
 class YearRow(CaseFigures):
@@ -65,7 +73,14 @@ class YearRow(CaseFigures):
     has_own_weather: bool | None
 
 
+class Percentile(TypedDict):
+    name: Annotated[str, Field(description="p10, p50 or p90.")]
+    npv_pln: float
+    npv_by_measure_pln: NpvByMeasure
+
+
 class StressRow(CaseFigures):
+    npv_by_measure_pln: NpvByMeasure
     name: str
     label: str
     applies: bool
@@ -89,6 +104,7 @@ class Risk(Warned):
     npv_p10_pln: float | None
     npv_p50_pln: float | None
     npv_p90_pln: Annotated[float | None, Field(description="Nine futures in ten exceed it.")]
+    percentiles: list[Percentile]
     probability_pays: float | None
     seed: int
     draws: int

@@ -8,10 +8,17 @@ from dataclasses import replace
 from functools import partial
 
 from app.core import progress
-from app.model.evaluator import Figures, Model, Year, facts
+from app.model.evaluator import Changes, Figures, Model, Year, facts
 from app.studies import controllers, warned
-from app.studies.risk import words
-from app.studies.risk.declaration import CaseFigures, Risk, RiskRequest, StressRow, YearRow
+from app.studies.risk import measures, words
+from app.studies.risk.declaration import (
+    CaseFigures,
+    Percentile,
+    Risk,
+    RiskRequest,
+    StressRow,
+    YearRow,
+)
 from app.studies.risk.stresses import CHANGE, LABELS, stressed
 from app.studies.stored import Context
 from etl.errors import InputError, Refusal
@@ -27,28 +34,41 @@ _NO_RESERVE_PRICE = {"reserve_price_pln_mw_h": 0}
 def perform(context: Context, request: RiskRequest) -> Risk:
     model = context.model
     facts.require_steps(model)
-    if not (model.parameters["emax"] or _buys_generation(model)):
+    if not (
+        model.parameters["emax"] or model.parameters["new_pv_mw"] or facts.pays_for_installed(model)
+    ):
         raise Refusal(
             "nothing_at_risk",
             "The scenario buys nothing, so there is no risk to assess: set emax or new_pv_mw.",
         )
-    assessment = Assessment(model, request, has_own_base=True)
+    contract = facts.rung_contract(model, context.scenario.name)
+    assessment = Assessment(model, request, contract, has_own_base=True)
     has_controller = model.is_scheduled and model.parameters["emax"] > 0
     return assessment.result(None, controllers.start(model) if has_controller else {})
 
 
 class Assessment:
-    """Making one starts the simulations. With `has_own_base` the model itself is among them."""
+    """Making one starts the simulations. With `has_own_base` the model itself is among them.
 
-    def __init__(self, model: Model, request: RiskRequest, *, has_own_base: bool = False) -> None:
-        self.model, self.request = model, request
+    `contract` is that of an advice's baseline. With None, the baseline is that of the project.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        request: RiskRequest,
+        contract: Changes | None,
+        *,
+        has_own_base: bool = False,
+    ) -> None:
+        self.model, self.request, self.contract = model, request, contract
         self.years, self.skipped = _price_years(model, request)
         self.base: Future[Year] | None = None
         if has_own_base:
             label = Message("risk_base", "The scenario as it is")
-            self.base = model.start(partial(_simulated, label, model, quick=False))
+            self.base = model.start(partial(self._simulated, label, model, quick=False))
         self.stresses = {
-            name: model.start(partial(_simulated, LABELS[name], case, quick=request.quick))
+            name: model.start(partial(self._simulated, LABELS[name], case, quick=request.quick))
             for name, case in stressed(model).items()
         }
         self.other_years = {
@@ -61,15 +81,15 @@ class Assessment:
         """Return the analysis. `base` is the model's own year, unless that was started here."""
         base = self.base.result() if self.base else base
         assert base is not None
-        model, own = self.model, self.model.value(base)
+        model, own = self.model, measures.valued(self.model, base)
         rule = controllers.best_rule(others)[0] if others else None
         cases = {name: self._aged(year.result(), base) for name, year in self.stresses.items()}
         if rule:
             cases["simple_controller"] = self._under_rule(others[rule].result(), base)
         if own["npv_without_other_income_pln"] != own["npv_pln"]:
             cases["no_other_income"] = replace(base, other_income=None)
-        figures = {name: model.value(year) for name, year in cases.items()}
-        figures["capex_up"] = model.value(base, 1 + CHANGE)
+        figures = {name: measures.valued(model, year) for name, year in cases.items()}
+        figures["capex_up"] = measures.valued(model, base, 1 + CHANGE)
 
         priced = self._priced_years(base)
         years: list[YearRow] = [
@@ -77,10 +97,12 @@ class Assessment:
             for row, year in priced
         ]
         drawn: Figures = {}
+        percentiles: list[Percentile] = []
         if len(years) >= FEWEST_YEARS:
-            drawn = facts.npv_percentiles(model, [y for _, y in priced], self.request.seed, DRAWS)
+            futures = [year for _, year in priced]
+            drawn, percentiles = measures.percentiles(model, futures, self.request.seed, DRAWS)
         result: Risk = {
-            "investment": "project" if _buys_generation(model) else "battery",
+            "investment": "project" if measures.buys_generation(model, base) else "battery",
             "strategy": model.parameters["strategy"],
             "simple_controller": rule,
             "simple_controller_changes": others[rule].result().changes if rule else None,
@@ -88,6 +110,7 @@ class Assessment:
                 **_shown(own),
                 "capex_pln": own["capex_pln"],
                 "annual_opex_pln": own["annual_opex_pln"],
+                "npv_by_measure_pln": own["npv_by_measure_pln"],
             },
             "years": years,
             "skipped_years": sorted(self.skipped),
@@ -95,6 +118,7 @@ class Assessment:
             "npv_p10_pln": drawn.get("npv_p10_pln"),
             "npv_p50_pln": drawn.get("npv_p50_pln"),
             "npv_p90_pln": drawn.get("npv_p90_pln"),
+            "percentiles": percentiles,
             "probability_pays": drawn.get("probability_pays"),
             "seed": self.request.seed,
             "draws": DRAWS if drawn else 0,
@@ -102,7 +126,7 @@ class Assessment:
             "in_short": [],
             **warned([]),
         }
-        in_short = [words.of_stresses(result), words.of_years(model, result)]
+        in_short = [*words.of_stresses(model, result), words.of_years(model, result)]
         notes = list(words.notes(model, self.request, [row for row, _ in priced], result))
         return {
             **result,
@@ -115,7 +139,7 @@ class Assessment:
         label = Message("price_year", "The prices of {year}", year=str(row.year))
         try:
             moved = self.model.changed(row.changes | _NO_RESERVE_PRICE)
-            return _simulated(label, moved, quick=self.request.quick)
+            return self._simulated(label, moved, quick=self.request.quick)
         except InputError as refusal:
             # Such as a gap in that year's generation. It only loses a year that was not asked for.
             if self.request.years:
@@ -141,16 +165,11 @@ class Assessment:
         year = ruled.year if self.request.quick else ruled.model.aged(ruled.year)
         return self._aged(year, base).against(base.baseline)
 
-
-def _simulated(label: Message, case: Model, *, quick: bool) -> Year:
-    """Return a case's year. A quick one has no aged battery and no check of invariants."""
-    progress.report(label)
-    year = case.bill(with_baseline=True, is_checked=not quick)
-    return year if quick else case.aged(year)
-
-
-def _buys_generation(model: Model) -> bool:
-    return bool(model.parameters["new_pv_mw"] or facts.pays_for_installed(model))
+    def _simulated(self, label: Message, case: Model, *, quick: bool) -> Year:
+        """Return a case's year. A quick one has no aged battery and no check of invariants."""
+        progress.report(label)
+        year = case.bill(with_baseline=True, baseline_contract=self.contract, is_checked=not quick)
+        return year if quick else case.aged(year)
 
 
 def _shown(figures: Figures) -> CaseFigures:
@@ -171,6 +190,7 @@ def _stress_rows(stresses: dict[str, Figures], own: Figures) -> list[StressRow]:
             "label": label,
             "applies": name in stresses,
             **_shown(stresses.get(name, own)),
+            "npv_by_measure_pln": stresses.get(name, own)["npv_by_measure_pln"],
             "npv_change_pln": stresses.get(name, own)["npv_pln"] - own["npv_pln"],
         }
         for name, label in LABELS.items()

@@ -1,6 +1,5 @@
 """A risk analysis in sentences: what it found, and what that rests on."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 from app.model.evaluator import Model, facts
@@ -22,7 +21,8 @@ def of_base(result: Risk) -> Message:
     )
 
 
-def of_stresses(result: Risk) -> Message:
+def of_stresses(model: Model, result: Risk) -> Iterator[Message]:
+    """Yield how the stresses end. On provisional data, no count of them is given."""
     applied = [each for each in result["stresses"] if each["applies"]]
     worst = min(applied, key=lambda each: each["npv_pln"])
     values = {
@@ -31,19 +31,46 @@ def of_stresses(result: Risk) -> Message:
         "count": len(applied),
         "paying": sum(each["pays"] for each in applied),
     }
+    is_provisional = facts.data(model).is_provisional
     if not values["paying"]:
-        return Message(
+        yield Message(
             "risk_no_stress_pays",
             "The investment pays under none of {count} stresses; the worst ({label}) leaves an "
             "NPV of {npv_pln:,.0f} PLN.",
             **values,
         )
-    return Message(
-        "risk_stresses",
-        "The investment pays under {paying} of {count} stresses; the worst ({label}) leaves an "
-        "NPV of {npv_pln:,.0f} PLN.",
-        **values,
-    )
+    elif is_provisional:
+        yield Message(
+            "risk_worst_stress",
+            "The worst stress ({label}) leaves an NPV of {npv_pln:,.0f} PLN.",
+            **values,
+        )
+    else:
+        yield Message(
+            "risk_stresses",
+            "The investment pays under {paying} of {count} stresses; the worst ({label}) leaves "
+            "an NPV of {npv_pln:,.0f} PLN.",
+            **values,
+        )
+    if not all(result["base"]["npv_by_measure_pln"].values()):
+        return
+    worst = min(applied, key=lambda each: each["npv_by_measure_pln"]["battery"])
+    values = {"label": worst["label"], "npv_pln": worst["npv_by_measure_pln"]["battery"]}
+    losing = sum(each["npv_by_measure_pln"]["battery"] <= 0 for each in applied)
+    if losing:
+        yield Message(
+            "risk_battery_loses",
+            "The battery itself loses money under {losing} of the stresses; in its worst "
+            "({label}) its NPV is {npv_pln:,.0f} PLN.",
+            losing=losing,
+            **values,
+        )
+    else:
+        yield Message(
+            "risk_battery_holds",
+            "The battery itself keeps an NPV of {npv_pln:,.0f} PLN in its worst stress ({label}).",
+            **values,
+        )
 
 
 def of_years(model: Model, result: Risk) -> Message:
@@ -166,7 +193,7 @@ def _of_period(data: facts.Data) -> Iterator[Message]:
             "risk_short_period",
             "The data cover only {days:,.0f} days. Each price year is judged on those days alone "
             "and scaled to a year, so do not invest on these figures.",
-            days=math.floor(365 * period_years + 0.5),
+            days=data.days,
         )
     elif period_years > 1.1:
         yield Message(

@@ -91,7 +91,7 @@ def _new_site(
 ) -> NewSite:
     """Save the typed fields to the trial's site, and return them as the job takes them."""
     with _concerning("contracted_kw"):
-        contract = intake.with_contract({}, None, _contracted_kw(connection, draft))
+        contract = AdviceRequest.parse({"contracted_kw": _contracted_kw(connection, draft)}).changes
         scenarios.save(connection, scenario, contract)
     invoice = draft.under("invoice") if draft.typed["tariff"] == INVOICE else None
     if invoice is None:

@@ -35,19 +35,21 @@ class StartedVariants:
 def start(ladder: Ladder) -> StartedVariants:
     """Start billing the variants of the last rung's battery, whether that pays or not."""
     setup, battery = ladder.setup, ladder.rungs[-1]
-    before = [rung for rung in ladder.rungs[:-1] if rung.pays][-1]
+    if battery.measure != "battery":
+        return StartedVariants(battery, [], [])
     reserves_mw, lacking = _reserves_mw(setup, battery)
     tried = [("reserve", {"reserve_mw": mw}) for mw in reserves_mw]
     if price := setup.own.parameters["dsr_pln_kw_year"]:
         tried.append(("dsr", {"dsr_pln_kw_year": price}))
-    started = [battery.model.start(partial(_variant, battery, before, *each)) for each in tried]
+    started = [battery.model.start(partial(_variant, ladder, *each)) for each in tried]
     return StartedVariants(battery, started, lacking)
 
 
-def _variant(battery: Rung, before: Rung, kind: str, changes: dict[str, float]) -> IncomeVariant:
+def _variant(ladder: Ladder, kind: str, changes: dict[str, float]) -> IncomeVariant:
+    battery, before = ladder.rungs[-1], [rung for rung in ladder.rungs[:-1] if rung.is_included][-1]
     model = battery.model.changed(changes)
     year = model.aged(model.bill())
-    figures, earning = model.value(year.against(before.as_baseline)), year.earning or {}
+    figures, earning = model.value(ladder.against(before, model, year)), year.earning or {}
     return {
         "kind": kind,
         "changes": changes,
