@@ -21,7 +21,7 @@ create type util.baseline as (
 );
 
 --   savings_pln, discharge_mwh   Of the new battery.
---   degraded                     Of the aged battery. If it is empty, both shrink with the capacity.
+--   degraded                     Of the aged battery. If empty, both shrink with the capacity.
 --   bare_cost_pln                The yearly cost from which the battery's saving is counted.
 --   baseline                     Null for the battery alone.
 create type util.year_figures as (
@@ -58,7 +58,7 @@ return util.battery_capex_pln(p) + coalesce(baseline.installed_capex_pln, 0) + c
 );
 
 -- Returns a year whose aged battery was not simulated, with the curve of one whose was. Of the
--- difference between the two years, the aged battery keeps the share that it keeps of the known one.
+-- difference between the two years, the aged battery keeps the same share as of the known one.
 create function util.degrading_like(y util.year_figures, known util.year_figures)
 returns util.year_figures
 language plpgsql immutable as $$

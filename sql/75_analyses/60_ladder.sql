@@ -41,6 +41,8 @@ begin atomic
         where r.is_included
     ),
 
+    runs as (select array_agg(run_id order by place) as run_ids from rungs),
+
     total as (
         select
             sum(capex_pln) as capex_pln,
@@ -58,9 +60,8 @@ begin atomic
             today.yearly_pln as today_pln,
             advised.yearly_pln as advised_pln,
             today.yearly_pln - advised.yearly_pln as savings_pln
-        from util.yearly_lines((select run_id from rungs order by place limit 1)) as today
-        inner join
-            util.yearly_lines((select run_id from rungs order by place desc limit 1)) as advised
+        from util.yearly_lines((select run_ids[1] from runs)) as today
+        inner join util.yearly_lines((select run_ids[cardinality(run_ids)] from runs)) as advised
             on today.line = advised.line
         where today.yearly_pln <> 0 or advised.yearly_pln <> 0
     )

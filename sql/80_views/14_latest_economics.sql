@@ -67,9 +67,12 @@ union all
 select e.*
 from output.latest_run as run
 inner join output.run_investment as i on run.run_id = i.run_id
-cross join lateral jsonb_populate_record(null::output.latest_economics, i.figures || jsonb_build_object(
-    'site', run.site, 'scenario', run.scenario, 'run_id', run.run_id, 'investment', 'project'
-)) as e;
+cross join lateral jsonb_populate_record(
+    null::output.latest_economics,
+    i.figures || jsonb_build_object(
+        'site', run.site, 'scenario', run.scenario, 'run_id', run.run_id, 'investment', 'project'
+    )
+) as e;
 
 -- The cash flows of output.latest_investment.
 create or replace view output.latest_investment_flow as

@@ -189,8 +189,9 @@ begin
     );
 end $$;
 
--- {site, scenario, pv_max_kwp, fetch_prices, connection_kw, export_kw, controller}, the pins and the
--- constraints. One offer may be given as offer: {name, power_kw, energy_kwh, price_pln, fixed_cost_pln}.
+-- {site, scenario, pv_max_kwp, fetch_prices, connection_kw, export_kw, controller}, the pins and
+-- the constraints. One offer of a battery may be given as
+-- offer: {name, power_kw, energy_kwh, price_pln, fixed_cost_pln}.
 create function params.submit_advice(payload text)
 returns text
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
