@@ -24,7 +24,8 @@ class Series:
     `value`: MW, MW for each MW installed, or PLN/MWh. A blank cell is NaN; an absent row is absent.
     `capacity_mw` is set when the file described one plant in absolute units; with
     `is_capacity_assumed`, nobody has stated its size. `dark_edges` are rows of zeros for the
-    nights before and after a PV file that has daytime only. They are stored with it.
+    nights before and after a PV file that has daytime only. They are stored with it. A load
+    `is_import` if its header says so, or if the file has export beside it.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Series:
     capacity_mw: float | None = None
     is_capacity_assumed: bool = False
     dark_edges: "pd.DataFrame | None" = None
+    is_import: bool = False
 
     @property
     def is_reserve_price(self) -> bool:

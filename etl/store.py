@@ -272,6 +272,9 @@ def _in_stored_steps(series: Series) -> "pd.DataFrame":
 def _record(connection: psycopg.Connection[Any], reading: Reading, site: str | None) -> int:
     from etl.describe import describe
 
+    details = describe(reading) | {"findings": messages.records(reading.warnings)}
+    if reading.series[0].is_import:
+        details["is_import"] = True
     with connection.cursor(row_factory=scalar_row) as cursor:
         [import_id] = cursor.execute(
             """
@@ -284,7 +287,7 @@ def _record(connection: psycopg.Connection[Any], reading: Reading, site: str | N
                 reading.source,
                 reading.sha256,
                 [series.name for series in reading.series],
-                Jsonb(describe(reading) | {"findings": messages.records(reading.warnings)}),
+                Jsonb(details),
             ],
         )
     return int(import_id)

@@ -34,6 +34,7 @@ class Year:
     """One year's figures, as util.year_figures describes them. They are the cash flow's only input.
 
     The fields after `baseline` are by-products of the simulation, from util.billed.
+    `unserved_pln` is the part of `cost_pln` that is the value of unserved load, and on no bill.
     """
 
     savings_pln: float
@@ -47,6 +48,7 @@ class Year:
     earning: Figures | None = None
     totals: Figures | None = None
     cheapest_contract_kw: float | None = None
+    unserved_pln: float = 0
 
     @classmethod
     def of(cls, record: Mapping[str, Any]) -> Self:

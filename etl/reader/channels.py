@@ -65,7 +65,11 @@ class ChannelReader:
                     "they are, give --unit EUR/MWh too.",
                 )
             )
-        return series, self._export(channels, chosen[0]) if kind == Kind.LOAD else None
+        if kind != Kind.LOAD:
+            return series, None
+        export = self._export(channels, chosen[0])
+        is_import = export is not None or choice.is_import(chosen[0])
+        return [replace(one, is_import=is_import) for one in series], export
 
     def read_all(self) -> tuple[pd.DataFrame, set[int]]:
         """Every channel as written, and the steps met. Columns of one row share one time."""
@@ -295,13 +299,14 @@ class ChannelReader:
         channel = choice.export_beside(self.layout, channels, load)
         if channel is None:
             return None
-        self.remarks.warn(
-            Message(
-                "load_is_import",
-                "The file also shows export, so the site already generates. The load read here is "
-                "what it draws from the grid, not all that it uses.",
+        if choice.has_amount(self.layout, channel):
+            self.remarks.warn(
+                Message(
+                    "load_is_import",
+                    "The file also shows export, so the site already generates. The load read here "
+                    "is what it draws from the grid, not all that it uses.",
+                )
             )
-        )
         try:
             found = replace(self, remarks=Remarks())._series(Kind.LOAD, channel)
         except InputError as error:

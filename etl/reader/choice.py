@@ -41,6 +41,10 @@ def known_series(kind: Kind, channel: Channel) -> str | None:
     return None
 
 
+def is_import(channel: Channel) -> bool:
+    return words.says(words.IMPORT, channel.name)
+
+
 def is_export(channel: Channel) -> bool:
     return words.says(words.EXPORT, channel.name) and not words.is_reactive(channel.name)
 
@@ -120,12 +124,19 @@ def choose(
     return fitting
 
 
+def has_amount(layout: Layout, channel: Channel) -> bool:
+    return any(layout.has_amount(part).any() for part in channel.parts or [channel])
+
+
 def export_beside(layout: Layout, channels: list[Channel], load: Channel) -> Channel | None:
-    """The export of a file whose load is what the site draws from the grid."""
+    """Return the export of a file whose load is what the site draws from the grid.
+
+    A column of zeros counts only beside a load that is headed as import.
+    """
     others = [c for c in _offered(layout, channels) if c is not load and not _is_priced(c)]
     inflow = (words.IMPORT, words.GENERATION)
     if is_export(load) or (
-        not words.says(words.IMPORT, load.name)
+        not is_import(load)
         and any(words.says(p, c.name) and not is_export(c) for c in others for p in inflow)
     ):
         return None
@@ -134,12 +145,13 @@ def export_beside(layout: Layout, channels: list[Channel], load: Channel) -> Cha
         for c in others
         if is_export(c)
         and (c.columns == load.columns or c.group == load.group)
-        and any(layout.has_amount(part).any() for part in c.parts or [c])
+        and (is_import(load) or has_amount(layout, c))
     ]
 
     def unlikeness(channel: Channel) -> list[bool]:
         marks = (words.NETTED, words.QUALIFIED, words.GENERATION, words.CUMULATIVE)
-        return [words.says(mark, channel.name) != words.says(mark, load.name) for mark in marks]
+        unlike = [words.says(mark, channel.name) != words.says(mark, load.name) for mark in marks]
+        return [not has_amount(layout, channel), *unlike]
 
     return min(exports, key=unlikeness, default=None)
 
@@ -288,9 +300,6 @@ def _without_second_best(
 
     def any_says(pattern: re.Pattern[str], *, unless: Callable[[Channel], bool]) -> bool:
         return any(words.says(pattern, c.name) and not unless(c) for c in plain)
-
-    def is_import(channel: Channel) -> bool:
-        return words.says(words.IMPORT, channel.name)
 
     if any_says(words.IMPORT, unless=_is_netted) or any_says(words.LOAD, unless=_is_netted):
         fitting = [c for c in fitting if not _is_netted(c)]

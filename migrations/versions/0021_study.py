@@ -3,7 +3,7 @@
 from app.db.install import run_sql_beside
 
 revision = "0021"
-down_revision = "0019"
+down_revision = "0020"
 
 
 def upgrade() -> None:

@@ -64,3 +64,30 @@ begin
     end if;
     return util.line_up_from(series, source_utc, axis.step_minutes, max_gap_h);
 end $$;
+
+-- One row is a stored profile that generates, with the scenario's size for it. Where
+-- is_size_unknown, a file's own values are stored as if they were those of 1 MW: a size_mw of 1
+-- then gives the right generation, but is not the plant's size.
+create function util.plants(of_site text, p params.parameter_set)
+returns table (series text, size_mw double precision, is_per_mw boolean, is_size_unknown boolean)
+language plpgsql stable set plan_cache_mode = force_custom_plan as $$
+begin
+    return query
+    select
+        plant.name, plant.mw, bool_and(entry ->> 'capacity_mw' is null),
+        -- An import from before is_capacity_assumed was recorded assumed 1 MW.
+        bool_or(coalesce(
+            (entry ->> 'is_capacity_assumed')::boolean, entry -> 'capacity_mw' = '1', false
+        ))
+    from (values (1, 'pv_pp', p.moc_pv_pp), (2, 'pv_wz', p.moc_pv_wz), (3, 'wiatr', p.moc_wiatr))
+        as plant (place, name, mw)
+    -- Zeros are the same at any size, so an older import may still own them.
+    inner join (
+        select distinct name, import_id from util.series_step
+        where site = of_site and name in ('pv_pp', 'pv_wz', 'wiatr') and value > 0
+    ) as generating using (name)
+    left join util.import_in_use as i using (import_id)
+    left join jsonb_array_elements(i.details -> 'series') as entry on entry ->> 'name' = plant.name
+    group by plant.place, plant.name, plant.mw
+    order by plant.place;
+end $$;

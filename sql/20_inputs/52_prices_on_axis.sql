@@ -25,9 +25,10 @@ begin
     );
 end $$;
 
--- Prices are never taken from another year or another series, and never held for more than a day.
-create function util.prices_on_axis(name text, axis util.time_axis, max_gap_h double precision)
-returns util.lined_up
+-- Returns the message that a price series does not cover a period. Like util.covering_prices, it is
+-- for a refusal.
+create function util.prices_lacking(name text, period tstzrange, max_gap_h double precision)
+returns jsonb
 language plpgsql stable as $$
 declare
     series util.series := ('', name);
@@ -35,19 +36,16 @@ declare
     hole tstzrange;
     facts jsonb;
 begin
-    if util.covers(stored, axis.period) then
-        return util.line_up(series, axis.period, axis.step_minutes, max_gap_h);
-    end if;
     select gap into hole from util.gaps(series, stored)
-    where upper(gap) - lower(gap) > interval '24 hours'
+    where upper(gap) - lower(gap) > interval '1 hour' * least(24, max_gap_h)
     order by upper(gap) - lower(gap) desc limit 1;
     facts := jsonb_build_object(
-        'start', util.local_text(lower(axis.period)), 'end', util.local_text(upper(axis.period)),
+        'start', util.local_text(lower(period)), 'end', util.local_text(upper(period)),
         'first', util.local_text(lower(stored)), 'last', util.local_text(upper(stored)),
         'gap_start', util.local_text(lower(hole)), 'gap_end', util.local_text(upper(hole)),
         'series', name
     );
-    perform util.refuse(util.joined(util.joined(
+    return util.joined(util.joined(
         case
             when stored is null then util.message(
                 'no_prices',
@@ -62,10 +60,20 @@ begin
                 'has only {first} to {last}, with none from {gap_start} to {gap_end}.', facts
             )
         end,
-        util.covering_prices(axis.period, max_gap_h)
+        util.covering_prices(period, max_gap_h)
     ), util.message(
         'fit_to_prices',
         'Add the rest, or fit the run to the prices with period_start, period_end or profile_year.'
-    )), 'prices');
-    return null;
+    ));
+end $$;
+
+-- Prices are never taken from another year or another series, and never held for more than a day.
+create function util.prices_on_axis(name text, axis util.time_axis, max_gap_h double precision)
+returns util.lined_up
+language plpgsql stable as $$
+begin
+    if util.covers(util.span(('', name)), axis.period) is not true then
+        perform util.refuse(util.prices_lacking(name, axis.period, max_gap_h), 'prices');
+    end if;
+    return util.line_up(('', name), axis.period, axis.step_minutes, max_gap_h);
 end $$;

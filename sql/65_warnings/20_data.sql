@@ -89,3 +89,18 @@ begin atomic
     )
     order by i.import_id, said.place;
 end;
+
+create function util.warn_idle_arbitrage(
+    site text, p params.parameter_set, result util.summary_step[]
+)
+returns setof jsonb
+language sql stable
+begin atomic
+    select util.message(
+        'arbitrage_without_prices',
+        'The period has no day-ahead prices, so the {share_pct:g}% of the battery that trades on '
+        'them stands idle. procent_arbitrazu=0 gives all of it to the strategy.',
+        jsonb_build_object('share_pct', p.procent_arbitrazu)
+    )
+    where (result[1]).price_tge_pln is null and util.arbi_size_mwh(p) > 0;
+end;

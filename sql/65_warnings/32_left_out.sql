@@ -66,6 +66,7 @@ begin
             from (values ('pv_pp', p.moc_pv_pp), ('pv_wz', p.moc_pv_wz), ('wiatr', p.moc_wiatr))
                 as plant (profile, mw)
             where util.span((site, plant.profile)) is not null
+                and plant.profile not in (select series from util.plants(site, p) where is_size_unknown)
                 or (site is null and plant.profile = 'pv_pp')
         )),
         sum(e_gen_mwh - curtailed_mwh - grid_export_after_bess_mwh)

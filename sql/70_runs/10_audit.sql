@@ -5,8 +5,8 @@ language sql stable
 begin atomic
     select encode(sha256(string_agg(
         timestamptz_send(ts_utc) || float8send(e_load_mwh) || float8send(e_gen_mwh)
-        || float8send(price_tge_pln) || float8send(import_price_pln_mwh)
-        || float8send(export_price_pln_mwh), ''::bytea order by step_no
+        || float8send(coalesce(price_tge_pln, 'NaN')) || float8send(import_price_pln_mwh)
+        || float8send(coalesce(export_price_pln_mwh, 'NaN')), ''::bytea order by step_no
     )), 'hex')
     from unnest(steps);
 end;

@@ -77,7 +77,9 @@ begin
         select s.*, avg(s.bought) over by_day as bought_mean, avg(s.sold) over by_day as sold_mean
         from (
             select step_no, local_date, price_tge_pln as bought,
-                coalesce(export_series[step_no], price_tge_pln) as sold
+                coalesce(
+                    export_series[step_no], case when util.export_series(p) is null then price_tge_pln end
+                ) as sold
             from unnest(steps)
         ) as s
         window by_day as (partition by s.local_date)

@@ -48,6 +48,10 @@ begin
     return to_jsonb(figures) || jsonb_build_object(
         'reference_pln', reference_pln,
         'without_battery_pln', util.cost_pln(bill, p, 'without_battery') / util.years(result),
+        'unserved_pln', (
+            select coalesce(sum(amount_pln), 0) / util.years(result) from unnest(bill)
+            where bill_case = 'with_battery' and line = 'unserved_load'
+        ),
         'earning', earning,
         'totals', totals,
         'cheapest_contract_kw', case when is_used then contract.cheapest_with_battery_kw end

@@ -59,6 +59,9 @@ declare
     moved params.parameter_set;
     period tstzrange;
 begin
+    if not util.reads_prices(p.price_series, p, (util.time_axis(site, p)).period) then
+        return;
+    end if;
     for year in
         select y from generate_series(util.starting_year(prices), greatest(own_year, date_part(
             'year', upper(prices) at time zone 'Europe/Warsaw' - interval '1 day'

@@ -171,3 +171,19 @@ def test_a_fault_of_the_whole_list_is_refused_before_any_work(energia, folder):
         assert scalar(db, "select count(*) from output.portfolio_row") == 0
         db.execute("select pg_advisory_lock(hashtextextended('sites', 6))")
         assert "by another command" in energia(*PRICED).err
+
+
+def test_a_row_is_asked_what_advise_asks_and_a_fixed_price_needs_no_prices(
+    energia, folder, in_process
+):
+    load, pv, _ = series(2, 60, 0.2)
+    hours = pd.date_range(START, periods=len(load), freq="h", name="Timestamp")
+    pd.DataFrame({"Produkcja PV [kW]": 50 * pv}, hours).to_csv(folder / "pv.csv")
+    pd.DataFrame({"Import [kW]": 1000 * load}, hours).to_csv(folder / "meter.csv")
+    rows = ["site;load;generation;pv_max_kwp", "A;small.csv;;", "B;small.csv;pv.csv;50"]
+    (folder / "sites.csv").write_text("\n".join([*rows, "C;meter.csv;pv.csv;"]))
+    common = ["tariff=pge_b21", "contracted_power_mw=0.25", "contract=fixed", "pcc_export_mw=0"]
+    done = energia(*COMMAND, *(part for each in common for part in ("--set", each)), "--json")
+    advised, unsized, unclear = json.loads(done.out)["sites"]
+    assert advised["status"] == "advised"
+    assert "capacity_mw" in unsized["problem"] and "load_is" in unclear["problem"]

@@ -158,3 +158,15 @@ def test_a_site_that_is_made_while_the_job_waits_is_left_alone(client, url):
         scenarios.ensure(db, Scenario("Młyn"))
     assert "already exists" in work(url)["message"]
     assert stored(url)["series"] == set()
+
+
+def test_the_advices_questions_about_the_data_stand_at_their_fields(client):
+    load = ("load.csv", hours_csv("Zużycie [kW]", lambda hour: 100))
+    plant = ("pv.csv", hours_csv("Produkcja PV [kW]", lambda hour: 50 * (hour == 12)))
+    typed = {"plant_is": "installed", "advice.pv_max_kwp": "100", "values.pcc_import_mw": "0.05"}
+    reply = start(client, typed, load=load, generation=plant)
+    assert refused_fields(reply) == ["generation.capacity_mw"] and "<details open>" in reply.text
+    reply = start(client, {"generation.capacity_mw": "0,1"})
+    assert refused_fields(reply) == ["values.pcc_import_mw"]
+    unpriced = {"values.contract": "fixed", "values.pcc_export_mw": "0", "price_series": "none_yet"}
+    assert "data-watch" in start(client, unpriced | {"values.pcc_import_mw": ""}).text

@@ -1,7 +1,7 @@
 """What a study can ask of a model besides a bill: facts of its site, its data and its tariff."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
@@ -9,6 +9,7 @@ from psycopg.types.json import Jsonb
 
 from app.model.evaluator.model import SCHEDULED, YEAR, Model
 from app.model.figures import Figures, Year
+from etl.messages import Message
 
 SURE_DAYS = 330
 
@@ -23,6 +24,7 @@ class Data:
     period_years: float | None
     first_day: str | None
     has_prices: bool
+    has_export_prices: bool
     has_any_prices: bool
     has_pv_profile: bool
     has_reserve_prices: bool
@@ -65,6 +67,9 @@ def data(model: Model) -> Data:
         axis.step_minutes, util.years(lower(axis.period), upper(axis.period)) as period_years,
         (lower(axis.period) at time zone 'Europe/Warsaw')::date as first_day,
         util.has_prices((p).price_series, axis.period, (p).max_gap_h) as has_prices,
+        util.has_prices(
+            coalesce(util.export_series(p), (p).price_series), axis.period, (p).max_gap_h
+        ) as has_export_prices,
         util.span(('', (p).price_series)) is not null as has_any_prices,
         util.has_new_pv_profile(%(site)s, p) as has_pv_profile,
         util.has_prices((p).reserve_product || '_up', axis.period, (p).max_gap_h)
@@ -87,21 +92,32 @@ def contract(model: Model) -> Contract:
     return Contract(**model.ask(query))
 
 
-def later_year_with_prices(model: Model) -> int | None:
-    """Return the newest year after the load's own that the prices cover, if the load may move."""
+def needed_prices(model: Model, *, generates: bool) -> dict[str, Message | None]:
+    """Return the price series that a simulation needs. Each has a reason, unless it is bought."""
+    query = "(select jsonb_agg(n) from util.needed_prices(p, %(generates)s) as n)"
+    rows = model.ask(query, generates=generates) or []
+    return {row["series"]: row["why"] and Message.from_record(row["why"]) for row in rows[::-1]}
+
+
+def require_prices(model: Model, *, generates: bool) -> None:
+    """Refuse, with the reason, where the period lacks prices that a simulation needs."""
+    model.ask(f"util.require_prices(({_AXIS}).period, p, %(generates)s)", generates=generates)
+
+
+def advised_periods(model: Model, series: Iterable[str]) -> list[dict[str, Any]]:
+    """Return the changes that put the load on at most a year with these prices, the best first."""
+    query = "array(select util.advised_periods(%(site)s, p, %(series)s::text[]))"
+    return list(model.ask(query, series=list(series)))
+
+
+def peak_import_kw(model: Model) -> tuple[float, str]:
+    """Return the highest import with no battery and no limit, and its local time."""
     query = """(
-        select max(year) from generate_series(
-            date_part('year', lower(util.span((%(site)s, 'load'))) + interval '1 day')::integer + 1,
-            date_part('year', upper(util.span(('', (p).price_series))))::integer
-        ) as year, jsonb_populate_record(p, jsonb_build_object('profile_year', year)) as moved
-        where case when num_nonnulls((p).profile_year, (p).period_start, (p).period_end) = 0 then
-            util.has_prices(
-                (p).price_series, (util.time_axis(%(site)s, moved)).period, (p).max_gap_h
-            )
-        end
+        select jsonb_build_array(1000 * e_deficit_mwh / dt_h, util.local_text(ts_utc))
+        from unnest(steps) order by e_deficit_mwh desc, ts_utc limit 1
     )"""
-    year: int | None = model.ask(query)
-    return year
+    peak_kw, time = model.select(query)
+    return peak_kw, time
 
 
 def price_years(model: Model) -> list[PriceYear]:
@@ -134,13 +150,15 @@ def changed_parameters(model: Model) -> dict[str, Any]:
 
 
 def rules(model: Model) -> list[str]:
-    """Return the strategies that need no planner, and that the parameters allow."""
+    """Return the strategies that need no planner, and that the parameters and prices allow."""
     query = """array(
         select strategy from params.strategy
         where strategy not in ('peak_shaving', 'stacked')
             or (p).tariff <> 'none' or util.peak_limit_mw(p) is not null
     )"""
-    return [name for name in model.ask(query) if name not in SCHEDULED]
+    has_prices = model.select("(steps[1]).price_tge_pln is not null")
+    left_out = SCHEDULED if has_prices else (*SCHEDULED, "price")
+    return [name for name in model.ask(query) if name not in left_out]
 
 
 def timer_hours(model: Model) -> list[tuple[int, Literal["charge", "discharge"], float]]:

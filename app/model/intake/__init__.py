@@ -30,17 +30,19 @@ class Intake:
     """What a command gives for one scenario.
 
     `changes` are parameters to save. `pv_profiles` are for PV that is still to be bought, by name
-    and in the order in which they are filled. `load_is` says what the load files show; with None,
-    a file that also has export is a meter's import. `afresh` first deletes the site's profiles
-    and resets the scenario's parameters.
+    and in the order in which they are filled. `load_is` says what the load files show. With None,
+    a file that also has export is a meter's import, and one that is only headed so is asked about.
+    With "unasked", the load is used as it is. `plant_mw` is the size of a plant that was stored
+    without one. `afresh` first deletes the site's profiles and resets the scenario's parameters.
     """
 
     scenario: Scenario
     readings: Mapping[Kind, Sequence[Reading]] = field(default_factory=dict)
     changes: Mapping[str, object] = field(default_factory=dict)
     pv_profiles: Mapping[str, Sequence[Reading]] = field(default_factory=dict)
-    load_is: LoadIs | None = "consumption"
+    load_is: LoadIs | Literal["unasked"] | None = "unasked"
     afresh: bool = False
+    plant_mw: float | None = None
 
 
 def take_in(connection: Connection, given: Intake, report: Report = lambda _: None) -> Imported:
@@ -58,7 +60,8 @@ def take_in(connection: Connection, given: Intake, report: Report = lambda _: No
             "is not changed.",
             "load_is",
         )
-    if not (given.readings or given.changes or given.pv_profiles or given.afresh):
+    if not (given.readings or given.changes or given.pv_profiles or given.afresh or given.plant_mw):
+        _settle_load(connection, given)
         return imported
     with connection.transaction():
         lock_site(connection, scenario.site, report)
@@ -71,6 +74,8 @@ def take_in(connection: Connection, given: Intake, report: Report = lambda _: No
             report(Message("storing", "Storing the files"))
         for readings in given.readings.values():
             imported.add(imports.import_readings(connection, scenario, readings))
+        if given.plant_mw:
+            imported.add(imports.size_stored_plant(connection, scenario, given.plant_mw))
         implied: dict[str, object] = {}
         if given.pv_profiles:
             imported.add(new_pv.store_profiles(connection, scenario.site, given.pv_profiles))
@@ -79,11 +84,15 @@ def take_in(connection: Connection, given: Intake, report: Report = lambda _: No
             implied["price_series"] = prices[0].series[0].name
         if changes := {**implied, **given.changes}:
             scenarios.give(connection, scenario, changes)
-        if given.load_is == "import" or (not given.load_is and any(each.export for each in loads)):
-            from app.model.intake.metered_load import store_consumption
-
-            store_consumption(connection, scenario, loads, is_required=given.load_is == "import")
+        _settle_load(connection, given)
     return imported
+
+
+def _settle_load(connection: Connection, given: Intake) -> None:
+    if given.load_is != "unasked":
+        from app.model.intake.metered_load import settle
+
+        settle(connection, given.scenario, given.readings.get(Kind.LOAD, []), given.load_is)
 
 
 def take_in_and_run(

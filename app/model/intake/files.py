@@ -29,7 +29,7 @@ class ClientFiles:
     `options.capacity_mw` is for the generation, `options.eur_pln` for the prices, and the other
     options are for the load. `pv_profiles` are by name; those under "" are named after their first
     file. `pv_profile_kwp` is the size of the plant in each of them. Where no generation is given,
-    `options.capacity_mw` serves as that too.
+    `options.capacity_mw` serves as that too, or else as the size of the stored plant.
     """
 
     by_kind: Mapping[Kind, Sequence[File]] = field(repr=False)
@@ -60,7 +60,9 @@ class ClientFiles:
             if name in profiles:
                 raise Refusal("pv_profile_twice", 'Two PV profiles are named "{name}".', name=name)
             profiles[name] = found
-        return Intake(scenario, readings, changes, profiles, self.load_is)
+        is_spent = Kind.GENERATION in readings or (profiles and not self.pv_profile_kwp)
+        plant_mw = None if is_spent else self.options.capacity_mw
+        return Intake(scenario, readings, changes, profiles, self.load_is, plant_mw=plant_mw)
 
     @property
     def _profile_mw(self) -> float | None:

@@ -136,18 +136,37 @@ def _import_generation(
         imported.warnings += fitted.warnings
         imported.record(fitted.reading, store.store(connection, fitted.reading, scenario.site))
     if sizes:
-        scenarios.save(connection, scenario, sizes)
-        imported.notes.append(
-            Message(
-                "plant_size_set",
-                'Set {changes} in site "{site}", scenario "{scenario}".',
-                changes=scenarios.changes_text(sizes),
-                site=scenario.site,
-                scenario=scenario.name,
-            )
-        )
-        imported.warnings += _other_sizes(connection, scenario, sizes)
+        imported.add(_save_sizes(connection, scenario, sizes))
     return imported
+
+
+def size_stored_plant(connection: Connection, scenario: Scenario, size_mw: float) -> Imported:
+    """Give its size to the first stored plant that has none. What it generates stays the same."""
+    plants = plant_size.plants(connection, scenario)
+    if unsized := next((each for each in plants if each.is_size_unknown), None):
+        plant_size.state(connection, scenario.site, unsized.series, size_mw)
+        return _save_sizes(connection, scenario, {f"moc_{unsized.series}": size_mw})
+    if any(each.size_mw == size_mw for each in plants):
+        return Imported()
+    unused = Message(
+        "plant_size_unused",
+        "The plant's size of {size_mw:g} MW is not used: no generation file is given, and no "
+        "stored one lacks a size.",
+        size_mw=size_mw,
+    )
+    return Imported(warnings=[unused])
+
+
+def _save_sizes(connection: Connection, scenario: Scenario, sizes: dict[str, float]) -> Imported:
+    scenarios.save(connection, scenario, sizes)
+    note = Message(
+        "plant_size_set",
+        'Set {changes} in site "{site}", scenario "{scenario}".',
+        changes=scenarios.changes_text(sizes),
+        site=scenario.site,
+        scenario=scenario.name,
+    )
+    return Imported([note], _other_sizes(connection, scenario, sizes))
 
 
 def _other_sizes(connection: Connection, scenario: Scenario, sizes: dict[str, float]) -> list[str]:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from app.db import Connection
+from app.db import Connection, scalar
+from app.model.intake import plant_size
 from app.model.scenarios import Scenario
 from etl import store
 from etl.errors import Refusal
@@ -25,25 +26,63 @@ _GENERATION = """
         lateral (values ('pv_pp', p.moc_pv_pp), ('pv_wz', p.moc_pv_wz), ('wiatr', p.moc_wiatr))
             as plant (name, size_mw)
 """
+# The files of the stored load that show import, and that nobody has settled.
+_UNSETTLED = """
+    select source from input.import as i
+    where site = %s and details ? 'is_import'
+        and exists (select from input.konsumpcja where site = i.site and import_id = i.import_id)
+    order by import_id
+"""
+_SETTLE = """
+    update input.import set details = details - 'is_import'
+    where site = %s and details ? 'is_import' and coalesce(sha256 = any(%s), true)
+"""
 
 
-def store_consumption(
-    connection: Connection, scenario: Scenario, loads: Sequence[Reading], *, is_required: bool
+def settle(
+    connection: Connection, scenario: Scenario, loads: Sequence[Reading], load_is: str | None
 ) -> None:
-    """Replace the stored import of these files by the consumption that it implies.
+    """Make the stored load the site's consumption. Refuse where it is not clear what it shows.
 
-    Where the site generates nothing the load stays as it is, or is refused if `is_required`.
+    `loads` are the files that were just stored. With none, `load_is` is about the stored load.
     """
-    generation_mw = _generation_mw(connection, scenario)
+    is_import = load_is == "import" or (not load_is and any(each.export for each in loads))
+    generation_mw = _generation_mw(connection, scenario) if is_import else None
     if generation_mw is not None:
         rebuilt = [_rebuilt(each, generation_mw) for each in loads]
         store.store_all(connection, rebuilt, scenario.site)
-    elif is_required:
+    elif load_is == "import":
         raise Refusal(
             "import_needs_generation",
             "A meter's import can be turned into consumption only with the site's generation.",
             "generation",
         )
+    if load_is or generation_mw is not None:
+        connection.execute(_SETTLE, [scenario.site, [each.sha256 for each in loads] or None])
+    _refuse_unsettled(connection, scenario, loads)
+
+
+def _refuse_unsettled(connection: Connection, scenario: Scenario, loads: Sequence[Reading]) -> None:
+    file = scalar(connection, _UNSETTLED, [scenario.site])
+    if not file or not any(each.size_mw for each in plant_size.plants(connection, scenario)):
+        return
+    if any(each.source == file for each in loads):
+        raise Refusal(
+            "load_is_unclear",
+            "{file} is headed as import and has no export, and the site generates. Say with "
+            "{option} what it shows: import, to which the generation is then added, or "
+            "consumption.",
+            "load_is",
+            file=file,
+        )
+    raise Refusal(
+        "stored_load_is_import",
+        "The stored load, from {file}, is marked as import, and the site generates. Give that file "
+        "again, so that the generation can be added to it. If it is all that the site uses, set "
+        "{option} to consumption.",
+        "load_is",
+        file=file,
+    )
 
 
 def _generation_mw(connection: Connection, scenario: Scenario) -> "pd.Series[float] | None":
@@ -95,5 +134,5 @@ def _rebuilt(reading: Reading, generation_mw: "pd.Series[float]") -> Reading:
             )
         )
     kept = [each for each in reading.warnings if getattr(each, "code", "") != "load_is_import"]
-    series = replace(load, rows=rows.assign(value=value.clip(lower=0)))
+    series = replace(load, rows=rows.assign(value=value.clip(lower=0)), is_import=False)
     return replace(reading, series=[series], warnings=[*kept, *warnings], export=None)

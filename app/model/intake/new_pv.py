@@ -40,7 +40,7 @@ def store_profiles(
                 name=repr(name[:80]),
             )
         own = [_as_profile(name, reading) for reading in readings]
-        _check_size(own)
+        own[0] = replace(own[0], warnings=[*own[0].warnings, *_check_size(own)])
         store.clear(connection, Kind.GENERATION, site, [NEW_PV + name])
         for reading, stored in zip(own, store.store_all(connection, own, site), strict=True):
             imported.record(reading, stored)
@@ -89,12 +89,24 @@ def _as_profile(name: str, reading: Reading) -> Reading:
     return replace(reading, series=[replace(plant, name=NEW_PV + name)], warnings=warnings)
 
 
-def _check_size(readings: Sequence[Reading]) -> None:
-    """Refuse a plant of unknown size whose yearly yield shows that it is not the assumed 1 MW."""
+def _check_size(readings: Sequence[Reading]) -> list[Message]:
+    """Refuse a plant of unknown size whose yearly yield shows that it is not the assumed 1 MW.
+
+    Returns a warning where the files are too short to tell.
+    """
     parts = [each.series[0] for each in readings if each.series[0].is_capacity_assumed]
     days = sum((part.rows.index[-1] - part.rows.index[0]).total_seconds() for part in parts) / 86400
+    if not parts:
+        return []
     if days < _WHOLE_YEAR_DAYS:
-        return
+        return [
+            Message(
+                "pv_profile_size_assumed",
+                "The file does not state the size of its plant, so it is taken as 1 MW. It then "
+                "peaks at {peak:.2g} kW for each kWp, where PV reaches about 0.8 in summer.",
+                peak=max(part.rows["value"].max() for part in parts),
+            )
+        ]
     yearly = sum(map(_yield, parts)) * 365 / days
     if not LOWEST_YIELD <= yearly <= HIGHEST_YIELD:
         raise Refusal(
@@ -108,6 +120,7 @@ def _check_size(readings: Sequence[Reading]) -> None:
             lowest=LOWEST_YIELD,
             highest=HIGHEST_YIELD,
         )
+    return []
 
 
 def _yield(series: Series) -> float:

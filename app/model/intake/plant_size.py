@@ -39,9 +39,36 @@ _RESIZE = """
             'peak_mw', (entry ->> 'peak_mw')::float8 * %(old_mw)s / %(new_mw)s
         ) else entry end order by position)
         from jsonb_array_elements(details -> 'series') with ordinality as listed (entry, position)
-    ))
+    )) || case when details ? 'findings' then jsonb_build_object('findings', jsonb_path_query_array(
+        details, '$.findings[*] ? (@.code != "above_capacity")'
+    )) else '{}' end
     where import_id = %(import_id)s
 """
+
+
+@dataclass(frozen=True)
+class Plant:
+    """A row of util.plants."""
+
+    series: str
+    size_mw: float
+    is_per_mw: bool
+    is_size_unknown: bool
+
+
+def plants(connection: Connection, scenario: Scenario) -> list[Plant]:
+    """Return the site's plants. New PV with no profile of its own follows the first PV plant."""
+    query = "select * from util.plants(%(site)s, params.of_scenario(%(site)s, %(name)s))"
+    return [Plant(**row) for row in connection.execute(query, vars(scenario))]
+
+
+def state(connection: Connection, site: str, series: str, size_mw: float) -> None:
+    """Rescale the stored steps whose size was only assumed, to a plant of this size."""
+    plant = {"site": site, "series": series}
+    for old in connection.execute(_REMAINING, {**plant, "hours": []}).fetchall():
+        if old["is_assumed"]:
+            sizes = {"old_mw": old["capacity_mw"], "new_mw": size_mw}
+            connection.execute(_RESIZE, {**plant, **sizes, "import_id": old["import_id"]})
 
 
 @dataclass
@@ -73,10 +100,8 @@ def fit(connection: Connection, scenario: Scenario, reading: Reading) -> Fitted:
                 fitted.reading = _resized(fitted.reading, series, size_mw)
                 continue
         fitted.sizes[f"moc_{series.name}"] = series.capacity_mw
-        for old in earlier:
-            if old["is_assumed"] and not series.is_capacity_assumed:
-                sizes = {"old_mw": old["capacity_mw"], "new_mw": series.capacity_mw}
-                connection.execute(_RESIZE, {**plant, **sizes, "import_id": old["import_id"]})
+        if not series.is_capacity_assumed:
+            state(connection, scenario.site, series.name, series.capacity_mw)
         if others := sorted({mw for mw in known if mw and mw != series.capacity_mw}):
             fitted.warnings.append(
                 Message(

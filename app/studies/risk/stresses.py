@@ -21,7 +21,9 @@ def stressed(model: Model) -> dict[str, Model]:
     """Return the model under each stress that needs a simulation and has something to change."""
     p = model.parameters
     cases = {"load_down": _with_load(model, 1 - CHANGE), "load_up": _with_load(model, 1 + CHANGE)}
-    if p["contract"] == "spot" or p["export_contract"] != "fixed":
+    if p["contract"] == "spot" or (
+        p["export_contract"] != "fixed" and facts.data(model).has_export_prices
+    ):
         cases["spreads_halved"] = model.repriced(spread_factor=0.5)
     if p["contract"] != "spot":
         cases["energy_price_down"] = model.repriced(price_factor=1 - CHANGE)

@@ -67,6 +67,8 @@ class Draft:
         }
 
     def add_file(self, kind: Kind, name: str, content: bytes) -> None:
+        if kind is Kind.LOAD and self.typed.get("load_is") == "consumption":
+            del self.typed["load_is"]  # It may have been preselected, for other files.
         self.remove_file(kind.value, name[:255])
         self.connection.execute(
             "insert into util.study_file values (%s, %s, %s, %b)",

@@ -107,10 +107,17 @@ class Questions:
 
     @property
     def plant(self) -> list[Field]:
-        """What is asked of a site that generates. A file with export is a meter's."""
-        has_export = any(each.export for each in self.read[Kind.LOAD].readings)
-        load_is = replace(LOAD_IS, default="import" if has_export else "")
-        return [load_is, *self.sizes] if self.generation else []
+        """What is asked of a site that generates."""
+        return [self.load_is, *self.sizes] if self.generation else []
+
+    @property
+    def load_is(self) -> Field:
+        """A file with export is a meter's. The user must choose if only a header says import."""
+        loads = self.read[Kind.LOAD].readings
+        if any(each.export for each in loads):
+            return replace(LOAD_IS, default="import")
+        is_unclear = not loads or any(each.series[0].is_import for each in loads)
+        return replace(LOAD_IS, default="" if is_unclear else "consumption")
 
     @property
     def sizes(self) -> list[Field]:

@@ -50,6 +50,10 @@ _MISSING = {
             "New PV needs a PV profile, such as an hourly file of PVGIS. Add it as Generation.",
         ),
     ),
+    "capacity_mw": (
+        "generation.capacity_mw",
+        Message("add_plant_size", "New PV follows the installed plant, so give that plant's size."),
+    ),
 }
 _FIELD_ON_PAGE = {"pv_profile": "generation", "pv_profile_kwp": "generation.capacity_mw"}
 
@@ -103,7 +107,9 @@ def _new_site(
     changes = scalar(connection, _CHANGED, scenario.key) | {"emax": 0}  # the site as it is today
     if (series := _price_series(draft, asked)) not in (None, FETCH):
         changes["price_series"] = series
-    load_is = draft.typed.get("load_is") if asked.has_plant else "consumption"
+    load_is = (
+        draft.typed.get("load_is", asked.load_is.default) if asked.has_plant else "consumption"
+    )
     return NewSite(
         scenario.site,
         draft.name,
@@ -162,7 +168,8 @@ def _request(
         for name, (field, message) in _MISSING.items():
             if any(name == each.field for each in error.causes):
                 raise FormError(message, field) from error
-        raise FormError(error.message) from error
+        on_page = "values.pcc_import_mw" if error.field == "pcc_import_mw" else None
+        raise FormError(error.message, on_page) from error
     return request
 
 

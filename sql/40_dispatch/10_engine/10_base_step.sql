@@ -3,7 +3,8 @@
 -- import_price_pln_mwh is all that one more imported MWh adds to the net bill, except the capacity
 -- fee and the excess-power fee: the contract's energy price, excise, the zone's variable network
 -- rate, and the quality, OZE and cogeneration fees. export_price_pln_mwh is what one more exported
--- MWh earns; under net-billing, what it adds to the deposit.
+-- MWh earns; under net-billing, what it adds to the deposit. It and price_tge_pln are null in every
+-- step where their prices are not read (util.reads_prices).
 create type util.base_step as (
     ts_utc timestamptz,
     ts_local timestamp,

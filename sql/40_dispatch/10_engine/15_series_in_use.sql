@@ -36,7 +36,11 @@ begin atomic
         from wanted
         cross join util.time_axis(site, p) as axis
         cross join lateral util.span(wanted.series) as stored
-        where axis.period is not null
+        where axis.period is not null and case
+            when (wanted.series).site = '' and not util.is_reserve_series((wanted.series).name)
+                then util.reads_prices((wanted.series).name, p, axis.period)
+            else true
+        end
     )
 
     select

@@ -17,6 +17,7 @@ begin
         return;
     end if;
     p := util.resolved(steps, p);
+    perform util.require_prices(steps, p);
     if util.is_scheduled(p) then
         schedule := util.live_schedule(site, scenario, steps, p);
         if schedule.status <> 'current' then

@@ -60,7 +60,7 @@ begin atomic
         greatest(0, s.e_aux_mwh - s.e_delta_mwh) as e_deficit_mwh,
         s.price_tge_pln,
         s.import_price_pln_mwh,
-        s.export_price_pln_mwh,
+        coalesce(s.export_price_pln_mwh, 0) as export_price_pln_mwh,  -- null only with no export
         coalesce(pair.spread_pln_mwh, 0) as spread_pln_mwh,
         coalesce(pair.threshold_pln_mwh, p.base_min_profit_pln_mwh) as threshold_pln_mwh,
         util.free_charge_mw(p) * s.dt_h as charge_limit_mwh,

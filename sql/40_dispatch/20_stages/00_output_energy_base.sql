@@ -58,13 +58,16 @@ begin atomic
             coalesce(wiatr.value[i], 0) * p.moc_wiatr as p_wiatr_mw,
             coalesce(new_pv.value[i], 0) * p.new_pv_mw as p_new_pv_mw,
             price.value[i] as price_tge_pln,
-            coalesce(export_price.value[i], price.value[i]) as export_spot_pln_mwh,
+            coalesce(
+                export_price.value[i],
+                case when util.export_series(p) is null then price.value[i] end
+            ) as export_spot_pln_mwh,
             load.is_filled[i] as is_load_filled,
             pv_pp.is_filled[i] is true as is_pv_pp_filled,
             pv_wz.is_filled[i] is true as is_pv_wz_filled,
             wiatr.is_filled[i] is true as is_wiatr_filled,
             new_pv.is_filled[i] is true as is_new_pv_filled,
-            price.is_filled[i] as is_price_filled,
+            price.is_filled[i] is true as is_price_filled,
             export_price.is_filled[i] is true as is_export_price_filled
         from steps
         order by i
@@ -148,7 +151,9 @@ begin
     pv_pp := util.generation_on_axis((site, 'pv_pp'), p.moc_pv_pp + new_pp_mw, axis, p.max_gap_h);
     pv_wz := util.generation_on_axis((site, 'pv_wz'), p.moc_pv_wz + new_wz_mw, axis, p.max_gap_h);
     wiatr := util.generation_on_axis((site, 'wiatr'), p.moc_wiatr, axis, p.max_gap_h);
-    price := util.prices_on_axis(p.price_series, axis, p.max_gap_h);
+    if util.reads_prices(p.price_series, p, axis.period) then
+        price := util.prices_on_axis(p.price_series, axis, p.max_gap_h);
+    end if;
     export_price := util.export_prices_on_axis(p, axis);
     new_pv := case
         when new_pp_mw > 0 then pv_pp

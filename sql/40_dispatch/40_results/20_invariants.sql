@@ -9,7 +9,10 @@ begin atomic
             r.*,
             r.grid_import_after_bess_mwh as import_mwh,
             r.grid_export_after_bess_mwh as export_mwh,
-            r is not null as is_complete,
+            case
+                when r.price_tge_pln is not null or util.buys_at_market(p) then r is not null
+                else jsonb_populate_record(r, '{"price_tge_pln": 0}') is not null
+            end as is_complete,
             lag(r.soc_total_mwh, 1, p.emax * util.initial_share(p))
                 over (order by r.ts_utc) as soc_before_mwh,
             1e-9 * greatest(1, greatest(r.e_load_mwh, r.e_gen_mwh, p.emax) / 1000) as tolerance

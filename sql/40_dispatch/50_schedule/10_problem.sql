@@ -17,6 +17,7 @@ declare
     end_utc timestamptz := (steps[cardinality(steps)]).ts_utc + dt_h * interval '1 hour';
     epoch date := '1990-01-01';  -- a Monday
 begin
+    perform util.require_prices(steps, p);
     terms := jsonb_build_object(
         'strategy', p.strategy,
         'forecast', p.forecast,
