@@ -14,9 +14,12 @@ from etl.messages import Message
 
 def perform(connection: Connection, job: Job) -> Outcome:
     request = AdviceRequest.parse(job.arguments["request"])
-    scenario = NewSite(**job.arguments["new_site"]).create(connection, job.progress)
+    new_site = NewSite(**job.arguments["new_site"])
+    scenario = new_site.create(connection, job.progress)
+    # A tariff from an invoice is not committed yet, so other connections would not see it.
+    url = None if new_site.invoice else job.database_url
     with progress.listening(job.progress):
-        result = stored.perform(connection, scenario, request, job.database_url)
+        result = stored.perform(connection, scenario, request, url)
     return Outcome(
         Message("site_advised", 'Site "{site}" is advised.', site=scenario.site),
         {"site": scenario.site, "analysis_id": result["analysis_id"]},
