@@ -154,7 +154,6 @@ def test_where_export_needs_prices_the_refusal_says_why(db):
     for changes in ({"pcc_export_mw": 0}, {"pcc_export_mw": None, "export_contract": "fixed"}):
         scenarios.save(db, Scenario(), changes)
         assert "advice_without_prices" in said(fitted(db, pv_max_kwp=100))
-    assert fitted(db).changes == {}
 
 
 @pytest.mark.parametrize(
@@ -204,6 +203,8 @@ def test_unserved_load_stands_apart_from_the_saving_on_the_bill(db):
     assert served_mwh > 0 and parts.note.code == "advice_unserved_load"
     assert parts.unserved_pln == pytest.approx(10_000 * served_mwh / years)
     assert parts.bill_pln == pytest.approx(billed_pln / years)
+    decision = advised(db, batteries=[CABINET])["answer_parts"]["decision"]
+    assert "advice_unserved_load" in [sentence.code for sentence in decision]
 
 
 LOAD_KW, PV_KW = 1000 * series(3, 60, 0.4)[0], 100 * series(3, 60, 0.4)[1]
@@ -238,7 +239,7 @@ def test_new_pv_that_follows_a_plant_needs_its_size(db, capacity_mw, again):
         fitted(db, pv_max_kwp=200)
     give(db, generation=again, capacity_mw=capacity_mw)
     found = fitted(db, pv_max_kwp=200)
-    assert found.installed_pv_kwp == 1000 * capacity_mw
+    assert found.notes[-1].values["pv_kwp"] == 1000 * capacity_mw
     assert kwh(db) == [LOAD_KW.sum(), PV_KW.sum()]
     assert not set(said(found)) & set(inputs.HINTS)
 
@@ -247,8 +248,11 @@ def test_new_pv_with_its_own_profile_leaves_the_plants_size_unsaid(db):
     imported = give(db, LOAD, PLANT, pv_profiles={"": PLANT})
     assert "pv_profile_size_assumed" in [each.code for each in imported.readings[-1].warnings]
     found = fitted(db, pv_max_kwp=200)
-    assert found.installed_pv_kwp is None and "advice_generation_today" not in said(found)
+    assert said(found)[-1] == "advice_generation_unsized"
     assert kwh(db) == [LOAD_KW.sum(), PV_KW.sum()]
+    with refusal(db, "cap_needs_plant_size", "capacity_mw"):
+        give(db, changes={"export_contract": "net_billing"})
+        fitted(db, pv_max_kwp=200)
     with refusal(db, "size_would_scale_plant", "capacity_mw"):
         give(db, changes={"moc_pv_pp": 0.1})
         fitted(db)

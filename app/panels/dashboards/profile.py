@@ -13,7 +13,8 @@ def _heat_map(title: str, explanation: str, mean: str, unit: str) -> Panel:
         Kind.HEAT_MAP,
         f"""
         select to_char(local_hour, 'FM00') as "Hour", month_text as "Month", {mean} as "Mean"
-        from output.latest_hour_of_month where {THIS} order by month_number, local_hour
+        from output.latest_hour_of_month where {THIS} and {mean} is not null
+        order by month_number, local_hour
         """,
         unit=unit,
         height=15,
@@ -64,7 +65,8 @@ DASHBOARD = Dashboard(
             f"""
             select month_text as "Month", round(mean_price_pln_mwh::numeric) as "Mean price",
                 round(mean_spread_pln_mwh::numeric) as "Mean daily spread"
-            from output.latest_spread where {THIS} order by month
+            from output.latest_spread where {THIS} and mean_price_pln_mwh is not null
+            order by month
             """,
             unit="PLN/MWh",
             width=12,

@@ -7,7 +7,7 @@ from typing import Any
 from app.core import progress
 from app.core.wording import size_value
 from app.db import Connection, connect
-from app.model import evaluator, prices
+from app.model import evaluator, prices, scenarios
 from app.model.evaluator import Model, Year, facts
 from app.model.intake import fitted
 from app.model.intake.plant_size import Plant, plants
@@ -43,14 +43,10 @@ HINTS = {
 
 @dataclass(frozen=True)
 class Inputs:
-    """`changes` are parameters for every rung, and `notes` say what was done to the data.
-
-    `installed_pv_kwp` is None where the site has PV of unknown size.
-    """
+    """`changes` are parameters for every rung, and `notes` say what was done to the data."""
 
     changes: dict[str, object]
     notes: list[Message]
-    installed_pv_kwp: float | None
 
 
 @dataclass(frozen=True)
@@ -66,6 +62,7 @@ class SavingParts:
 class _Site:
     """The site today, and what the request would add to it."""
 
+    scenario: Scenario
     today: Model
     plants: list[Plant]
     request: AdviceRequest
@@ -78,7 +75,11 @@ class _Site:
     def with_battery(self) -> Model:
         """Under a fixed price the advised battery exports only if the user has allowed that."""
         p = self.today.parameters
-        may_export = "allow_battery_export" in self.request.keep and p["allow_battery_export"]
+        given = scenarios.given(self.today.connections.caller, self.scenario)
+        may_export = p["allow_battery_export"] and "allow_battery_export" in {
+            *given,
+            *self.request.keep,
+        }
         may_export = may_export and p["export_contract"] != "net_billing"
         return self.today.changed({"emax": 1, "allow_battery_export": may_export})
 
@@ -90,8 +91,8 @@ class _Site:
 def check(connection: Connection, scenario: Scenario, request: AdviceRequest) -> None:
     """Refuse data that cannot be advised on. All that is missing is named at once."""
     with evaluator.live(connection, scenario) as own:
-        today = own.changed(TODAY | fitted.undoing(connection, scenario, request.keep))
-        site = _Site(today, plants(connection, scenario), request)
+        today = own.changed(TODAY | fitted.undoing(connection, scenario, _given_now(request)))
+        site = _Site(scenario, today, plants(connection, scenario), request)
         _require_all(site)
         _period(site, has_prices_yet=not request.fetch_prices)
 
@@ -102,11 +103,11 @@ def fit(context: Context, request: AdviceRequest) -> Inputs:
     The period is saved to the scenario only if the scenario's own run would fail without it.
     """
     connection, scenario = context.connection, context.scenario
-    fitted.undo(connection, scenario, request.keep)
+    fitted.undo(connection, scenario, _given_now(request))
     installed = plants(connection, scenario)
     notes = _fetch(context, request, installed) if request.fetch_prices else []
     with evaluator.live(connection, scenario) as own:
-        site = _Site(own.changed(TODAY), installed, request)
+        site = _Site(scenario, own.changed(TODAY), installed, request)
         _require_all(site)
         changes, of_period = _period(site, has_prices_yet=True)
         must_save = bool(changes) and not _covers_whole_load(site)
@@ -114,8 +115,6 @@ def fit(context: Context, request: AdviceRequest) -> Inputs:
     if must_save:
         fitted.save(connection, scenario, changes)
     notes += of_period
-    if not data.has_export_prices and own.parameters["export_contract"] != "fixed":
-        changes["allow_battery_export"] = False
     if not (data.has_prices or data.has_export_prices):
         notes.append(
             Message(
@@ -123,9 +122,7 @@ def fit(context: Context, request: AdviceRequest) -> Inputs:
                 "Nothing here is bought or sold at market prices, so none are used.",
             )
         )
-    pv = [each for each in installed if each.size_mw and each.series != "wiatr"]
-    pv_kwp = None if any(each.is_size_unknown for each in pv) else _kw(pv)
-    return Inputs(changes, [*notes, *_owned(installed)], pv_kwp)
+    return Inputs(changes, [*notes, *_owned(installed)])
 
 
 def saving_parts(before: Year, after: Year, unserved_cost_pln_mwh: float) -> SavingParts:
@@ -175,12 +172,16 @@ def is_household(rates: Mapping[str, Any]) -> bool:
     return (rates["tariff_group"] or "").startswith("G")
 
 
+def _given_now(request: AdviceRequest) -> set[str]:
+    return {*request.keep, *request.changes}
+
+
 def _fetch(context: Context, request: AdviceRequest, installed: list[Plant]) -> list[Message]:
     """Fetch the prices, if any are needed. Return what to say of them."""
     connection, scenario = context.connection, context.scenario
     check(connection, scenario, request)
     with evaluator.live(connection, scenario) as own:
-        if not _Site(own.changed(TODAY), installed, request).needed_prices:
+        if not _Site(scenario, own.changed(TODAY), installed, request).needed_prices:
             return []
     with connect(context.url, autocommit=True) as feed_connection:
         fetched = prices.fetch_for_load(connection, scenario, progress.report, feed_connection)
@@ -218,7 +219,9 @@ def _missing(site: _Site) -> Iterator[InputError]:
 
 def _missing_sizes(site: _Site) -> Iterator[Refusal]:
     """Yield a refusal for each plant whose unknown size would change a figure."""
-    has_own_profile = site.today.parameters["new_pv_profiles"] is not None
+    p = site.today.parameters
+    has_own_profile = p["new_pv_profiles"] is not None
+    is_capped = site.request.pv_max_kwp and p["export_contract"] == "net_billing"
     pv = [each for each in site.plants if each.series != "wiatr"]
     followed = pv[:1] if site.request.pv_max_kwp and not has_own_profile else []
     for plant in (each for each in site.plants if each.is_size_unknown):
@@ -227,6 +230,13 @@ def _missing_sizes(site: _Site) -> Iterator[Refusal]:
                 "advice_needs_plant_size",
                 "New PV would follow the installed plant, whose file does not state its size. Give "
                 "that size in MW with {option}, or give new PV a profile of its own.",
+                "capacity_mw",
+            )
+        elif is_capped and plant.size_mw:
+            yield Refusal(
+                "cap_needs_plant_size",
+                "The limit of net-billing counts the installed plant, whose file does not state "
+                "its size. Give that size in MW with {option}.",
                 "capacity_mw",
             )
         elif plant.size_mw not in (0, 1):

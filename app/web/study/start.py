@@ -52,7 +52,7 @@ _MISSING = {
     ),
     "capacity_mw": (
         "generation.capacity_mw",
-        Message("add_plant_size", "New PV follows the installed plant, so give that plant's size."),
+        Message("add_plant_size", "The advice needs the size of the installed plant."),
     ),
 }
 _FIELD_ON_PAGE = {"pv_profile": "generation", "pv_profile_kwp": "generation.capacity_mw"}
