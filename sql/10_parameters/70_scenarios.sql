@@ -53,6 +53,9 @@ begin
     perform params.save(site, target, params.changed_from_defaults(to_jsonb(p)));
     insert into params.given select g.site, target, g.name from params.given as g
     where g.site = copy_scenario.site and g.scenario = source;
+    insert into output.rung_baseline
+    select b.site, target, b.tariff, b.contracted_power_mw from output.rung_baseline as b
+    where b.site = copy_scenario.site and b.scenario = source;
 end $$;
 
 -- Creates what is missing, a scenario as a copy of its site's default. True if anything was.

@@ -16,7 +16,8 @@ from docs import parameters
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 OTHER_PAGES = [path for path in sorted(ROOT.glob("*.md")) if path not in PAGES]
-ENERGIA = f'energia() {{ PYTHONPATH="{ROOT}" "{sys.executable}" -m app "$@"; }}'
+PYTHON = f'PYTHONPATH="{ROOT}" "{sys.executable}"'
+ENERGIA = f'energia() {{ {PYTHON} -m app "$@"; }}'
 
 ADDRESS = "http://127.0.0.1:8000"
 WITH_A_SERVICE = f"""
@@ -28,9 +29,13 @@ curl() {{ command curl --silent --show-error --fail --noproxy '*' "$@"; }}
 
 
 def commands(page):
-    """The sh blocks of a page, less those under a line that says why they are not run."""
-    blocks = re.findall(r"(<!-- not run: .+? -->\n)?```sh\n(.*?)```", page.read_text("utf-8"), re.S)
-    return "".join(block for excuse, block in blocks if not excuse)
+    """The sh and python blocks of a page, less those that a line above them excuses."""
+    pattern = r"(<!-- not run: .+? -->\n)?```(sh|python)\n(.*?)```"
+    return "".join(
+        block if kind == "sh" else f"{PYTHON} - <<'PYTHON'\n{block}PYTHON\n"
+        for excuse, kind, block in re.findall(pattern, page.read_text("utf-8"), re.S)
+        if not excuse
+    )
 
 
 def run_script(script, folder, url):
