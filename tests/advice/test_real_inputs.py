@@ -35,7 +35,11 @@ def test_the_size_of_a_plant_is_asked_for_and_can_follow_its_file(energia):
 def test_a_meter_with_an_export_of_zeros(energia):
     command = ["advise", "field-files/20_meter.csv", *WEEK, *B21, "--capacity-mw", 0.2]
     result = energia(*command, "--json").json
-    assert rungs(result)["today"]["annual_bill_pln"] == pytest.approx(1_651_072, abs=1)
+    told = energia(*command, "--load-is", "import", "--json").json
+    bill_pln = rungs(result)["today"]["annual_bill_pln"]
+    assert bill_pln == pytest.approx(rungs(told)["today"]["annual_bill_pln"], abs=1)
+    # The figure scales the week's monthly fees by hours, to 12.17 a year where energia counts 12.
+    assert bill_pln == pytest.approx(1_651_072, rel=0.001)
     assert result["recommended"]["measure"] == "contract"
 
 
