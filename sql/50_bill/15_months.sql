@@ -1,8 +1,8 @@
--- How the monthly rules of a period are scaled to a year.
+-- How a period's excess power is scaled to a year.
 
 -- One row is a calendar month of a period, with the share of it that the period covers: by days,
 -- and for a part of a day by hours. Yearly figures are the period's divided by util.years. Where
--- there are part months, monthly amounts are first multiplied by `scale`, so a year has twelve.
+-- there are part months, excess power is first multiplied by `scale`, to make twelve months.
 create function util.period_months(start_utc timestamptz, end_utc timestamptz)
 returns table (
     month date, share double precision, has_part_months boolean, scale double precision

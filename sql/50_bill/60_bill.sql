@@ -92,10 +92,6 @@ begin atomic
                 when l.line = 'excess_power' then round((
                     period.scale * coalesce(excess.counted_kw, 0) * r.network_fixed_pln_kw_month
                 )::numeric, 7)
-                when
-                    l.line in ('trade_fee', 'network_fixed', 'transition_fee', 'subscription')
-                    or (l.line = 'capacity_fee' and capacity.fee_pln is null)
-                    then round((period.scale * l.amount_pln)::numeric, 7)
                 else util.money(l.amount_pln)
             end as counted_pln
         from months as m

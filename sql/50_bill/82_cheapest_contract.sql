@@ -55,7 +55,7 @@ begin
             (result[cardinality(result)]).ts_utc + (result[1]).dt_h * interval '1 hour'
         )
     ),
-    period as (select sum(share) as months, min(scale) as scale from shares),
+    period as (select sum(share) as months from shares),
     months as (
         select
             month,
@@ -68,7 +68,7 @@ begin
         from months inner join shares using (month),
             lateral (values ('without_battery', without_kw), ('with_battery', with_kw)) as c (name, top),
             unnest(c.top) with ordinality as h (kw, place),
-            util.excess_weight(h.place, share) as weight
+            lateral (values (scale * util.excess_weight(h.place, share))) as w (weight)
     ),
     cases as (
         select name, max(kw) as peak_kw,
@@ -76,7 +76,7 @@ begin
         from charged, period group by name
     )
     select name, billed.kw, cheapest.kw,
-        util.vat_factor(p, r) * period.scale * (
+        util.vat_factor(p, r) * (
             (billed.kw - cheapest.kw) * monthly_pln_kw * period.months + excess_pln_kw * (
                 select sum(weight * (greatest(0, h.kw - billed.kw) - greatest(0, h.kw - cheapest.kw)))
                 from charged as h where h.name = cases.name

@@ -38,8 +38,7 @@ def test_a_meter_with_an_export_of_zeros(energia):
     told = energia(*command, "--load-is", "import", "--json").json
     bill_pln = rungs(result)["today"]["annual_bill_pln"]
     assert bill_pln == pytest.approx(rungs(told)["today"]["annual_bill_pln"], abs=1)
-    # The figure scales the week's monthly fees by hours, to 12.17 a year where energia counts 12.
-    assert bill_pln == pytest.approx(1_651_072, rel=0.001)
+    assert bill_pln == pytest.approx(1_651_072, abs=1)
     assert result["recommended"]["measure"] == "contract"
 
 

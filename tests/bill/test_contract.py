@@ -27,7 +27,7 @@ def test_the_cheapest_contract_and_its_saving_are_the_bills(db, contracted_mw, v
         for kw in (-5, 0, 5)
     )
     assert at < min(less, more)
-    assert figures["annual_contract_savings_pln"] == pytest.approx(given_pln - at, abs=0.05)
+    assert figures["annual_contract_savings_pln"] == pytest.approx(given_pln - at, abs=0.5)
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,8 @@ def test_a_part_month_counts_its_share_of_the_ten(db, start, excesses_kw, invoic
     lines = yearly_lines(db, summary)
     assert summary["bill"]["with_battery"]["excess_power_pln"] == approx(invoiced_kw * RATE)
     assert lines["excess_power"] == approx(yearly_kw * RATE)
-    assert (lines["network_fixed"], lines["trade_fee"]) == approx((12_000 * RATE, 600))
+    billed_pln = summary["bill"]["with_battery"]["trade_fee_pln"]
+    assert lines["trade_fee"] == approx(billed_pln / summary["economics"]["period_years"])
 
 
 @pytest.mark.parametrize(("start", "days"), [("2025-02-01", 28), ("2025-03-01", 61)])
@@ -58,11 +59,6 @@ def test_whole_months_are_scaled_by_their_hours(db, start, days):
         assert yearly_lines(db, summary)[line] == approx(billed[f"{line}_pln"] / years, rel=1e-12)
 
 
-def test_a_flat_capacity_fee_is_paid_twelve_times(db):
-    put_site(db, [0.001] * 72, start="2025-02-03", tariff="pge_g11", emax=0)
-    assert yearly_lines(db, run(db))["capacity_fee"] == approx(12 * 24.05)
-
-
 @pytest.mark.parametrize("vat", [1, 1.23])
 def test_the_savings_of_a_battery_and_of_a_contract(db, vat):
     put_site(db, load_with([70] * 8), start="2025-06-27", **SITE, vat_recoverable=vat == 1)
@@ -73,9 +69,10 @@ def test_the_savings_of_a_battery_and_of_a_contract(db, vat):
     by_volume_pln = (saved_pln - 8 * 70 * RATE) * 365 / 8
     assert figures["annual_savings_pln"] == approx(vat * (120 * 70 * RATE + by_volume_pln), abs=1)
     assert figures["cheapest_contract_without_battery_kw"] == approx(1070)
-    assert figures["annual_contract_savings_pln"] == approx(vat * 108 * 70 * RATE)
+    contract_pln = (120 - (4 / 30 + 4 / 31) * 365 / 8) * 70 * RATE
+    assert figures["annual_contract_savings_pln"] == approx(vat * contract_pln)
     if vat == 1:
-        assert figures["annual_savings_needing_no_battery_pln"] == approx(108 * 70 * RATE)
+        assert figures["annual_savings_needing_no_battery_pln"] == approx(contract_pln)
 
 
 def test_the_cheapest_contract_is_that_of_the_year(db):
@@ -84,7 +81,7 @@ def test_the_cheapest_contract_is_that_of_the_year(db):
     figures = run(db)["economics"]
     assert figures["cheapest_contract_kw"] == approx(1010)
     months = 1 + 1 / 30
-    saved_kw = 10 * (10 + 1 / 3 - months) * 12 / months
+    saved_kw = 10 * ((10 + 1 / 3) * 12 / months - months * 365 / 32)
     assert figures["annual_contract_savings_pln"] == approx(saved_kw * RATE)
 
 
@@ -98,5 +95,6 @@ def test_four_weeks_in_two_months(energia, real_data):
     ).json["ladder"]
     today, contract = ladder[:2]
     assert (contract["measure"], contract["contracted_kw"]) == ("contract", 180)
-    assert contract["annual_savings_pln"] == approx(196_787, abs=1)
-    assert today["annual_bill_pln"] - contract["annual_bill_pln"] == approx(196_787, abs=1)
+    saved_pln = (120 - (15 / 30 + 13 / 31) * 365 / 28) * 70 * 26.03
+    assert contract["annual_savings_pln"] == approx(saved_pln, abs=1)
+    assert today["annual_bill_pln"] - contract["annual_bill_pln"] == approx(saved_pln, abs=1)

@@ -202,7 +202,13 @@ class Estimator:
         if not problem.has_classes and model.parameters["tariff"] != "none":
             kwh = 1000 * float(priced.import_mwh.sum()) / problem.years
             monthly_pln += model.ask(_FLAT_FEE, kwh=kwh) or 0
-        return float(yearly_cost_pln(problem, priced) + 12 * problem.fees.vat_factor * monthly_pln)
+        fees_pln = _months(problem) / problem.years * problem.fees.vat_factor * monthly_pln
+        return float(yearly_cost_pln(problem, priced) + fees_pln)
+
+
+def _months(problem: DispatchProblem) -> float:
+    """Return the number of monthly fees in the period."""
+    return sum(problem.month_shares) or 12 * problem.years
 
 
 def _bare(changes: Changes) -> Changes:
@@ -244,7 +250,7 @@ def _cheapest_contract_kw(site: _Site, problem: DispatchProblem) -> int:
         return math.ceil(1000 * float(import_mw.max()) - 1e-6)
     ratio = site.monthly_pln_kw / site.rates["network_fixed_pln_kw_month"]
     order = np.argsort(-import_mw)
-    place = np.searchsorted(weights[order].cumsum(), 12 * problem.years * ratio + 1e-6, "right")
+    place = np.searchsorted(weights[order].cumsum(), _months(problem) * ratio + 1e-6, "right")
     return math.ceil(1000 * float(import_mw[order[min(place, len(order) - 1)]]) - 1e-6)
 
 
