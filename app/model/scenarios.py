@@ -44,6 +44,11 @@ def require(connection: Connection, scenario: Scenario) -> None:
     connection.execute("select params.require_scenario(%s, %s)", scenario.key)
 
 
+def require_own(connection: Connection, scenario: Scenario) -> None:
+    """Refuse a scenario that an advice keeps as one of its rungs."""
+    connection.execute("select util.scenario_to_advise(%s, %s, false)", scenario.key)
+
+
 def ensure(connection: Connection, scenario: Scenario) -> bool:
     """Create the site and the scenario if need be; say whether that was so."""
     return bool(scalar(connection, "select params.ensure_scenario(%s, %s)", scenario.key))

@@ -41,11 +41,6 @@ def best_rule(started: Started) -> tuple[str, Year]:
     return max(years.items(), key=lambda each: each[1].savings_pln)
 
 
-def chosen_timer(started: Started) -> timer.Timer:
-    """Return the timer that was billed among the simple rules."""
-    return timer.of(started["timer"].result().model)
-
-
 def _controlled(model: Model, strategy: str) -> Controlled:
     changes = timer.choose(model).changes if strategy == "timer" else {"strategy": strategy}
     model = model.changed(changes | {"wear_cost_pln_mwh": 0})

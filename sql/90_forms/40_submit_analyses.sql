@@ -215,7 +215,8 @@ begin
         );
     end if;
     return format('The advice is queued as job %s.', output.enqueue_analysis(
-        'advice', util.form_text(fields, 'site'), util.form_text(fields, 'scenario'),
+        'advice', util.form_text(fields, 'site'),
+        util.scenario_to_advise(util.form_text(fields, 'site'), util.form_text(fields, 'scenario'), true),
         jsonb_strip_nulls(util.form_pins(fields, offer is not null) || jsonb_build_object(
             'connection_kw', util.form_number(fields, 'connection_kw', 0.001, 1e8),
             'export_kw', util.form_number(fields, 'export_kw', 0, 1e8),

@@ -2,6 +2,7 @@
 insert into util.column_description (column_name, only_in, description) values
 ('site', '{input.import, output.coverage}', 'The name of the site. Null for prices.'),
 ('name', '{output.variant}', 'The name under which the variant was kept.'),
+('saved_at', '{output.variant}', 'When a variant was first kept under this name.'),
 ('figures', '{output.variant, output.run_investment}', 'The figures and the cash flow, as JSON.'),
 ('contracted_power_mw', '{output.rung_baseline}', 'The contracted power, in MW.'),
 ('title', '{params.form}', 'The title of the form.'),

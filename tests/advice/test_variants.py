@@ -4,13 +4,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.model import runs
+from app.db import scalar
+from app.model import runs, scenarios
 from app.model.evaluator import Model
 from app.model.scenarios import Scenario
 from app.studies import stored
 from app.studies.advice import decision, search, setup
 from app.studies.advice.request import AdviceRequest
 from tests.advice.sites import CABINET, CONTAINER, advised, codes, put_works, rungs
+from tests.analysis.test_layers import submit
 from tests.support import refused
 
 CHEAP = CABINET | {"price_pln": 60_000}
@@ -160,3 +162,15 @@ def test_more_room_for_pv_never_gives_a_worse_advice(db):
 
     holds()
     assert npv_pln(5000) > 0
+
+
+def test_a_rung_is_never_taken_for_today(db):
+    put_works(db, days=1, step=60, pv=False, contracted_power_mw=0.2)
+    rung = Scenario("default", advised(db, units=0)["recommended"]["scenario"])
+    with refused(db, 'Ask for advice on the scenario "default"'):
+        stored.enqueue(db, rung, AdviceRequest())
+    submit(db, "advice", scenario=rung.name)
+    assert scalar(db, "select scenario from output.recalc_queue where kind = 'advice'") == "default"
+    scenarios.save(db, rung, {"capex_per_kwh": 900})
+    with refused(db, "if they are to count: capex_per_kwh"):
+        submit(db, "advice", scenario=rung.name)

@@ -33,7 +33,14 @@ _HINTS = {
     ),
     **inputs.HINTS,
 }
-_ALWAYS_STATED = ("contract", "fixed_price_pln_mwh", "export_kw", "pv_price", "income_tax_pct")
+_ALWAYS_STATED = (
+    "contract",
+    "fixed_price_pln_mwh",
+    "export_kw",
+    "battery_price",
+    "pv_price",
+    "income_tax_pct",
+)
 
 
 def hints(assumed: Iterable[Message], facts: Iterable[Fact]) -> list[Message]:

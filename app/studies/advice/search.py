@@ -113,7 +113,9 @@ class DesignSearch:
             # Plans by the hour find the hill. The meter's own steps then settle size and contract.
             rough = self.walk(baseline, hourly=True)
             best = self._climb(rough, baseline, int(BUDGET_STEPS / (self.steps * self.dt_h)))
-            best = walk.climb(best, [self._other_contracts, self._other_counts], (0.4, 0.15))
+            sizing = [self._other_contracts, self._other_counts]
+            best = walk.climb(walk.climb(best, sizing, (0.4,)), [self._other_offers], (0.08,))
+            best = walk.climb(best, sizing, (0.15,))
 
         self._walked = walk
         if self.units:

@@ -157,6 +157,7 @@ def prepare(context: Context, request: AdviceRequest) -> Setup:
 
 def _save(connection: Connection, scenario: Scenario, request: AdviceRequest) -> Offer | None:
     """Save the request's parameters, and return its one offer if that is settled."""
+    scenarios.require_own(connection, scenario)
     offer, changes = request.chosen_offer(), request.changes
     if refused := scenarios.refusals(connection, changes):
         raise InputErrors([*refused.values()])

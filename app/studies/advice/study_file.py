@@ -31,7 +31,9 @@ _PATHS = ("load", "generation", "prices", "batteries", "report", "xlsx")
 
 def read(model: type[AnyStudy], path: Path, overrides: Mapping[str, Any]) -> AnyStudy:
     """Return the file's study under the overrides, or refuse it with every cause and its key."""
-    table = _without(read_toml(path, Message("study_file_keys", _ADVICE)), overrides)
+    if not (table := read_toml(path, Message("study_file_keys", _ADVICE))):
+        raise Refusal("empty_study", "{file} is empty.", file=path.name)
+    table = _without(table, overrides)
     causes: list[InputError] = []
     try:
         own = model.model_validate(table, context={"folder": path.parent})
