@@ -14,11 +14,10 @@ import pandas as pd
 from app import __version__, db
 from app.core import language
 from app.core.files import check_outputs
-from app.model import intake
 from app.model.runs import steps
 from app.model.scenarios import Scenario
 from app.report import write
-from app.studies import stored
+from app.studies.advice import whole
 from app.studies.advice.declaration import Advice, AdvisedInvestment, Fact
 from app.studies.advice.study import Study
 from etl.errors import InputError
@@ -58,8 +57,9 @@ def advise(study: Study) -> Answer:
         check_outputs({".html": study.report, ".xlsx": study.xlsx}, study.input_paths)
         request, given, url = study.request(), study.intake(), db.database_url()
         with db.connect(url) as connection:
-            imported = intake.take_in(connection, given)
-            found = stored.perform(connection, given.scenario, request, url, study.connections)
+            found, imported = whole.advise(
+                connection, given, request, url, study.connections, is_whole=bool(study.load)
+            )
             result, chosen = cast(Advice, found), found["recommended"]
             write(connection, Scenario(study.site, chosen["scenario"]), study.report, study.xlsx)
             flows = pd.DataFrame(steps.rows(connection, chosen["run_id"]))

@@ -101,6 +101,8 @@ def _print_timer(chosen: Mapping[str, Any]) -> None:
 
 
 def print_ranking(result: Mapping[str, Any]) -> None:
+    from app.studies.portfolio.stored import AGAINST_TODAY
+
     advised = [site for site in result["sites"] if site["status"] == "advised"]
     if advised:
         print_fields(
@@ -108,6 +110,7 @@ def print_ranking(result: Mapping[str, Any]) -> None:
             map(_without_zeros, [*advised, result["total"] | {"site": _("All sites")}]),
             text_columns=3,
         )
+        say(AGAINST_TODAY, style="dim")
     for site in (site for site in advised if site["outdated"]):
         notice = Message(
             "site_out_of_date",

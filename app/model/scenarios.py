@@ -74,10 +74,13 @@ def given(connection: Connection, scenario: Scenario) -> set[str]:
     return set(scalar(connection, query, scenario.key))
 
 
-def reset(connection: Connection, scenario: Scenario) -> None:
-    """Give every parameter its default, and count none as given."""
-    save(connection, scenario, defaults(connection))
-    connection.execute("delete from params.given where site = %s and scenario = %s", scenario.key)
+def reset(connection: Connection, scenario: Scenario, names: Iterable[str] | None = None) -> None:
+    """Give these parameters, or all, their defaults. They no longer count as given."""
+    values = defaults(connection)
+    names = list(values if names is None else values.keys() & names)
+    save(connection, scenario, {name: values[name] for name in names})
+    query = "delete from params.given where site = %s and scenario = %s and name = any(%s)"
+    connection.execute(query, [*scenario.key, names])
 
 
 def refusals(connection: Connection, changes: Mapping[str, object]) -> dict[str, InputError]:

@@ -8,7 +8,7 @@ from app.core.language import N_, said
 from app.db import Connection
 from app.panels.queries import Result
 from app.report.workbook import workbook_of
-from app.studies.portfolio.stored import portfolio
+from app.studies.portfolio.stored import AGAINST_TODAY, portfolio
 from etl.messages import Message
 
 _OF_SITE = (
@@ -32,7 +32,7 @@ def render_workbook(connection: Connection, name: str) -> bytes:
     stored = portfolio(connection, name)
     advised = [site for site in stored["sites"] if site["status"] == "advised"]
     ladders = {row["site"]: row["ladder"] for row in connection.execute(_LADDERS, [name])}
-    total = stored["total"] | {"site": said(N_("All sites"))}
+    total = stored["total"] | {"site": said(N_("All sites")), "note": AGAINST_TODAY}
     others = [
         site | {"problem": said(site["problem"] or N_("It is not advised yet."))}
         for site in stored["sites"]
@@ -43,7 +43,7 @@ def render_workbook(connection: Connection, name: str) -> bytes:
     rungs = [site | rung for site in advised for rung in ladders.get(site["site"], [])]
     return workbook_of(
         {
-            N_("Ranking"): _sheet([*advised, total], *_OF_SITE, "outdated"),
+            N_("Ranking"): _sheet([*advised, total], *_OF_SITE, "outdated", "note"),
             N_("Not advised"): _sheet(others, "file_row", "site", "problem"),
             N_("Advice"): _sheet(answers, "site", "decision", "outdated"),
             N_("Measures"): _sheet(rungs, *_OF_RUNG, "outdated"),

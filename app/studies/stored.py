@@ -29,6 +29,7 @@ _STORE = """
         %(parameters)s, %(rates)s, %(input_fingerprint)s, %(inputs)s, %(result)s
     )
 """
+_LOCK = "select from params.scenario where site = %s and scenario = %s for no key update"
 _READ = """
     select analysis_id, site, scenario, finished_at, request, inputs,
         params.changed_from_defaults(parameters) as changed_parameters, input_fingerprint,
@@ -86,7 +87,8 @@ def keep(model: Model, scenario: Scenario, request: Request, result: Mapping[str
         "result": Jsonb(messages.packed(result)),
     }
     # The lock lasts until the commit, so that `latest` finds this result in the same transaction.
-    connection.execute("select pg_advisory_xact_lock(hashtextextended(%s, 3))", [str(scenario)])
+    # It is the one that saving a parameter takes, so the two cannot deadlock.
+    connection.execute(_LOCK, scenario.key)
     connection.execute(_STORE, vars(scenario) | basis | values)
 
 

@@ -84,7 +84,9 @@ def _sentences(model: Model) -> list[Message]:
                 "timer_limit",
                 "Set the inverter's import limit to {limit_kw:,} kW: the battery charges only "
                 "below it, and shaves the load above it at any hour.",
-                limit_kw=size_value(round(1000 * contract_mw, 1)),
+                limit_kw=size_value(
+                    round(1000 * min(contract_mw, p["pcc_import_mw"] or contract_mw), 1)
+                ),
             )
         )
     return said

@@ -76,6 +76,8 @@ begin
     values (ensure_scenario.site, ensure_scenario.scenario) on conflict do nothing;
     if found then
         perform params.save(site, scenario, to_jsonb(params.of_scenario(site, 'default')));
+        insert into params.given select g.site, ensure_scenario.scenario, g.name from params.given as g
+        where g.site = ensure_scenario.site and g.scenario = 'default';
         insert into util.fitted_parameter
         select f.site, ensure_scenario.scenario, f.name, f.value, f.value_before
         from util.fitted_parameter as f where f.site = ensure_scenario.site and f.scenario = 'default';

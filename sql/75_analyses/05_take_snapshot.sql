@@ -25,15 +25,19 @@ begin
     order by s.site collate "C", s.name collate "C", s.ts_utc;
 end $$;
 
--- Returns the rates of the tariff and of those that the advice may move to. They are not copied:
--- a study compares them at its start and at its end.
+-- Returns the rates and zones of the tariff and of those that the advice may move to, and a hash of
+-- the holidays. They are not copied: a study compares them at its start and at its end.
 create function util.rates_in_reach(p params.parameter_set)
 returns jsonb
 language sql stable
 begin atomic
     select
-        jsonb_object_agg(t.tariff, util.rates(
-            jsonb_populate_record(p, jsonb_build_object('tariff', t.tariff))
+        jsonb_object_agg(t.tariff, jsonb_build_array(
+            util.rates(jsonb_populate_record(p, jsonb_build_object('tariff', t.tariff))),
+            (select sum(hashtext(z::text)) from input.tariff_zone as z where z.tariff = t.tariff)
+        )) || jsonb_build_object('', (
+            select sum(hashint4(d.local_date - date '1990-01-01')) from input.calendar_day as d
+            where d.holiday_name is not null
         ))
     from unnest(p.tariff || array(select util.alternative_tariffs(p))) as t (tariff);
 end;

@@ -10,7 +10,29 @@ where not exists (
         and newer.analysis_id > a.analysis_id
 );
 
--- The same with `outdated`, which says why it no longer describes the scenario, or is null. A
+-- Returns why an advice's recommended rung no longer holds, or null. The rung may have another
+-- tariff and new PV, which the advised scenario does not read. A user's own change does not count.
+create function util.rung_out_of_date(result jsonb)
+returns jsonb
+language sql stable
+begin atomic
+    select
+        coalesce(
+            util.out_of_date(to_jsonb(run), util.present_basis(run.site, run.scenario)),
+            case when run.bill <> newest.bill then
+                util.message('data_changed', 'The data or the rates have changed since.')
+            end
+        )
+    from output.run
+    inner join output.latest_run as newest
+        on run.site = newest.site and run.scenario = newest.scenario
+    where
+        run.run_id = (result #> '{recommended,run_id}')::bigint
+        and result ? 'ladder' and run.parameters = newest.parameters
+        and run.parameters = to_jsonb(params.of_scenario(run.site, run.scenario));
+end;
+
+-- util.newest_analysis with `outdated`, which says why it no longer holds, or is null. A
 -- sizing is not outdated by the battery's size, nor by a value that its candidates were given.
 create or replace view output.latest_analysis as
 select
@@ -34,6 +56,9 @@ cross join lateral util.out_of_date(
             given.key in ('emax', 'c_rate_ch', 'c_rate_dis')
             or given.value = present -> 'parameters' -> given.key
     )
-) as why (record);
+) as own (record)
+cross join lateral (
+    select coalesce(own.record, util.rung_out_of_date(a.result)) as record offset 0
+) as why;
 
 comment on column output.latest_analysis.record is 'outdated with its code and values.';

@@ -5,6 +5,7 @@ import pytest
 from app.model import runs, scenarios
 from app.model.scenarios import Scenario
 from tests.advice.sites import CABINET, advised, codes, put_works, rungs
+from tests.support import refused
 
 PINNED = {"offer": "50/100", "units": 2, "pv_kwp": 900}
 FIXED = {"contract": "fixed"}
@@ -72,7 +73,9 @@ def test_a_higher_contract_needs_the_operator_and_keeps_todays_warnings(db):
     result = advised(db, units=0)
     assert result["recommended"]["contracted_kw"] > 200 and result["investment"] is None
     assert "operator_must_allow_contract" in codes(result)
-    assert facts(result)["connection_kw"]["turns"] == ["contract"]
+    connection = facts(result)["connection_kw"]
+    assert connection["turns"] == ["contract"]
+    assert connection["npv_change_pln"] == pytest.approx(-result["total"]["npv_pln"])
     for rung in result["ladder"]:
         own = {each["code"] for each in runs.summary(db, rung["run_id"])["findings"]}
         assert own <= {each["code"] for each in result["findings"]}
@@ -116,3 +119,21 @@ def test_a_households_assumed_prices_have_vat_and_its_cap_counts_what_is_install
     assert result["investment"]["capex_pln"] == pytest.approx(1.23 * (27_000 + 15_000 + 1500))
     given = advised(db, pv_kwp=10, units=0, set={"capex_new_pv_per_kwp": 3000})
     assert given["investment"]["capex_pln"] == pytest.approx(30_000)
+    with refused(db, "net-billing allows only 10 kWp more"):
+        advised(db, pv_kwp=11)
+
+
+def test_unserved_load_stands_apart_from_the_bills_saving(db):
+    put_works(db, days=1, step=60, pv=False, zmiany_konsumpcji=40, pcc_import_mw=0.4)
+    result = advised(db, batteries=[CABINET], units=4, contracted_kw=400)
+    investment, (*_, before, battery) = result["investment"], result["ladder"]
+    bill_pln = investment["annual_savings_pln"] - investment["annual_unserved_savings_pln"]
+    assert bill_pln == pytest.approx(before["annual_bill_pln"] - battery["annual_bill_pln"], abs=1)
+    assert f"on the bill is {bill_pln:,.0f} PLN" in " ".join(result["answer_parts"]["decision"])
+    assert facts(result)["unserved_cost_pln_mwh"]["npv_change_pln"] < 0
+
+
+def test_a_new_scenario_has_what_was_given_for_the_default_one(db):
+    scenarios.give(db, Scenario(), {"income_tax_pct": 0})
+    scenarios.ensure(db, Scenario(name="other"))
+    assert scenarios.given(db, Scenario(name="other")) == {"income_tax_pct"}

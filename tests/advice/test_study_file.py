@@ -88,3 +88,13 @@ def test_a_route_takes_no_path(database_url, study, key):
     path = "/api/sites/default/scenarios/default/advice"
     reply = client_for(database_url).post(path, json={key: str(study)})
     assert reply.status_code == 422 and key in reply.json()["detail"]
+
+
+def test_a_deleted_key_is_withdrawn_and_any_other_stored_parameter_is_named(energia, study):
+    quick = ["advise", "--study", study, "--units", 0, "--json"]
+    granted = energia(*quick, "--set", "grant_pct=50").json
+    assert energia("params", "set", "opex_pct=3", "--site", "Młyn").status == 0
+    result = energia(*quick, "--save-study", "s.toml").json
+    assert result["investment"]["capex_pln"] == 2 * granted["investment"]["capex_pln"]
+    assert "still apply: opex_pct=3" in " ".join(result["answer"])
+    assert library.Study.from_toml("s.toml").set["opex_pct"] == 3

@@ -31,12 +31,14 @@ def test_a_pin_is_included_whether_it_pays_or_not(db):
     )
     assert result["investment"]["capex_pln"] == pytest.approx(2_180_000)
     assert battery["capex_pln"] == pytest.approx(180_000) and result["investment"]["npv_pln"] < 0
-    assert {"advice_pinned_loses", "advice_pinned_does_not_pay"} <= set(codes(result))
+    verdicts = ["advice_pinned_design", "advice_pinned_does_not_pay", "advice_pinned_pays"]
+    assert codes(result)[1] == "advice_pinned_loses" and " ".join(verdicts) in " ".join(codes(result))
     assert not {"advice_invest", "advice_build"} & set(codes(result))
 
     none = advised(db, pv_max_kwp=100, pv_kwp=0, units=0)
     assert (
         list(rungs(none)) == ["today", "contract"] and none["investment"] is none["timer"] is None
+    assert scalar(db, "select count(*) from params.scenario") == 3
     )
 
 
@@ -174,3 +176,30 @@ def test_a_rung_is_never_taken_for_today(db):
     scenarios.save(db, rung, {"capex_per_kwh": 900})
     with refused(db, "if they are to count: capex_per_kwh"):
         submit(db, "advice", scenario=rung.name)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "update input.calendar_day set holiday_name = 'Test' where local_date = '2025-04-07'",
+        "update input.tariff_zone set start_hour = start_hour + 1 where end_hour > start_hour + 1",
+    ],
+)
+def test_nothing_is_remembered_once_the_calendar_or_the_zones_have_changed(db, change):
+    put_works(db, days=1, step=60, pv=False)
+    before = advised(db, units=0)["ladder"][0]
+    db.execute(change)
+    result = advised(db, units=0)
+    today, free = result["ladder"][0], result["recommended"]
+    assert today["annual_bill_pln"] != before["annual_bill_pln"]
+    saved_pln = today["annual_bill_pln"] - free["annual_bill_pln"]
+    assert result["free"]["annual_savings_pln"] == pytest.approx(saved_pln) and saved_pln > 0
+
+
+def test_an_advice_is_out_of_date_when_the_tariff_that_it_recommends_changes(db):
+    put_works(db, days=1, step=60, pv=False, tariff="pge_b21")
+    tariff = advised(db, units=0)["recommended"]["tariff"]
+    assert tariff != "pge_b21" and stored.latest(db, Scenario(), "advice")["outdated"] is None
+    query = "update input.tariff_rate set subscription_pln_month = 900 where tariff = %s"
+    db.execute(query, [tariff])
+    assert stored.latest(db, Scenario(), "advice")["outdated"].code == "data_changed"

@@ -91,7 +91,7 @@ def assert_no_plain_timer_beats_the_best_rule(model):
     rule, year = controllers.best_rule(started)
     plain_pln = max(model.changed(each.changes).bill().savings_pln for each in PLAIN)
     assert rule == "timer" and year.savings_pln >= plain_pln > 0
-    chosen = controllers.chosen_timer(started).changes
+    chosen = started["timer"].result().changes
     assert model.changed(chosen).bill().savings_pln == approx(year.savings_pln)
     assert max(map(Setting.of(chosen).windows, (CHARGE, DISCHARGE))) <= 2
     return year.savings_pln

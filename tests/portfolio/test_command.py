@@ -117,6 +117,8 @@ def test_a_price_file_replaces_no_other_prices(energia, folder, in_process):
     with connect() as db:
         lowest = "select min(price_pln_mwh) from input.ceny_godzinowe group by series order by 1"
         assert [row["min"] for row in db.execute(lowest)] == [300, 600, 900]
+    named = energia(*COMMAND, "--set", "price_series=fixing_i", "--json").json["sites"]
+    assert {site["site"]: site["today_bill_pln"] for site in named} == bills
 
 
 def test_what_is_stored_is_not_replaced_unasked(energia, folder, in_process):

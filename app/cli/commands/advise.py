@@ -72,8 +72,8 @@ def advise(
     On the site "default", a load file starts from default parameters and only the profiles given.
     """
     from app import db
-    from app.model import intake, scenarios
-    from app.studies import stored
+    from app.model import scenarios
+    from app.studies.advice import whole
     from app.studies.advice.study import READING_KEYS, Study, keys_of
 
     typed = {
@@ -104,8 +104,14 @@ def advise(
         given, url = study.intake(_read), db.database_url()
         # One transaction, which also writes the files before another command gets the site.
         with db.connect(url) as connection:
-            imported = intake.take_in(connection, given, progress.report)
-            result = stored.perform(connection, given.scenario, asked, url, study.connections)
+            result, imported = whole.advise(
+                connection,
+                given,
+                asked,
+                url,
+                study.connections,
+                is_whole=bool(study_file and study.load),
+            )
             if study.report or study.xlsx:
                 from app.report import write
 

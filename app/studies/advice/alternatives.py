@@ -1,13 +1,12 @@
 """What each assumption is worth: the rungs' designs, valued under its alternative."""
 
 from collections.abc import Iterator
-from concurrent.futures import Future
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import partial
 
-from app.model.evaluator import Figures, facts
+from app.model.evaluator import facts
 from app.studies.advice.declaration import Fact
-from app.studies.advice.ladder import Ladder, Rung
+from app.studies.advice.ladder import Ladder
 from app.studies.advice.premises import Alternative, Premise, premises
 from app.studies.risk import measures
 from etl.messages import Message, joined
@@ -30,6 +29,19 @@ class PricedFacts:
     confirm: list[Message]
 
 
+@dataclass
+class _Outcome:
+    """What an alternative does. `turns` says of each measure that turns whether it then pays.
+
+    Where it rules out the free contract, `free_pln` is the free saving that is left, and
+    `change_pln` counts that loss too.
+    """
+
+    change_pln: float = 0
+    turns: dict[str, bool] = field(default_factory=dict)
+    free_pln: float | None = None
+
+
 class Pricing:
     """Making one starts the simulations. A rung that is not included is valued too: it may turn."""
 
@@ -38,68 +50,64 @@ class Pricing:
         chosen = ladder.recommended
         left_out = [r for r in ladder.rungs[2:] if not r.is_included and not r.broken]
         self.rungs = [rung for rung in (chosen, *left_out) if rung.design.is_investment]
-        self.started: dict[str, list[Future[Figures]]] = {
-            premise.name: [
-                rung.model.start(partial(self._valued, rung, premise.alternative))
-                for rung in self.rungs
-            ]
+        self.started = {
+            premise.name: chosen.model.start(partial(self._outcome, premise.alternative))
             for premise in self.premises
             if premise.alternative
         }
 
     def result(self) -> PricedFacts:
-        base = [measures.valued(rung.model, self.ladder.invested(rung)) for rung in self.rungs]
         rows, turning, to_confirm = [], [], []
         for premise in self.premises:
-            under = [each.result() for each in self.started.get(premise.name, [])]
-            change_pln = 0.0
-            if under and self.rungs[0] is self.ladder.recommended:
-                change_pln = under[0]["npv_pln"] - base[0]["npv_pln"]
-            turns = dict(self._turns(premise, base, under))
-            rows.append(_row(premise, change_pln, list(turns)))
-            if premise.alternative:
-                words = premise.alternative.words
-                turning += [_turned(premise, words, *each) for each in turns.items()]
-                if abs(change_pln) >= 1 or turns:
-                    to_confirm.append((abs(change_pln), _to_confirm(premise, words, change_pln)))
+            if not premise.alternative:
+                rows.append(_row(premise, _Outcome()))
+                continue
+            outcome, words = self.started[premise.name].result(), premise.alternative.words
+            rows.append(_row(premise, outcome))
+            if effects := list(_effects(words, outcome)):
+                turning.append(joined(marked_as_assumed(premise.statement), *effects))
+            if abs(outcome.change_pln) >= 1 or effects:
+                sentence = _to_confirm(premise, words, outcome.change_pln)
+                to_confirm.append((abs(outcome.change_pln), sentence))
         to_confirm.sort(key=lambda each: -each[0])
         return PricedFacts(rows, turning, [text for _, text in to_confirm[:MOST_TO_CONFIRM]])
 
-    def _valued(self, rung: Rung, alternative: Alternative) -> Figures:
-        case, free = rung.model.changed(alternative.changes(rung.design)), self.ladder.free.design
-        other = alternative.changes(free)
-        contract = {name: other.get(name, value) for name, value in free.contract.items()}
-        year = self.ladder.invested(rung)
-        if case.result_key() != rung.model.result_key() or contract != free.contract:
-            year = facts.degrading_like(case, case.bill(baseline_contract=contract), year)
-        return measures.valued(case, replace(year, other_income=None))
-
-    def _turns(
-        self, premise: Premise, base: list[Figures], under: list[Figures]
-    ) -> Iterator[tuple[str, bool]]:
-        """Yield each measure whose verdict turns, and whether it then pays."""
-        today, free = self.ladder.rungs[0].design, self.ladder.free.design
-        if premise.name == "connection_kw" and premise.alternative:
-            is_raised = (free.contracted_kw or 0) > (today.contracted_kw or 0)
-            if is_raised and free.tariff == today.tariff:
-                yield "contract", False
-        for rung, was, now in zip(self.rungs, base, under, strict=False):
+    def _outcome(self, alternative: Alternative) -> _Outcome:
+        ladder, free, outcome = self.ladder, self.ladder.free, _Outcome()
+        other = alternative.changes(free.design)
+        contract = {name: other.get(name, value) for name, value in free.design.contract.items()}
+        if contract != free.design.contract:
+            case = free.model.changed(contract)
+            year = case.bill()
+            outcome.change_pln = case.value(ladder.against(free, case, year))["npv_pln"]
+            outcome.free_pln = ladder.rungs[0].year.cost_pln - year.cost_pln
+            if outcome.free_pln < ladder.least_saving_pln:
+                outcome.turns["contract"] = False
+        for rung in self.rungs:
+            case, year = rung.model.changed(alternative.changes(rung.design)), ladder.invested(rung)
+            was = measures.valued(rung.model, year)
+            if case.result_key() != rung.model.result_key() or contract != free.design.contract:
+                year = facts.degrading_like(case, case.bill(baseline_contract=contract), year)
+            now = measures.valued(case, year)
+            if rung is ladder.recommended:
+                outcome.change_pln += now["npv_pln"] - was["npv_pln"]
             bought = {"pv": rung.design.pv_kwp, "battery": rung.design.offer}
             for measure in filter(bought.get, bought) if rung.is_included else [rung.measure]:
-                paid, pays = (dict(each["npv_by_measure_pln"])[measure] > 0 for each in (was, now))
+                paid, pays = (each["npv_by_measure_pln"][measure] > 0 for each in (was, now))
                 if paid != pays:
-                    yield measure, pays
+                    outcome.turns[measure] = pays
+        return outcome
 
 
-def _row(premise: Premise, change_pln: float, turns: list[str]) -> Fact:
+def _row(premise: Premise, outcome: _Outcome) -> Fact:
     return {
         "name": premise.name,
         "value": premise.value,
         "source": premise.source,
         "statement": premise.statement,
         "alternative": premise.alternative.words if premise.alternative else None,
-        "npv_change_pln": change_pln if premise.source == "assumed" else None,
-        "turns": turns,
+        "npv_change_pln": outcome.change_pln if premise.source == "assumed" else None,
+        "turns": list(outcome.turns),
     }
 
 
@@ -107,15 +115,21 @@ def marked_as_assumed(statement: Message) -> Message:
     return Message(statement.code, "Assumed: {statement}", statement=statement)
 
 
-def _turned(premise: Premise, words: Message, measure: str, pays: bool) -> Message:
-    values = {
-        "assumed": marked_as_assumed(premise.statement),
-        "condition": words,
-        "measure": _MEASURES[measure],
-    }
-    if pays:
-        return Message("fact_turns", "{assumed} {condition}, {measure} pays.", **values)
-    return Message("fact_turns", "{assumed} {condition}, {measure} does not pay.", **values)
+def _effects(words: Message, outcome: _Outcome) -> Iterator[Message]:
+    """Yield what the alternative does to the decision."""
+    if outcome.free_pln is not None and "contract" not in outcome.turns:
+        yield Message(
+            "free_saving_falls",
+            "{condition}, the free saving is only {pln:,.0f} PLN a year.",
+            condition=words,
+            pln=outcome.free_pln,
+        )
+    for measure, pays in outcome.turns.items():
+        values = {"condition": words, "measure": _MEASURES[measure]}
+        if pays:
+            yield Message("fact_turns", "{condition}, {measure} pays.", **values)
+        else:
+            yield Message("fact_turns", "{condition}, {measure} does not pay.", **values)
 
 
 def _to_confirm(premise: Premise, words: Message, change_pln: float) -> Message:

@@ -7,7 +7,7 @@ from app.model import runs
 from app.model.evaluator import Figures, facts
 from app.model.evaluator.memory import remembering
 from app.studies import controllers, stored, timer, warned
-from app.studies.advice import assumptions, headline, income, inputs, kept, words
+from app.studies.advice import assumptions, headline, income, kept, words
 from app.studies.advice.alternatives import Pricing
 from app.studies.advice.decision import Decision, decide
 from app.studies.advice.declaration import (
@@ -65,12 +65,16 @@ def _answer(context: stored.Context, decided: Decision) -> Advice:
     savings = _controller_savings(chosen, others) if others else None
     variants, of_variants = earning.result()
     assumed = list(assumptions.assumptions(ladder, run, priced.facts))
-    unserved_pln_mwh = setup.parameters["unserved_cost_pln_mwh"]
-    if unserved := inputs.saving_parts(ladder.rungs[0].year, chosen.year, unserved_pln_mwh).note:
-        decision.append(unserved)
+    total = facts.ladder_total(setup.today, rows)
     parts: AnswerParts = {
         "decision": [*decision, *headline.consents(ladder, included), *priced.turning],
-        "measures": [*words.measures(ladder), *decided.limits, *of_variants, *words.backup(run)],
+        "measures": [
+            *words.measures(ladder),
+            *words.beside_the_bill(total),
+            *decided.limits,
+            *of_variants,
+            *words.backup(run),
+        ],
         "certainty": [
             *words.certainty(chosen, smallest, savings),
             *(risk["in_short"] if risk else []),
@@ -90,13 +94,13 @@ def _answer(context: stored.Context, decided: Decision) -> Advice:
         "timer": _timer(chosen, others) if others else None,
         "ladder": rows,
         "recommended": recommended,
-        "total": facts.ladder_total(setup.today, rows),
+        "total": total,
         "smallest_nearly_as_good": smallest,
         "controllers": savings,
         "candidates": candidates,
         "variants": variants,
         "risk": risk,
-        **warned([*setup.unused_prices(), *_warnings(included)]),
+        **warned([*setup.doubts(), *_warnings(included)]),
     }
 
 

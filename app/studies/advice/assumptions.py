@@ -40,6 +40,7 @@ _ALWAYS_STATED = (
     "battery_price",
     "pv_price",
     "income_tax_pct",
+    "stored_parameters",
 )
 
 

@@ -1,8 +1,10 @@
 """The decision: which designs are the rungs. They are searched for and billed, but not stored."""
 
+import json
 from dataclasses import dataclass, replace
 
 from app.core import progress
+from app.studies import timer
 from app.studies.advice.design import Design
 from app.studies.advice.ladder import Ladder, Rung, as_ranked
 from app.studies.advice.request import Offer
@@ -44,6 +46,8 @@ def decide(setup: Setup) -> Decision:
     if request.units != 0:
         progress.report(Message("advice_battery", "Sizing the battery"), 0.2)
         finalists = search.batteries(baseline)
+        if request.controller == "timer":
+            finalists = list(dict.fromkeys([*finalists, _timed_anew(setup, finalists[0])]))
         if "pv" in designs:
             designs["pv"] = search.best_pv_alone(designs["contract"], [designs["pv"], *finalists])
     progress.report(Message("advice_finalists", "Billing the best batteries"), 0.45)
@@ -58,6 +62,13 @@ def decide(setup: Setup) -> Decision:
             billed.append(unlimited)
     _remember(ladder)
     return Decision(ladder, billed, list(search.binding(ladder.recommended.design)))
+
+
+def _timed_anew(setup: Setup, design: Design) -> Design:
+    """Return the design with the hours that suit the new battery. The search ages it first."""
+    return replace(
+        design, timer=json.dumps(timer.choose(setup.today.changed(design.changes)).changes)
+    )
 
 
 def _climb(ladder: Ladder, designs: dict[str, Design], finalists: list[Design]) -> list[Rung]:

@@ -99,6 +99,9 @@ class AdvisedInvestment(TypedDict):
 
     capex_pln: float
     annual_savings_pln: float
+    annual_unserved_savings_pln: Annotated[
+        float, Field(description="The part of it that is load which would go unserved.")
+    ]
     annual_opex_pln: float
     npv_pln: float
     irr_pct: float | None
@@ -123,7 +126,7 @@ class Fact(TypedDict):
     statement: str
     alternative: str | None
     npv_change_pln: Annotated[
-        float | None, Field(description="Of the investment, under the alternative.")
+        float | None, Field(description="Of the investment, less any free saving that is lost.")
     ]
     turns: Annotated[
         list[str], Field(description="The measures whose verdict the alternative would turn.")

@@ -4,8 +4,17 @@ from collections.abc import Iterator, Mapping
 
 from app.core.wording import size_value
 from app.model.figures import Figures
+from app.studies.advice import inputs
 from app.studies.advice.ladder import Ladder
-from etl.messages import Message
+from app.studies.risk import measures
+from etl.messages import N_, Message
+
+_VERDICTS = {
+    ("pv", True): N_("The PV itself pays, with an NPV of {npv_pln:,.0f} PLN."),
+    ("pv", False): N_("The PV itself does not pay: its NPV is {npv_pln:,.0f} PLN."),
+    ("battery", True): N_("The battery itself pays, with an NPV of {npv_pln:,.0f} PLN."),
+    ("battery", False): N_("The battery itself does not pay: its NPV is {npv_pln:,.0f} PLN."),
+}
 
 
 def decision(ladder: Ladder) -> Iterator[Message]:
@@ -18,10 +27,12 @@ def decision(ladder: Ladder) -> Iterator[Message]:
             "year. Do not invest before checking it on a whole year.",
             days=setup.data.days,
         )
-    yield from setup.unused_prices()
+    yield from setup.doubts()
     yield from _figures(ladder)
-    yield from _what_to_do(ladder)
-    yield from _pins_that_lose(ladder)
+    price = setup.parameters["unserved_cost_pln_mwh"]
+    if unserved := inputs.saving_parts(ladder.free.year, ladder.recommended.year, price).note:
+        yield unserved
+    yield from _about_pins(ladder) if ladder.has_losing_pin else _what_to_do(ladder)
 
 
 def consents(ladder: Ladder, runs: Mapping[str, Figures]) -> Iterator[Message]:
@@ -51,7 +62,7 @@ def _figures(ladder: Ladder) -> Iterator[Message]:
             "years": p["project_years"],
             "rate_pct": size_value(100 * p["discount_rate"]),
         }
-        if investment["npv_pln"] > 0:
+        if not ladder.has_losing_pin:
             yield Message(
                 "advice_invest",
                 "Invest {capex_pln:,.0f} PLN to save {annual_savings_pln:,.0f} PLN a year. The "
@@ -61,9 +72,9 @@ def _figures(ladder: Ladder) -> Iterator[Message]:
         else:
             yield Message(
                 "advice_pinned_loses",
-                "Do not buy what is pinned: it costs {capex_pln:,.0f} PLN and saves "
-                "{annual_savings_pln:,.0f} PLN a year, and its NPV over {years} years at "
-                "{rate_pct}% is {npv_pln:,.0f} PLN.",
+                "This pinned variant is not advised. It costs {capex_pln:,.0f} PLN and saves "
+                "{annual_savings_pln:,.0f} PLN a year. Its NPV over {years} years at {rate_pct}% "
+                "is {npv_pln:,.0f} PLN.",
                 **values,
             )
         if free_pln:
@@ -87,38 +98,38 @@ def _figures(ladder: Ladder) -> Iterator[Message]:
         )
 
 
-def _pins_that_lose(ladder: Ladder) -> Iterator[Message]:
-    for rung in (rung for rung in ladder.rungs if rung.is_pinned and not rung.pays):
-        values = {"npv_pln": rung.figures["npv_pln"], "broken": rung.broken}
-        if rung.broken:
-            yield Message(
-                "advice_pin_breaks_limit", "What is pinned breaks a limit: {broken}.", **values
-            )
-        if rung.figures["npv_pln"] < 1 and rung.measure == "pv":
-            yield Message(
-                "advice_pinned_does_not_pay",
-                "The pinned PV does not pay: it adds an NPV of {npv_pln:,.0f} PLN.",
-                **values,
-            )
-        elif rung.figures["npv_pln"] < 1:
-            yield Message(
-                "advice_pinned_does_not_pay",
-                "The pinned battery does not pay: it adds an NPV of {npv_pln:,.0f} PLN.",
-                **values,
-            )
+def _about_pins(ladder: Ladder) -> Iterator[Message]:
+    """Yield what a variant that is not advised consists of, and each measure's own verdict."""
+    chosen = ladder.recommended
+    yield Message(
+        "advice_pinned_design",
+        "The figures are for {battery} and {kwp:,} kWp of new PV, on the tariff {tariff}.",
+        battery=chosen.design.size.in_words,
+        kwp=size_value(chosen.design.pv_kwp),
+        tariff=chosen.design.tariff,
+    )
+    own = measures.valued(chosen.model, ladder.invested(chosen))["npv_by_measure_pln"]
+    bought = {"pv": chosen.design.pv_kwp, "battery": chosen.design.offer}
+    for name in filter(bought.get, bought):
+        template = _VERDICTS[name, own[name] > 0]
+        code = "advice_pinned_pays" if own[name] > 0 else "advice_pinned_does_not_pay"
+        yield Message(code, template, npv_pln=own[name])
+    if chosen.design.pv_kwp < chosen.baseline.pv_kwp:
+        yield Message(
+            "advice_pin_displaces_pv",
+            "Without the battery, {kwp:,} kWp of new PV would be advised. Against that, this "
+            "variant changes the NPV by {npv_pln:,.0f} PLN.",
+            kwp=size_value(chosen.baseline.pv_kwp),
+            npv_pln=chosen.figures["npv_pln"],
+        )
+    if broken := [each for rung in ladder.rungs if rung.is_pinned for each in rung.broken]:
+        yield Message(
+            "advice_pin_breaks_limit", "What is pinned breaks a limit: {broken}.", broken=broken
+        )
 
 
 def _what_to_do(ladder: Ladder) -> Iterator[Message]:
     today, design = ladder.rungs[0].design, ladder.recommended.design
-    if ladder.investment and ladder.investment["npv_pln"] <= 0:
-        yield Message(
-            "advice_pinned_design",
-            "The figures are for {battery} and {kwp:,} kWp of new PV, on the tariff {tariff}.",
-            battery=design.size.in_words,
-            kwp=size_value(design.pv_kwp),
-            tariff=design.tariff,
-        )
-        design = ladder.free.design
     if (
         design.offer
         and design.battery != design.size.in_words

@@ -32,6 +32,7 @@ _TAKEN = """
                 @> jsonb_build_array(jsonb_build_object('scenario', s.scenario))
     )
 """
+_DELETE = "delete from params.scenario where site = %s and scenario = any(%s)"
 _SAVE_BASELINE = """
     insert into output.rung_baseline
     values (%(site)s, %(name)s, %(tariff)s, %(contracted_power_mw)s)
@@ -101,6 +102,10 @@ class Ladder:
         return [rung for rung in self.rungs if rung.is_included][-1]
 
     @property
+    def has_losing_pin(self) -> bool:
+        return any(rung.is_pinned and not rung.pays for rung in self.rungs)
+
+    @property
     def free(self) -> Rung:
         """Return the site after the measures that cost nothing."""
         return [rung for rung in self.rungs[:2] if rung.is_included][-1]
@@ -111,7 +116,9 @@ class Ladder:
         chosen = self.recommended
         if not chosen.design.is_investment:
             return None
-        return cast(AdvisedInvestment, facts.investment(chosen.model, self.invested(chosen)))
+        figures = facts.investment(chosen.model, self.invested(chosen))
+        unserved_pln = self.free.year.unserved_pln - chosen.year.unserved_pln
+        return cast(AdvisedInvestment, figures | {"annual_unserved_savings_pln": unserved_pln})
 
     def invested(self, rung: Rung) -> Year:
         """Return a rung's year against the site after the free measures."""
@@ -167,8 +174,10 @@ class Ladder:
         return facts.worth_mentioning_pln(self.setup.today, self.rungs[0].year.cost_pln)
 
     def store(self) -> list[RungRow]:
-        """Save each rung as a scenario with a run, in the caller's transaction."""
+        """Save each rung as a scenario with a run, and delete other rungs of an earlier advice."""
         rows = [self._store(rung) for rung in self.rungs]
+        absent = [self.scenario(name).name for name in MEASURES if not self.rung(name)]
+        self.setup.today.connections.caller.execute(_DELETE, [self.setup.scenario.site, absent])
         queue_if_overtaken(self.setup.today, [self.scenario(rung.measure) for rung in self.rungs])
         return rows
 

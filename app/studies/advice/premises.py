@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from app.core.wording import size_value
 from app.model.evaluator import Changes, facts
+from app.model.scenarios import changes_text
 from app.studies.advice.design import Design
 from app.studies.advice.ladder import Ladder
 from app.studies.advice.setup import Setup, is_pv_price_given
@@ -49,6 +50,15 @@ def premises(ladder: Ladder) -> Iterator[Premise]:
     if ladder.rung("pv"):
         yield _pv_price(setup)
     yield _income_tax(setup)
+    if ladder.free.year.unserved_pln:
+        yield _unserved_load(setup)
+    if setup.inherited:
+        statement = Message(
+            "fact_inherited",
+            "These parameters were stored earlier, and still apply: {settings}.",
+            settings=changes_text(setup.inherited),
+        )
+        yield Premise("stored_parameters", setup.inherited, "given", statement)
 
 
 def _premise(
@@ -206,6 +216,8 @@ def _battery_prices(setup: Setup, design: Design) -> Iterator[Premise]:
         per_kwh=_shown(p["capex_per_kwh"]),
         per_kw=_shown(p["capex_per_kw"]),
     )
+    if "capex_per_kwh" in setup.given and "capex_per_kw" not in setup.given:
+        statement = joined(statement, Message("per_kw_assumed", "The price for a kW is assumed."))
     if has_offers and design.offer:
         statement = Message(
             "fact_offer_price",
@@ -268,6 +280,22 @@ def _income_tax(setup: Setup) -> Premise:
     words = Message("if_tax", "If it is {pct}%", pct=INCOME_TAX_PCT)
     changes = {"income_tax_pct": INCOME_TAX_PCT}
     return _premise("income_tax_pct", pct, is_given, statement, words, changes)
+
+
+def _unserved_load(setup: Setup) -> Premise:
+    price = setup.parameters["unserved_cost_pln_mwh"]
+    return _premise(
+        "unserved_cost_pln_mwh",
+        price,
+        "unserved_cost_pln_mwh" in setup.given,
+        Message(
+            "fact_unserved",
+            "Load that the connection cannot carry is worth {price:,} PLN/MWh.",
+            price=size_value(price),
+        ),
+        Message("if_bill_alone", "If only the bill counts"),
+        {"unserved_cost_pln_mwh": 0},
+    )
 
 
 def _shown(value: float) -> float:

@@ -13,7 +13,7 @@ from app.model.scenarios import Scenario
 from app.studies.advice import inputs
 from app.studies.advice.request import AdviceRequest, Offer
 from app.studies.stored import Context
-from etl.errors import InputErrors
+from etl.errors import InputErrors, Refusal
 from etl.messages import Message
 
 PV_DEGRADATION_PCT = 0.5
@@ -21,6 +21,7 @@ PV_DEGRADATION_PCT = 0.5
 # Income that the recommendation must pay without. It is shown as variants.
 _NO_OTHER_INCOME = {"reserve_mw": 0, "dsr_pln_kw_year": 0}
 _CHOSEN = {*inputs.TODAY, "c_rate_ch", "c_rate_dis", "allow_night_export"}
+_OF_FILES = {"moc_pv_pp", "moc_pv_wz", "moc_wiatr", "new_pv_profiles", "price_series"}
 # A price of energy, with the parameter and the value under which it is used.
 _USED_UNDER = {
     "fixed_price_pln_mwh": ("contract", "fixed"),
@@ -39,7 +40,8 @@ class Setup:
     """`own` is the scenario as it is stored, and `today` is the first rung.
 
     `given` are the parameters that the user has set, and `notes` say what was set for the user.
-    `offer` is the one offer that may be bought, if that is settled.
+    `inherited` are those that were stored before this study. `offer` is the one offer that may be
+    bought, if that is settled.
     """
 
     scenario: Scenario
@@ -49,6 +51,7 @@ class Setup:
     today: Model
     notes: list[Message]
     given: Set[str]
+    inherited: dict[str, Any]
     data: facts.Data
     metered: dict[str, float]
     contract: facts.Contract
@@ -91,14 +94,22 @@ class Setup:
 
     @property
     def pv_most_kwp(self) -> float:
-        """Return the most new PV that may be advised. A pin is taken as it is."""
+        """Return the most new PV that may be advised, or else the pin."""
         if self.request.pv_kwp is not None:
             return self.request.pv_kwp
         return min(self.request.pv_room_kwp, self.net_billing_room_kwp)
 
-    def unused_prices(self) -> Iterator[Message]:
-        """Yield a warning for each price that was given, and that no rung would use."""
+    def doubts(self) -> Iterator[Message]:
+        """Yield a warning for each price that no rung would use, and for facts that disagree."""
         p = self.parameters
+        if (p["contracted_power_mw"] or 0) > (p["pcc_import_mw"] or math.inf):
+            yield Message(
+                "contract_above_connection",
+                "The contracted power ({contracted_kw:,} kW) is above the connection "
+                "({connection_kw:,} kW), which an operator does not allow. Check both.",
+                contracted_kw=size_value(1000 * p["contracted_power_mw"]),
+                connection_kw=size_value(1000 * p["pcc_import_mw"]),
+            )
         for name, (kind, needed) in _USED_UNDER.items():
             if name in self.given and p[kind] != needed and p[name] not in (None, []):
                 yield Message(
@@ -135,12 +146,14 @@ def prepare(context: Context, request: AdviceRequest) -> Setup:
     fitted = inputs.fit(context, _with_room(request))
     own = context.model
     site = own.changed(inputs.TODAY | fitted.changes)
-    given = {*facts.changed_parameters(site), *request.keep}
+    changed = facts.changed_parameters(site)
+    named = {*request.keep, *request.changes, *fitted.changes, *_CHOSEN, *_OF_FILES}
+    given = {*changed, *request.keep}
     given |= scenarios.given(context.connection, context.scenario)
     metered = facts.metered(site)
     changes, notes = _assumed(site, request, given, metered["peak_export_kw"])
     today = site.changed(changes)
-    return Setup(
+    setup = Setup(
         context.scenario,
         request,
         offer,
@@ -148,11 +161,22 @@ def prepare(context: Context, request: AdviceRequest) -> Setup:
         today,
         [*fitted.notes, *notes],
         given,
+        {name: value for name, value in changed.items() if name not in named},
         facts.data(today),
         metered,
         facts.contract(today),
         facts.new_pv_price_pln_kwp(today),
     )
+    if (request.pv_kwp or 0) > setup.net_billing_room_kwp:
+        raise Refusal(
+            "pin_above_net_billing",
+            "New PV is pinned to {kwp:,} kWp, but net-billing allows only {room_kwp:,} kWp more. "
+            "Pin less, or choose another export contract.",
+            "pv_kwp",
+            kwp=size_value(request.pv_room_kwp),
+            room_kwp=size_value(setup.net_billing_room_kwp),
+        )
+    return setup
 
 
 def _save(connection: Connection, scenario: Scenario, request: AdviceRequest) -> Offer | None:

@@ -48,7 +48,7 @@ def read(model: type[AnyStudy], path: Path, overrides: Mapping[str, Any]) -> Any
 
 
 def write(path: Path, study: Study, result: Mapping[str, Any]) -> None:
-    """Write what was given, and as comments, what the answer has assumed."""
+    """Write what was given, now or earlier, and as comments what the answer has assumed."""
     table = study.model_dump(mode="json", exclude_defaults=True)
     if table.pop("again", False):
         reused = keys_of(result["request"])
@@ -59,7 +59,8 @@ def write(path: Path, study: Study, result: Mapping[str, Any]) -> None:
         table[key] = _from(path, paths) if is_one else [_from(path, each) for each in paths]
     profiles = [named_path(each) for each in study.pv_profile]
     table["pv_profile"] = [f"{name}=" * bool(name) + _from(path, each) for name, each in profiles]
-    settings = table.pop("set", {}).items()
+    earlier = [fact["value"] for fact in result["facts"] if fact["name"] == "stored_parameters"]
+    settings = (dict(*earlier) | table.pop("set", {})).items()
     table["set"] = {name: "none" if value is None else value for name, value in settings}
     offers = table.pop("battery", [])
     text = tomli_w.dumps({key: value for key, value in table.items() if value not in ([], {})})

@@ -17,6 +17,18 @@ def measures(ladder: Ladder) -> list[Message]:
     return [_measure(rung, ladder) for rung in ladder.rungs[1:]]
 
 
+def beside_the_bill(total: Figures) -> Iterator[Message]:
+    """Yield each part of the saving that the bills do not show. Unserved load is said elsewhere."""
+    for line in total["lines"] or []:
+        if line["line"] in ("deposit_carried", "own_use_excise") and abs(line["savings_pln"]) >= 1:
+            yield Message(
+                "advice_saving_beside_bill",
+                "The yearly saving includes {pln:,.0f} PLN that is on no invoice: {label}.",
+                pln=line["savings_pln"],
+                label=Message("line", line["label"]),
+            )
+
+
 def backup(run: Figures) -> list[Message]:
     return [run["backup"]["verdict"]] if run["backup"] else []
 
@@ -39,7 +51,7 @@ def _measure(rung: Rung, ladder: Ladder) -> Message:
         return _contract(rung)
     if rung.measure == "pv":
         return _pv(rung, values, setup)
-    if rung.is_included and rung.baseline.pv_kwp and not rung.design.pv_kwp:
+    if rung.pays and rung.baseline.pv_kwp and not rung.design.pv_kwp:
         return Message(
             "advice_battery_in_place_of_pv",
             "A battery in place of that PV does better: it adds {annual_savings_pln:,.0f} PLN a "
@@ -162,7 +174,8 @@ def certainty(
             "{ceiling_savings_pln:,.0f} PLN.",
             **control,
         )
-        yield _controller_to_buy(recommended)
+        if recommended.pays:
+            yield _controller_to_buy(recommended)
     if smallest and smallest["energy_kwh"] < recommended.design.size.energy_kwh:
         yield Message(
             "advice_smaller_battery",

@@ -16,6 +16,11 @@ _TOTALS = """
 """
 _RANKING = "select * from output.portfolio_ranking where portfolio = %s order by rank, file_row"
 
+AGAINST_TODAY = Message(
+    "portfolio_against_today",
+    "Each site is compared with today, so its saving and NPV count the free measures too.",
+)
+
 
 class Figures(TypedDict):
     """The figures of all measures that pay. Each is None until there is an advice."""

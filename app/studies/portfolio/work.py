@@ -92,8 +92,11 @@ def _advise(batch: Batch, order: Order) -> None:
                 return
             taken = [batch.portfolio, order.site, batch.may_replace]
             connection.execute("select util.take_site(%s, %s, %s)", taken)
-            imported = intake.take_in(connection, _read(order))
-            analysis_id = stored.perform(connection, scenario, order.request)["analysis_id"]
+            given = _read(order)
+            imported = intake.take_in(connection, given)
+            # The row's own price series have other names now.
+            request = order.request.model_copy(update={"set": dict(given.changes)})
+            analysis_id = stored.perform(connection, scenario, request)["analysis_id"]
             warnings = Jsonb(messages.records(imported.warnings))
             connection.execute(_ADVISED, [order.fingerprint, analysis_id, warnings, order.site])
             _leave_no_job(connection, scenario)
