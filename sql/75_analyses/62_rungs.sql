@@ -29,8 +29,9 @@ create function util.scenario_to_advise(site text, scenario text, from_form bool
 returns text
 language plpgsql stable as $$
 declare
-    rung record := util.study_of_rung(site, scenario);
+    rung record;
 begin
+    select * into rung from util.study_of_rung(site, scenario);
     if rung.study is null or from_form and cardinality(rung.changed) = 0 then
         return coalesce(rung.study, scenario);
     end if;

@@ -93,3 +93,9 @@ cross join lateral jsonb_populate_recordset(null::util.cash_year, i.figures -> '
 comment on column output.run_economics.residual_value_pln is
 'What is credited in the last year for the life that a replacement has left.';
 comment on column output.run_economics.loan_pln is 'The amount borrowed; null without a loan.';
+comment on column output.latest_investment.residual_value_pln is
+'What is credited in the last year for the life that a replacement has left.';
+comment on column output.latest_investment.loan_pln is 'The amount borrowed; null without a loan.';
+comment on column output.latest_investment_flow.residual_value_pln is
+'What is credited in the last year for the life that a replacement has left.';
+comment on column output.latest_investment_flow.loan_pln is 'The amount borrowed, in year 0.';

@@ -161,10 +161,10 @@ def test_a_group_without_an_excess_fee_keeps_its_peak_and_its_class(db):
 
 
 def test_a_zero_export_site_stays_within_its_connection(db):
-    put_works(db, step=60, pcc_export_mw=0, pcc_import_mw=0.38, contracted_power_mw=0.3)
+    put_works(db, step=60, pcc_export_mw=0, pcc_import_mw=0.4, contracted_power_mw=0.3)
     result = advised(db, pv_max_kwp=5000)
     assert 0 < result["recommended"]["pv_kwp"] < 2000
-    assert max(rung["contracted_kw"] for rung in result["ladder"]) <= 380
+    assert max(rung["contracted_kw"] for rung in result["ladder"]) <= 400
     assert runs.summary(db, result["recommended"]["run_id"])["totals"]["export_mwh"] == 0
 
 

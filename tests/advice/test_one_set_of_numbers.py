@@ -103,6 +103,7 @@ def test_the_rungs_add_up_where_the_battery_replaces_the_pv(site):
 def test_good_pv_does_not_hide_a_bad_battery(site):
     for start, factor in [("2023-04-10", 0.5), ("2024-04-08", 2)]:
         put_series(site, "fixing_i", factor * series(2, 15, 1)[2], f"{start} 00:00", 15)
+        put_series(site, "pv_pp", series(2, 15, 1)[1], f"{start} 00:00", 15)
     dear = CABINET | {"price_pln": 800_000}
     result = advised(site, pv_kwp=300, batteries=[dear], units=1)
     risk, alone = result["risk"], advised(site, pv_kwp=300, units=0)["risk"]

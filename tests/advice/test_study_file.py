@@ -79,7 +79,7 @@ def test_a_notebook_gets_the_commands_answer_as_tables(energia, study):
     assert answer.sentences[0] != printed["answer"][0]
     assert list(answer.ladder["measure"]) == ["today", "contract", "pv", "battery"]
     assert answer.cash_flow["discounted_pln"].sum() == pytest.approx(answer.investment["npv_pln"])
-    assert len(answer.steps) == 7 * 24 and answer.steps["export_mwh"].sum() == 0
+    assert len(answer.steps) == 7 * 24 and answer.steps["grid_export_after_bess_mwh"].sum() == 0
     assert (study.parent.parent / "mill.xlsx").stat().st_size
 
 

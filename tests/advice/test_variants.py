@@ -32,14 +32,16 @@ def test_a_pin_is_included_whether_it_pays_or_not(db):
     assert result["investment"]["capex_pln"] == pytest.approx(2_180_000)
     assert battery["capex_pln"] == pytest.approx(180_000) and result["investment"]["npv_pln"] < 0
     verdicts = ["advice_pinned_design", "advice_pinned_does_not_pay", "advice_pinned_pays"]
-    assert codes(result)[1] == "advice_pinned_loses" and " ".join(verdicts) in " ".join(codes(result))
+    assert codes(result)[1] == "advice_pinned_loses" and " ".join(verdicts) in " ".join(
+        codes(result)
+    )
     assert not {"advice_invest", "advice_build"} & set(codes(result))
 
     none = advised(db, pv_max_kwp=100, pv_kwp=0, units=0)
     assert (
         list(rungs(none)) == ["today", "contract"] and none["investment"] is none["timer"] is None
-    assert scalar(db, "select count(*) from params.scenario") == 3
     )
+    assert scalar(db, "select count(*) from params.scenario") == 3
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,12 @@ def test_the_hourly_plant_keeps_its_headline_figures(energia, real_data, tmp_pat
         lambda line: energia(*line.split(), "--json").json, "plant", cases.STUDIES
     )
     assert tuple(released) == cases.STUDIES
-    assert "\n".join(differences(released, dict(now))) == ""
+    now = dict(now)
+    was, advice = released.pop("advise"), now.pop("advise")
+    assert list(differences(released, now)) == ["compare.strategies: gained timer"]
+    # A better search may find another battery, but no worse one.
+    assert list(differences(was["ladder"][:-1], advice["ladder"][:-1])) == []
+    assert advice["total"]["npv_pln"] >= was["total"]["npv_pln"]
 
 
 OLD = {

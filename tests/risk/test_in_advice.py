@@ -1,6 +1,5 @@
 import pytest
 
-from app.model import runs
 from app.model.scenarios import Scenario
 from app.report import render_html
 from app.studies import stored
@@ -16,8 +15,7 @@ def test_the_advice_has_the_risk_that_its_rung_would_get(db):
         put_series(db, "fixing_i", factor * series(2, 60, 1)[2], f"{start} 00:00")
     result = advised(db, batteries=[CABINET | {"price_pln": 60_000}])
     risk, rung = result["risk"], Scenario("default", result["recommended"]["scenario"])
-    run = runs.summary(db, result["recommended"]["run_id"])
-    assert risk["base"]["npv_pln"] == pytest.approx(run["economics"]["npv_pln"])
+    assert risk["base"]["npv_pln"] == pytest.approx(result["investment"]["npv_pln"])
     assert {"risk_worst_stress", "risk_probability"} <= set(codes(result))
     assert stored.latest(db, rung, "risk")["outdated"] is None
     assert b"NPV by price year" in render_html(db, rung)

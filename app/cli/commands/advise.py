@@ -74,7 +74,9 @@ def advise(
     from app import db
     from app.model import scenarios
     from app.studies.advice import whole
-    from app.studies.advice.study import READING_KEYS, Study, keys_of
+    from app.studies.advice.study import READING_KEYS, Study
+    from app.studies.advice.study_file import keys_of
+    from app.studies.advice.study_file import write as write_study
 
     typed = {
         **keys_of(request.model_dump(exclude_unset=True)),
@@ -119,8 +121,6 @@ def advise(
                 shown = scenarios.Scenario(study.site, result["recommended"]["scenario"])
                 write(connection, shown, study.report, study.xlsx)
             if save_study:
-                from app.studies.advice.study_file import write as write_study
-
                 write_study(save_study, study, result)
 
     for warning in imported.warnings:

@@ -1,13 +1,15 @@
 """The study: all that an adviser knows of one client, as one value. Its keys are the options."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, create_model
 
+from app.studies.advice import study_file
 from app.studies.advice.request import AdviceRequest, Offers, Question, read_offers
+from app.studies.advice.study_file import named_path
 from app.studies.request import LIMITS, Constrained, ConstraintType, Request, constraints_of
 from etl.errors import BrokenRule, Refusal
 from etl.options import READ_OPTIONS, Kind, ReadOptions
@@ -38,14 +40,6 @@ def _existing(path: Path, info: ValidationInfo) -> Path:
 def _profile(text: str, info: ValidationInfo) -> str:
     name, path = named_path(text)
     return f"{name}={_existing(_from_folder(path, info), info)}" if info.context else text
-
-
-def named_path(text: str) -> tuple[str, Path]:
-    """Return the name and the path of [NAME=]FILE. The name may be empty."""
-    name, _, path = text.partition("=")
-    if not path or os.path.exists(text):  # noqa: PTH110 - it never raises
-        name, path = "", text
-    return name.strip(), Path(path)
 
 
 def _listed(given: object) -> object:
@@ -100,8 +94,6 @@ class Study(Question, _MoreOptions):
     @classmethod
     def from_toml(cls, path: str | Path, **overrides: Any) -> Self:
         """Return the study of a file, with some keys replaced. Every fault is refused at once."""
-        from app.studies.advice import study_file
-
         return study_file.read(cls, Path(path), overrides)
 
     @property
@@ -143,15 +135,3 @@ class Study(Question, _MoreOptions):
             self.load_is,
         )
         return files.read(Scenario(self.site, self.scenario), self.changes, reader or read_uploads)
-
-
-def keys_of(request: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a stored or a parsed request as the keys of a study."""
-    keys = {name: value for name, value in request.items() if name != "keep"}
-    if "batteries" in keys:
-        keys["battery"] = keys.pop("batteries")
-    for constraint in keys.pop("constraints", ()):
-        keys[constraint["constraint_type"]] = constraint["value"]
-        if not constraint.get("hard", True):
-            keys.setdefault("soft", []).append(constraint["constraint_type"])
-    return keys

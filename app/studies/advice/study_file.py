@@ -17,13 +17,12 @@ from app.core.language import N_, _, said
 from app.core.toml_files import read_toml
 from app.core.validation import refusal
 from app.model import scenarios
-from app.studies.advice.request import AS_PARAMETER
-from app.studies.advice.study import Study, keys_of, named_path
+from app.studies.advice.request import AS_PARAMETER, Question
 from etl.errors import InputError, InputErrors, Refusal
 from etl.messages import Message
 from etl.text import printable
 
-AnyStudy = TypeVar("AnyStudy", bound=Study)
+AnyStudy = TypeVar("AnyStudy", bound=Question)
 
 _ADVICE = N_('Its keys are the options of "energia advise", with _ for -.')
 _PATHS = ("load", "generation", "prices", "batteries", "report", "xlsx")
@@ -38,7 +37,7 @@ def read(model: type[AnyStudy], path: Path, overrides: Mapping[str, Any]) -> Any
     try:
         own = model.model_validate(table, context={"folder": path.parent})
     except ValidationError as error:
-        causes += _causes(error)
+        causes += _causes(error, list(model.model_fields))
     if isinstance(settings := table.get("set"), dict) and settings:
         causes += _bad_settings(settings)
     if causes:
@@ -47,17 +46,17 @@ def read(model: type[AnyStudy], path: Path, overrides: Mapping[str, Any]) -> Any
     return model.parse({**given, **overrides, "set": own.set | overrides.get("set", {})})
 
 
-def write(path: Path, study: Study, result: Mapping[str, Any]) -> None:
+def write(path: Path, study: Question, result: Mapping[str, Any]) -> None:
     """Write what was given, now or earlier, and as comments what the answer has assumed."""
     table = study.model_dump(mode="json", exclude_defaults=True)
     if table.pop("again", False):
         reused = keys_of(result["request"])
-        table = reused | table | ({"battery": []} if study.batteries else {})
+        table = reused | table | ({"battery": []} if "batteries" in table else {})
     for key in table.keys() & _PATHS:
         paths = table[key]
         is_one = isinstance(paths, str)
         table[key] = _from(path, paths) if is_one else [_from(path, each) for each in paths]
-    profiles = [named_path(each) for each in study.pv_profile]
+    profiles = [named_path(each) for each in table.get("pv_profile", [])]
     table["pv_profile"] = [f"{name}=" * bool(name) + _from(path, each) for name, each in profiles]
     earlier = [fact["value"] for fact in result["facts"] if fact["name"] == "stored_parameters"]
     settings = (dict(*earlier) | table.pop("set", {})).items()
@@ -67,6 +66,26 @@ def write(path: Path, study: Study, result: Mapping[str, Any]) -> None:
     text += "".join(f"\n[[battery]]\n{tomli_w.dumps(offer)}" for offer in offers)
     with replacing(path) as temporary:
         temporary.write_text("".join(_comments(result["facts"])) + text, encoding="utf-8")
+
+
+def named_path(text: str) -> tuple[str, Path]:
+    """Return the name and the path of [NAME=]FILE. The name may be empty."""
+    name, _, path = text.partition("=")
+    if not path or os.path.exists(text):  # noqa: PTH110 - it never raises
+        name, path = "", text
+    return name.strip(), Path(path)
+
+
+def keys_of(request: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a stored or a parsed request as the keys of a study."""
+    keys = {name: value for name, value in request.items() if name != "keep"}
+    if "batteries" in keys:
+        keys["battery"] = keys.pop("batteries")
+    for constraint in keys.pop("constraints", ()):
+        keys[constraint["constraint_type"]] = constraint["value"]
+        if not constraint.get("hard", True):
+            keys.setdefault("soft", []).append(constraint["constraint_type"])
+    return keys
 
 
 def _without(table: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -81,7 +100,7 @@ def _without(table: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, A
     return {key: value for key, value in table.items() if key not in keys}
 
 
-def _causes(error: ValidationError) -> Iterator[InputError]:
+def _causes(error: ValidationError, keys: list[str]) -> Iterator[InputError]:
     for problem in error.errors():
         place = problem["loc"]
         if place[0] == "set" and len(place) > 1:
@@ -89,7 +108,7 @@ def _causes(error: ValidationError) -> Iterator[InputError]:
         key = ".".join(str(part + 1 if isinstance(part, int) else part) for part in place)
         if problem["type"] != "extra_forbidden" or len(place) > 1:
             yield refusal(problem, key)
-        elif close := get_close_matches(key, Study.model_fields, 1):
+        elif close := get_close_matches(key, keys, 1):
             yield Refusal(
                 "unknown_key", 'There is no key "{key}". Did you mean {name}?', key, key=key,
                 name=close[0],
