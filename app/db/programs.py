@@ -28,6 +28,10 @@ SYSTEM_USER = "pgserver"  # PostgreSQL refuses to run as root
 # The values of Windows' own constants, which Python defines only there.
 CREATE_NEW_PROCESS_GROUP, CREATE_NO_WINDOW = 0x200, 0x8000000
 
+# A simulation makes and drops arrays of many MB. Unless glibc keeps that memory, the kernel takes a
+# sixth of a study's time to hand it out again.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
+
 
 class Failure(OperationError):
     """A program failed. `output` is all that it wrote."""
@@ -102,6 +106,7 @@ def run(program: Path, *arguments: str | Path, log: Path | None = None) -> None:
             stdout=output,
             stderr=output,
             cwd=Path(tempfile.gettempdir()).anchor,
+            env=_KEEP_MEMORY | os.environ,
             check=False,
             **process_options(),
         ).returncode

@@ -2,62 +2,61 @@
 -- site is ''.
 create type util.series as (site text, name text);
 
+-- One row is a step of any series, in the live tables (snapshot 0) or in a snapshot.
+create or replace view util.any_step as
+select
+    0::bigint as snapshot_id,
+    site,
+    'load' as name,
+    ts_utc,
+    step_minutes,
+    p_load_mw as value,
+    import_id
+from input.konsumpcja
+union all
+select
+    0::bigint as snapshot_id,
+    site,
+    series as name,
+    ts_utc,
+    step_minutes,
+    p_mw_per_mw as value,
+    import_id
+from input.produkcja
+union all
+select
+    0::bigint as snapshot_id,
+    site,
+    series as name,
+    ts_utc,
+    step_minutes,
+    p_mw_per_mw as value,
+    import_id
+from input.new_pv_profile
+union all
+select
+    0::bigint as snapshot_id,
+    '' as site,
+    series as name,
+    ts_utc,
+    step_minutes,
+    price_pln_mwh as value,
+    import_id
+from input.ceny_godzinowe
+union all
+select
+    snapshot_id,
+    site,
+    name,
+    ts_utc,
+    step_minutes,
+    value,
+    import_id
+from util.snapshot;
+
 -- One row is a stored step of any series. A null value was blank in its file. Functions that read
 -- this view force custom plans, under which only the table that can hold the series is scanned.
 create or replace view util.series_step as
-with stored as (
-    select
-        0::bigint as snapshot_id,
-        site,
-        'load' as name,
-        ts_utc,
-        step_minutes,
-        p_load_mw as value,
-        import_id
-    from input.konsumpcja
-    union all
-    select
-        0::bigint as snapshot_id,
-        site,
-        series as name,
-        ts_utc,
-        step_minutes,
-        p_mw_per_mw as value,
-        import_id
-    from input.produkcja
-    union all
-    select
-        0::bigint as snapshot_id,
-        site,
-        series as name,
-        ts_utc,
-        step_minutes,
-        p_mw_per_mw as value,
-        import_id
-    from input.new_pv_profile
-    union all
-    select
-        0::bigint as snapshot_id,
-        '' as site,
-        series as name,
-        ts_utc,
-        step_minutes,
-        price_pln_mwh as value,
-        import_id
-    from input.ceny_godzinowe
-    union all
-    select
-        snapshot_id,
-        site,
-        name,
-        ts_utc,
-        step_minutes,
-        value,
-        import_id
-    from util.snapshot
-)
-
--- A filter inside a branch would keep the branches from being read in the order of their indexes.
 select
     site,
     name,
@@ -65,7 +64,7 @@ select
     step_minutes,
     value,
     import_id
-from stored
+from util.any_step
 where snapshot_id = util.snapshot_id();
 
 -- A series as messages name it.
@@ -81,15 +80,18 @@ end;
 -- From the start of the first stored step to the end of the last; null when nothing is stored.
 create function util.span(series util.series)
 returns tstzrange
-language plpgsql stable set plan_cache_mode = force_custom_plan as $$
+language plpgsql stable set plan_cache_mode = force_custom_plan set enable_sort = off as $$
 declare
+    -- Only as a constant does the snapshot let each end be read from an index.
+    snapshot bigint := util.snapshot_id();
     first_utc timestamptz := (
-        select ts_utc from util.series_step where site = series.site and name = series.name
+        select ts_utc from util.any_step
+        where snapshot_id = snapshot and site = series.site and name = series.name
         order by ts_utc limit 1
     );
     end_utc timestamptz := (
-        select ts_utc + make_interval(mins => step_minutes)
-        from util.series_step where site = series.site and name = series.name
+        select ts_utc + make_interval(mins => step_minutes) from util.any_step
+        where snapshot_id = snapshot and site = series.site and name = series.name
         order by ts_utc desc limit 1
     );
 begin

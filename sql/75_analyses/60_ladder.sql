@@ -72,7 +72,8 @@ begin atomic
     from total;
 end;
 
--- Returns what the advice reads from a site's data. The peak export is that of the whole surplus.
+-- Returns what the advice reads from a site's data. The peak export is that of the whole surplus,
+-- and the mean price that of the imported energy under a spot contract.
 create function util.site_facts(steps util.base_step[], p params.parameter_set)
 returns jsonb
 language sql stable
@@ -83,24 +84,14 @@ begin atomic
         'annual_load_mwh', sum(e_load_mwh) / util.years(
             min(ts_utc), max(ts_utc) + min(dt_h) * interval '1 hour'
         ),
+        'mean_price_pln_mwh', case
+            when p.contract = 'spot'
+                then sum(
+                    least(e_deficit_mwh, p.pcc_import_mw * dt_h)
+                    * util.energy_price_pln_mwh(p, price_tge_pln, 1)
+                ) / nullif(sum(least(e_deficit_mwh, p.pcc_import_mw * dt_h)), 0)
+        end,
         'installed_kw', (select 1000 * (pv_mw + wind_mw) from util.installed_mw(steps, p))
     )
     from unnest(steps);
 end;
-
--- Returns the fixed price at which a simulation's energy costs what it does now, or null.
-create function util.same_cost_price_pln_mwh(result util.summary_step[], p params.parameter_set)
-returns double precision
-language plpgsql stable set jit = off set work_mem = '128MB' as $$
-declare
-    fixed params.parameter_set := p;
-begin
-    fixed.contract := 'fixed';
-    fixed.fixed_price_pln_mwh := 1000;
-    return 1000 * (
-        select sum(amount_pln) from unnest(util.bill(result, p, '{with_battery}')) where line = 'energy'
-    ) / (
-        select nullif(sum(amount_pln), 0) from unnest(util.bill(result, fixed, '{with_battery}'))
-        where line = 'energy'
-    );
-end $$;

@@ -233,16 +233,9 @@ def rung_contract(model: Model, scenario: str) -> dict[str, Any] | None:
 
 
 def metered(model: Model) -> dict[str, float]:
-    """Return peak_load_kw, peak_export_kw, annual_load_mwh and installed_kw, with no battery."""
+    """Return the figures of util.site_facts: the site's peaks, load, price and installed power."""
     query = "util.site_facts(steps, p)"
     return dict(model.remembered(["metered"], lambda: model.select(query)))
-
-
-def mean_price_pln_mwh(model: Model) -> float | None:
-    """Return the fixed price of energy at which the bill would be the same, if any is bought."""
-    query = "jsonb_build_array(util.same_cost_price_pln_mwh(result, p))"
-    [price] = model.remembered(["mean_price"], lambda: model.simulate(query))
-    return price and float(price)
 
 
 def npv_percentiles(model: Model, years: Sequence[Year], seed: int, draws: int) -> Figures:

@@ -43,6 +43,7 @@ def decide(setup: Setup) -> Decision:
         baseline = designs["pv"] if is_included else baseline
 
     finalists = []
+    ladder.start_billing(designs.values())  # This fills the time in which the search has one try.
     if request.units != 0:
         progress.report(Message("advice_battery", "Sizing the battery"), 0.2)
         finalists = search.batteries(baseline)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from app.core.wording import size_value
-from app.model.evaluator import Changes, facts
+from app.model.evaluator import Changes
 from app.model.scenarios import changes_text
 from app.studies.advice.design import Design
 from app.studies.advice.ladder import Ladder
@@ -128,7 +128,7 @@ def _energy_price(setup: Setup) -> Iterator[Premise]:
 
 
 def _spot_contract(setup: Setup) -> Premise:
-    p, price = setup.parameters, facts.mean_price_pln_mwh(setup.today)
+    p, price = setup.parameters, setup.metered["mean_price_pln_mwh"]
     if (p["spot_factor"], p["margin_pln_mwh"]) == (1, 0):
         terms = Message("fact_spot", "Energy is bought at day-ahead prices, with no margin.")
     else:
