@@ -77,7 +77,7 @@ def data(model: Model) -> Data:
             as has_reserve_prices,
         util.export_series(p) as export_series
     ) as facts)"""
-    return Data(**model.ask(query))
+    return Data(**model.remembered(["data"], lambda: model.ask(query)))
 
 
 def contract(model: Model) -> Contract:

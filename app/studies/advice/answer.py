@@ -5,11 +5,10 @@ from collections.abc import Iterator, Mapping
 from app.core import progress
 from app.model import runs
 from app.model.evaluator import Figures, facts
-from app.model.evaluator.memory import remembering
 from app.studies import controllers, stored, timer, warned
 from app.studies.advice import assumptions, headline, income, kept, words
 from app.studies.advice.alternatives import Pricing
-from app.studies.advice.decision import Decision, decide
+from app.studies.advice.decision import decide
 from app.studies.advice.declaration import (
     Advice,
     AdvisedTimer,
@@ -28,12 +27,7 @@ QUICK_RISK = RiskRequest(quick=True)
 
 
 def perform(context: stored.Context, request: AdviceRequest) -> Advice:
-    setup = prepare(context, request)
-    with remembering(setup.own, context.scenario):
-        return _answer(context, decide(setup))
-
-
-def _answer(context: stored.Context, decided: Decision) -> Advice:
+    decided = decide(prepare(context, request))
     ladder, setup = decided.ladder, decided.ladder.setup
     decision = list(headline.decision(ladder))
     progress.announce_decision(decision)

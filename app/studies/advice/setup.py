@@ -9,6 +9,7 @@ from app.core.wording import size_value
 from app.db import Connection
 from app.model import scenarios
 from app.model.evaluator import Model, facts
+from app.model.evaluator.memory import remembering
 from app.model.scenarios import Scenario
 from app.studies.advice import inputs
 from app.studies.advice.request import AdviceRequest, Offer
@@ -145,6 +146,7 @@ def prepare(context: Context, request: AdviceRequest) -> Setup:
     offer = _save(context.connection, context.scenario, request)
     fitted = inputs.fit(context, _with_room(request))
     own = context.model
+    context.open_models.enter_context(remembering(own, context.scenario))
     site = own.changed(inputs.TODAY | fitted.changes)
     changed = facts.changed_parameters(site)
     named = {*request.keep, *request.changes, *fitted.changes, *_CHOSEN, *_OF_FILES}
