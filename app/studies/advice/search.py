@@ -26,6 +26,7 @@ from etl.messages import Message
 
 WEAR_PLN_MWH = (0, 25, 50, 100, 150, 250, 400)
 SMALL_SITE_KW = 200  # below this peak, sizes under the smallest cabinet are tried too
+CUT_BY_SIZE = 0.4  # Twice the capacity holds a cut that is about a third deeper.
 MOST_POWER = 4  # times the most that the site draws or has to spare; see `binding`
 
 # The time of a plan grows with its steps, so a search may plan this many steps in all. A short
@@ -115,7 +116,7 @@ class DesignSearch:
             best = self._climb(rough, baseline, int(BUDGET_STEPS / (self.steps * self.dt_h)))
             sizing = [self._other_contracts, self._other_counts]
             best = walk.climb(walk.climb(best, sizing, (0.4,)), [self._other_offers], (0.08,))
-            best = walk.climb(best, sizing, (0.15,))
+            best = walk.climb(best, [self._other_contracts, *self._tuning], (0.15,))
 
         self._walked = walk
         if self.units:
@@ -233,8 +234,7 @@ class DesignSearch:
         moves = [*sizing, self._other_pv, self._other_tariffs]
         if self.setup.request.controller == "timer":
             start, moves = replace(start, timer="{}"), [self._other_hours, *moves]
-        elif not is_given:
-            moves.append(self._other_wear)
+        moves += self._tuning
 
         seeds = [self._changed(start, **self._nearest(kwh)) for kwh in self._capacities_kwh(4)]
         best = walk.climb(walk.ranked(seeds)[0], moves, (0.7,))
@@ -250,6 +250,12 @@ class DesignSearch:
         if plans >= 2 * PLANS_OF_A_CLIMB:
             best = walk.climb(best, [*moves, self._other_offers], (0.3, 0.12, 0.05, 0.02), sweeps=5)
         return best
+
+    @property
+    def _tuning(self) -> list[Move[Design]]:
+        """Return the move that tunes mpc's cost of wear, unless the user has set that."""
+        is_free = self.setup.request.controller == "mpc"
+        return [self._other_wear] if is_free and "wear_cost_pln_mwh" not in self.setup.given else []
 
     def _capacities_kwh(self, count: int) -> list[float]:
         return spaced(self.most_kw / 20, 2 * self.most_kw, count)
@@ -308,7 +314,7 @@ class DesignSearch:
         cut_kw = min(0.2 * new.size.power_kw, 0.04 * bare.contracted_kw)
         if design.offer and design.bare_kw is not None and new.contracted_kw is not None:
             was, now = design.size, new.size
-            share = min(1, now.power_kw / was.power_kw, now.energy_kwh / was.energy_kwh)
+            share = min(1, now.power_kw / was.power_kw, now.energy_kwh / was.energy_kwh) ** 0.6
             cut_kw = share * (design.bare_kw - new.contracted_kw)
         if not self.estimator.rates({"tariff": new.tariff})["has_excess_power_fee"]:
             cut_kw = min(0, cut_kw)  # nothing makes the controller keep a lower contract
@@ -359,8 +365,20 @@ class DesignSearch:
 
     def _other_counts(self, design: Design, step: float) -> Iterator[Design]:
         count = design.count
-        yield self._changed(design, count=max(count + 1, round(count * (1 + step))))
+        larger = self._changed(design, count=max(count + 1, round(count * (1 + step))))
+        yield from (larger, self._with_deeper_cut(larger, design))
         yield self._changed(design, count=min(count - 1, round(count / (1 + step))))
+
+    def _with_deeper_cut(self, larger: Design, design: Design) -> Design:
+        """Return a larger battery with the lower contract that it can probably hold.
+
+        Size and contract form a ridge, along which a change of either alone seems to lose.
+        """
+        ratio = larger.size.energy_kwh / design.size.energy_kwh
+        cut_kw = (larger.bare_kw or 0) - (larger.contracted_kw or 0)
+        if ratio <= 1 or cut_kw <= 0 or larger.bare_kw is None:
+            return larger
+        return self._changed(larger, contracted_kw=larger.bare_kw - cut_kw * ratio**CUT_BY_SIZE)
 
     def _other_contracts(self, design: Design, step: float) -> Iterator[Design]:
         if design.contracted_kw is not None:
@@ -391,7 +409,7 @@ class DesignSearch:
             other = self._changed(design, offer=offer, count=self._units(offer, energy_kwh))
             reach = 2.5 if isinstance(offer, Generic) and step > 1 else 1 + 2 * step
             if 1 / reach < other.size.energy_kwh / energy_kwh < reach:
-                yield other
+                yield self._with_deeper_cut(other, design)
 
 
 def _best_of_each_size(walk: Walk[Design]) -> list[Design]:
