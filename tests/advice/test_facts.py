@@ -64,7 +64,7 @@ def test_an_assumption_that_turns_a_verdict_stands_beside_the_decision(db):
         "battery"
     ]
     assert any(
-        "30,000 PLN, a battery does not pay" in s for s in result["answer_parts"]["decision"]
+        "30,000 PLN, this battery does not pay" in s for s in result["answer_parts"]["decision"]
     )
 
 

@@ -1,6 +1,5 @@
 """What a study can ask of a model besides a bill: facts of its site, its data and its tariff."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
@@ -23,16 +22,13 @@ class Data:
     step_minutes: int | None
     period_years: float | None
     first_day: str | None
+    days: int
     has_prices: bool
     has_export_prices: bool
     has_any_prices: bool
     has_pv_profile: bool
     has_reserve_prices: bool
     export_series: str | None
-
-    @property
-    def days(self) -> int:
-        return math.floor(365 * (self.period_years or 0) + 0.5)
 
     @property
     def is_provisional(self) -> bool:
@@ -66,6 +62,7 @@ def data(model: Model) -> Data:
     query = f"""(select to_jsonb(facts) from {_AXIS} as axis, lateral (select
         axis.step_minutes, util.years(lower(axis.period), upper(axis.period)) as period_years,
         (lower(axis.period) at time zone 'Europe/Warsaw')::date as first_day,
+        coalesce(round(util.minutes(upper(axis.period) - lower(axis.period)) / 1440.0), 0) as days,
         util.has_prices((p).price_series, axis.period, (p).max_gap_h) as has_prices,
         util.has_prices(
             coalesce(util.export_series(p), (p).price_series), axis.period, (p).max_gap_h

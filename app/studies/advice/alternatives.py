@@ -18,6 +18,11 @@ _MEASURES = {
     "pv": Message("new_pv", "new PV"),
     "battery": Message("a_battery", "a battery"),
 }
+# Only the advised size is valued. A smaller one may still pay.
+_ADVISED = _MEASURES | {
+    "pv": Message("this_pv", "this much PV"),
+    "battery": Message("this_battery", "this battery"),
+}
 
 
 @dataclass(frozen=True)
@@ -125,7 +130,7 @@ def _effects(words: Message, outcome: _Outcome) -> Iterator[Message]:
             pln=outcome.free_pln,
         )
     for measure, pays in outcome.turns.items():
-        values = {"condition": words, "measure": _MEASURES[measure]}
+        values = {"condition": words, "measure": (_MEASURES if pays else _ADVISED)[measure]}
         if pays:
             yield Message("fact_turns", "{condition}, {measure} pays.", **values)
         else:

@@ -165,7 +165,18 @@ def _pv(rung: Rung, values: dict[str, Any], setup: Setup) -> Message:
 def certainty(
     recommended: Rung, smallest: Figures | None, control: Figures | None
 ) -> Iterator[Message]:
-    if control:
+    added_pln = recommended.figures["annual_savings_pln"]
+    # The battery's own saving is from the cheapest contract, so it may differ by a few PLN.
+    is_mpc = recommended.design.timer is None
+    if control and is_mpc and math.isclose(control["mpc_savings_pln"], added_pln, rel_tol=0.01):
+        yield Message(
+            "advice_controllers",
+            "The battery's saving needs a predictive controller (mpc). Under the best simple rule "
+            "({best_rule}) it would be {best_rule_savings_pln:,.0f} PLN a year, and with perfect "
+            "foresight {ceiling_savings_pln:,.0f} PLN.",
+            **control,
+        )
+    elif control:
         yield Message(
             "advice_controllers",
             "The battery itself saves {mpc_savings_pln:,.0f} PLN a year under a predictive "
@@ -174,8 +185,8 @@ def certainty(
             "{ceiling_savings_pln:,.0f} PLN.",
             **control,
         )
-        if recommended.pays:
-            yield _controller_to_buy(recommended)
+    if control and recommended.pays:
+        yield _controller_to_buy(recommended)
     if smallest and smallest["energy_kwh"] < recommended.design.size.energy_kwh:
         yield Message(
             "advice_smaller_battery",
