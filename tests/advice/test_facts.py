@@ -60,6 +60,7 @@ def test_an_assumption_that_turns_a_verdict_stands_beside_the_decision(db):
     asked = {"batteries": [CABINET], "units": 1}
     price = 100 * advised(db, **asked)["recommended"]["break_even_capex_per_kwh"]
     result = advised(db, batteries=[CABINET | {"price_pln": price - 5000}], units=1)
+    assert "advice_thin_margin" in codes(result)
     assert result["recommended"]["pays"] and facts(result)["capex_fixed_pln"]["turns"] == [
         "battery"
     ]

@@ -9,6 +9,8 @@ from app.studies.advice.ladder import Ladder
 from app.studies.risk import measures
 from etl.messages import N_, Message
 
+THIN_MARGIN = 0.2  # of CAPEX: an ordinary overrun of the price would take all of such an NPV
+
 _VERDICTS = {
     ("pv", True): N_("The PV itself pays, with an NPV of {npv_pln:,.0f} PLN."),
     ("pv", False): N_("The PV itself does not pay: its NPV is {npv_pln:,.0f} PLN."),
@@ -69,6 +71,13 @@ def _figures(ladder: Ladder) -> Iterator[Message]:
                 "NPV over {years} years at {rate_pct}% is {npv_pln:,.0f} PLN.",
                 **values,
             )
+            if investment["npv_pln"] < THIN_MARGIN * investment["capex_pln"]:
+                yield Message(
+                    "advice_thin_margin",
+                    "The margin is thin: the NPV is under {pct:.0f}% of the investment. Do not buy "
+                    "without a firm offer and the real energy contract.",
+                    pct=100 * THIN_MARGIN,
+                )
         else:
             yield Message(
                 "advice_pinned_loses",
