@@ -1,6 +1,7 @@
--- One row is an entry of a gettext catalogue; the installer copies them from app/core/language. The last
--- four columns tell that a text was made from this template. The functions below do for Grafana
--- what app/core/language/sentences.py does for everything else, and a test holds the two equal.
+-- One row is an entry of a gettext catalogue; the installer copies them from app/core/language. The
+-- last four columns tell that a text was made from this template. The functions below do for
+-- Grafana what app/core/language/sentences.py does for everything else, and a test holds the two
+-- equal.
 create table util.translation (
     language text,
     english text,

@@ -34,7 +34,10 @@ begin atomic
     select
         jsonb_object_agg(t.tariff, jsonb_build_array(
             util.rates(jsonb_populate_record(p, jsonb_build_object('tariff', t.tariff))),
-            (select sum(hashtext(z::text)) from input.tariff_zone as z where z.tariff = t.tariff)
+            (
+                select sum(hashtext(z::text)) from input.tariff_zone as z
+                where z.tariff = t.tariff
+            )
         )) || jsonb_build_object('', (
             select sum(hashint4(d.local_date - date '1990-01-01')) from input.calendar_day as d
             where d.holiday_name is not null

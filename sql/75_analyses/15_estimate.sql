@@ -15,8 +15,8 @@ begin
 end $$;
 
 -- Returns a year's figures from the battery's year at that share. Savings and discharge grow about
--- as the capacity to the power 0.7. That only leads from the mean capacity to the others, so the NPV
--- hardly depends on it. `earning` is from util.income_figures.
+-- as the capacity to the power 0.7. That only leads from the mean capacity to the others, so the
+-- NPV hardly depends on it. `earning` is from util.income_figures.
 create function util.estimated_year(
     p params.parameter_set, planned util.battery_year, bare_cost_pln double precision, earning jsonb
 )

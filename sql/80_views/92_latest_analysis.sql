@@ -57,8 +57,6 @@ cross join lateral util.out_of_date(
             or given.value = present -> 'parameters' -> given.key
     )
 ) as own (record)
-cross join lateral (
-    select coalesce(own.record, util.rung_out_of_date(a.result)) as record offset 0
-) as why;
+cross join lateral coalesce(own.record, util.rung_out_of_date(a.result)) as why (record);
 
 comment on column output.latest_analysis.record is 'outdated with its code and values.';
