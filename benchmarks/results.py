@@ -27,6 +27,9 @@ PORTFOLIO = "portfolio"  # both a site and its only command
 ALL = [(name, study) for name, site in cases.SITES.items() for study in site.studies]
 ALL.append((PORTFOLIO, PORTFOLIO))
 
+# The advice now assumes otherwise where these are not given.
+NOT_ASSUMED = "--set pcc_export_mw=none --set allow_battery_export=true"
+
 HEADLINES = releases.CHECKOUT / "tests/product/released_results.json"
 _HEADLINE_KEYS = {
     *("totals", "import_mwh", "export_mwh", "discharge_mwh"),
@@ -52,7 +55,7 @@ def replies(energia: Energia, site: str, commands: Collection[str]) -> Iterator[
         run = energia(cases.SITES[site].run)
     for command in commands:
         if command == "advise":
-            yield command, energia(f"{cases.SITES[site].advise} --site advised")
+            yield command, energia(f"{cases.SITES[site].advise} {NOT_ASSUMED} --site advised")
         else:
             yield command, run if command == "run" else energia(command)
 

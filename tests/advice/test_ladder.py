@@ -65,7 +65,7 @@ def test_each_rung_is_its_scenarios_run_and_adds_to_the_last_that_pays(db):
     )
     assert {"advice_short_period", "fact_battery_price"} <= set(codes(result))
     assert "--" not in " ".join(result["answer_parts"]["assumptions"])
-    assert "Give real offers with --batteries." in result["answer_parts"]["hints"]
+    assert "--export-kw" in " ".join(result["answer_parts"]["hints"])
     assert result["smallest_nearly_as_good"]["npv_pln"] >= 0.95 * battery["npv_pln"]
 
     assert stored.latest(db, Scenario(), "advice")["outdated"] is None

@@ -107,6 +107,7 @@ def test_a_real_plant_stays_and_new_pv_is_credited_only_with_what_it_adds(energi
     result = energia(
         *("advise", data / "small_plant.csv", *site, "--tariff", "pge_c21", "--contracted-kw", 200),
         *("--set", "contract=fixed", "--set", "fixed_price_pln_mwh=600"),
+        *("--set", "pcc_export_mw=none"),
         *("--pv-profile", real_data / "profiles" / "pvgis_20kwp_2020.csv", "--pv-max-kwp", 300),
         *("--batteries", data / "offers.toml", "--json"),
     ).json
@@ -115,7 +116,6 @@ def test_a_real_plant_stays_and_new_pv_is_credited_only_with_what_it_adds(energi
     assert rungs["pv"]["pv_kwp"] == 300
     # The PV rung may also change the tariff group, which only adds to this saving.
     more_pv = ["--scenario", "advice-contract", "--set", "new_pv_mw=0.3", "--json"]
-    more_pv += ["--set", "pcc_export_mw=none"]  # in place of the limit that the advice assumed
     project = energia("run", *site, *more_pv).json["economics"]["project"]
     assert project["annual_savings_pln"] == pytest.approx(141_229, abs=1)
     assert rungs["pv"]["annual_savings_pln"] >= project["annual_savings_pln"]

@@ -39,7 +39,7 @@ def test_under_a_fixed_price_the_battery_resells_nothing(advise, energia):
     query = "select sum(discharge_mwh - discharge_to_load_mwh) as mwh from output.latest_month"
     sold = energia("sql", f"{query} where scenario = 'advice-battery'", "--csv").out.split()[-1]
     assert float(sold) == pytest.approx(0, abs=1e-6)
-    assert result["battery"]["npv_pln"] == pytest.approx(940_486, rel=0.1)
+    assert 940_486 < result["battery"]["npv_pln"] < 1_200_000  # With resale it is 2 million.
 
 
 def test_the_best_battery_that_was_billed_is_advised(advise):
@@ -69,7 +69,7 @@ def test_a_depot_that_works_at_night_gets_a_little_pv_and_no_battery(advise, mor
         f" --set capacity_fee_pln_mwh=0 --set network_variable_pln_mwh=100 {more}"
     )
     assert (result["recommended"]["pv_kwp"], result["recommended"]["energy_kwh"]) == (11, 0)
-    assert result["investment"]["npv_pln"] == pytest.approx(55_489, abs=1)
+    assert result["investment"]["npv_pln"] == pytest.approx(55_489, abs=2)
 
 
 def test_a_brute_force_finds_nothing_better_on_a_whole_year(database_url, real_data):

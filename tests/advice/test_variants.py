@@ -191,11 +191,11 @@ def test_nothing_is_remembered_once_the_calendar_or_the_zones_have_changed(db, c
     put_works(db, days=1, step=60, pv=False)
     before = advised(db, units=0)["ladder"][0]
     db.execute(change)
-    result = advised(db, units=0)
-    today, free = result["ladder"][0], result["recommended"]
+    result = advised(db, units=0, variant="After")
+    today = result["ladder"][0]
     assert today["annual_bill_pln"] != before["annual_bill_pln"]
-    saved_pln = today["annual_bill_pln"] - free["annual_bill_pln"]
-    assert result["free"]["annual_savings_pln"] == pytest.approx(saved_pln) and saved_pln > 0
+    valued_pln = scalar(db, "select today_cost_pln from output.variant")
+    assert valued_pln == pytest.approx(today["annual_bill_pln"])
 
 
 def test_an_advice_is_out_of_date_when_the_tariff_that_it_recommends_changes(db):

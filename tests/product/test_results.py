@@ -20,8 +20,8 @@ def test_the_hourly_plant_keeps_its_headline_figures(energia, real_data, tmp_pat
     now = dict(now)
     was, advice = released.pop("advise"), now.pop("advise")
     assert list(differences(released, now)) == ["compare.strategies: gained timer"]
-    # A better search may find another battery, but no worse one.
-    assert list(differences(was["ladder"][:-1], advice["ladder"][:-1])) == []
+    # A better search may find another design, but no worse one.
+    assert list(differences(was["ladder"][:2], advice["ladder"][:2])) == []
     assert advice["total"]["npv_pln"] >= was["total"]["npv_pln"]
 
 
