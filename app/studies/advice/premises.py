@@ -1,5 +1,6 @@
 """The facts that an advice rests on, with their sources and their alternatives."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -193,7 +194,7 @@ def _export_price(p: dict[str, Any]) -> Message:
 def _connection(ladder: Ladder) -> Premise:
     setup = ladder.setup
     today_kw, import_mw = setup.contracted_kw or 0, setup.parameters["pcc_import_mw"]
-    kw = max(rung.design.contracted_kw or 0 for rung in ladder.rungs if rung.is_included)
+    kw = max(today_kw, ladder.recommended.design.contracted_kw or 0)
     kw = kw if import_mw is None else round(1000 * import_mw, 6)
     statement = Message(
         "fact_connection", "The connection allows a contract of {kw:,} kW.", kw=size_value(kw)
@@ -203,7 +204,8 @@ def _connection(ladder: Ladder) -> Premise:
     words = Message(
         "if_contract_stays", "If the contract may not rise above {kw:,} kW", kw=size_value(today_kw)
     )
-    alternative = Alternative(words, lambda design: design.within(today_kw).contract_changes)
+    most_kw = today_kw if kw > today_kw else math.inf  # Otherwise the advice needs no rise.
+    alternative = Alternative(words, lambda design: design.within(most_kw).contract_changes)
     return Premise("connection_kw", kw, "assumed", statement, alternative)
 
 

@@ -27,6 +27,7 @@ from etl.messages import Message
 WEAR_PLN_MWH = (0, 25, 50, 100, 150, 250, 400)
 SMALL_SITE_KW = 200  # below this peak, sizes under the smallest cabinet are tried too
 CUT_BY_SIZE = 0.4  # Twice the capacity holds a cut that is about a third deeper.
+RIVAL_SHARE = 0.85  # of the best NPV; a size that comes this close gets its own contract
 MOST_POWER = 4  # times the most that the site draws or has to spare; see `binding`
 
 # The time of a plan grows with its steps, so a search may plan this many steps in all. A short
@@ -116,6 +117,12 @@ class DesignSearch:
             best = self._climb(rough, baseline, int(BUDGET_STEPS / (self.steps * self.dt_h)))
             sizing = [self._other_contracts, self._other_counts]
             best = walk.climb(walk.climb(best, sizing, (0.4,)), [self._other_offers], (0.08,))
+            # The next best size has only had a guess of its contract so far.
+            close_pln = RIVAL_SHARE * walk.tried[best]["npv_pln"]
+            for rival in _best_of_each_size(walk)[1:2]:
+                if walk.tried[rival]["npv_pln"] > close_pln > 0:
+                    tuned = walk.climb(rival, [self._other_contracts], (0.4,))
+                    best = walk.ranked([best, tuned])[0]
             best = walk.climb(best, [self._other_contracts, *self._tuning], (0.15,))
 
         self._walked = walk
