@@ -15,6 +15,7 @@ from app.studies.advice.decision import decide
 from app.studies.advice.design import Design
 from app.studies.advice.ladder import Ladder
 from app.studies.advice.request import Offer
+from app.studies.advice.search import DesignSearch
 from app.studies.advice.setup import prepare
 from app.studies.advice.study import Study
 from benchmarks.common import Figure, new_database
@@ -77,12 +78,15 @@ def against_brute_force(
 def _grid(ladder: Ladder, peak_kw: float, hours: Sequence[float]) -> Iterator[Design]:
     """Yield the designs, on the tariff of the last rung and with its cost of wear."""
     setup, last = ladder.setup, ladder.rungs[-1].design
+    search = DesignSearch(setup, ladder.ranking)
     lowest_kw, _ = setup.contract_range_kw or (0, 0)
     counts = {max(1, round(each * peak_kw / CABINET.energy_kwh)) for each in hours}
     kws = {max(lowest_kw, round(share * peak_kw)) for share in CONTRACT_SHARES}
     for count, share, kw in product(sorted(counts), PV_SHARES, sorted(kws)):
         kwp = share * setup.pv_most_kwp
-        yield Design(last.tariff, kw, kwp, CABINET, count, last.wear_pln_mwh, kw)
+        # Without the battery the site has its own contract, as in a rung.
+        bare_kw = search.bare(last.tariff, kwp).contracted_kw
+        yield Design(last.tariff, kw, kwp, CABINET, count, last.wear_pln_mwh, bare_kw)
 
 
 def _best(ladder: Ladder, grid: list[Design]) -> tuple[float, Design]:
