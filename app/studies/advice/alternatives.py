@@ -54,7 +54,11 @@ class Pricing:
         self.ladder, self.premises = ladder, list(premises(ladder))
         chosen = ladder.recommended
         left_out = [r for r in ladder.rungs[2:] if not r.is_included and not r.broken]
-        self.rungs = [rung for rung in (chosen, *left_out) if rung.design.is_investment]
+        self.as_assumed = {
+            rung: measures.valued(rung.model, ladder.invested(rung))
+            for rung in (chosen, *left_out)
+            if rung.design.is_investment
+        }
         self.started = {
             premise.name: chosen.model.start(partial(self._outcome, premise.alternative))
             for premise in self.premises
@@ -88,16 +92,14 @@ class Pricing:
             outcome.free_pln = ladder.rungs[0].year.cost_pln - year.cost_pln
             if outcome.free_pln < ladder.least_saving_pln:
                 outcome.turns["contract"] = False
-        for rung in self.rungs:
+        for rung, was in self.as_assumed.items():
             case, year = rung.model.changed(alternative.changes(rung.design)), ladder.invested(rung)
-            was = measures.valued(rung.model, year)
             if case.result_key() != rung.model.result_key() or contract != free.design.contract:
                 year = facts.degrading_like(case, case.bill(baseline_contract=contract), year)
             now = measures.valued(case, year)
             if rung is ladder.recommended:
                 outcome.change_pln += now["npv_pln"] - was["npv_pln"]
-            bought = {"pv": rung.design.pv_kwp, "battery": rung.design.offer}
-            for measure in filter(bought.get, bought) if rung.is_included else [rung.measure]:
+            for measure in rung.design.bought if rung.is_included else [rung.measure]:
                 paid, pays = (each["npv_by_measure_pln"][measure] > 0 for each in (was, now))
                 if paid != pays:
                     outcome.turns[measure] = pays

@@ -63,8 +63,13 @@ class Design:
         return replace(self, contracted_kw=contracted_kw, bare_kw=bare_kw)
 
     @property
+    def bought(self) -> list[str]:
+        """Return the measures that the design buys: pv, battery, both or none."""
+        return [name for name, has in (("pv", self.pv_kwp), ("battery", self.offer)) if has]
+
+    @property
     def is_investment(self) -> bool:
-        return bool(self.offer or self.pv_kwp)
+        return bool(self.bought)
 
     @property
     def battery(self) -> Message:

@@ -118,8 +118,7 @@ def _about_pins(ladder: Ladder) -> Iterator[Message]:
         tariff=chosen.design.tariff,
     )
     own = measures.valued(chosen.model, ladder.invested(chosen))["npv_by_measure_pln"]
-    bought = {"pv": chosen.design.pv_kwp, "battery": chosen.design.offer}
-    for name in filter(bought.get, bought):
+    for name in chosen.design.bought:
         template = _VERDICTS[name, own[name] > 0]
         code = "advice_pinned_pays" if own[name] > 0 else "advice_pinned_does_not_pay"
         yield Message(code, template, npv_pln=own[name])
